@@ -1,0 +1,61 @@
+export type ErrorCode =
+  | 'status'
+  | 'unsupported'
+  | 'closed'
+  | 'rate_limited'
+  | 'balancer'
+  | 'shutdown'
+  | 'timed_out'
+  | 'connection_lost'
+  | 'protocol_error'
+  | 'invalid_state'
+  | 'invalid_argument'
+  | 'limit_exceeded'
+  | 'checksum_mismatch'
+  | 'download_failed';
+
+export interface ErrorDetails {
+  readonly retryable?: boolean;
+  readonly cause?: unknown;
+  readonly status?: number | undefined;
+  readonly statusName?: string | undefined;
+  readonly retryAfter?: number | undefined;
+  readonly closeCode?: number | undefined;
+  readonly closeReason?: string | undefined;
+  readonly balancerCode?: number | undefined;
+}
+
+/**
+ * Every failure of this library, except an abort, which rejects with the signal's reason.
+ *
+ * ```ts
+ * if (error instanceof BlazeauthError && error.statusName === 'LicenseExpired') offerRenewal();
+ * ```
+ */
+export class BlazeauthError extends Error {
+  override readonly name = 'BlazeauthError';
+  readonly code: ErrorCode;
+  /** Whether the same call may succeed later. */
+  readonly retryable: boolean = false;
+  /** The server's raw status number. Its meaning depends on the dialect. */
+  declare readonly status?: number;
+  declare readonly statusName?: string;
+  /** Milliseconds to wait before trying again, when the server said. */
+  declare readonly retryAfter?: number;
+  declare readonly closeCode?: number;
+  declare readonly closeReason?: string;
+  declare readonly balancerCode?: number;
+
+  constructor(code: ErrorCode, message: string, { cause, ...details }: ErrorDetails = {}) {
+    super(message, cause === undefined ? undefined : { cause });
+    this.code = code;
+    Object.assign(
+      this,
+      Object.fromEntries(Object.entries(details).filter(([, value]) => value !== undefined)),
+    );
+  }
+
+  toJSON(): Record<string, unknown> {
+    return { ...(this as object), message: this.message };
+  }
+}

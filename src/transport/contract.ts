@@ -1,0 +1,110 @@
+/** What a platform must offer the engine. Node and the web platform each implement it once. */
+
+/** How far to trust a TLS peer. Node only. */
+export interface TlsOptions {
+  /** PEM certificates to trust instead of the system's. */
+  readonly ca?: string | Uint8Array | readonly (string | Uint8Array)[] | undefined;
+  /** SHA-256 digests of accepted public keys (SPKI), as base64, `sha256/<base64>` or hex. */
+  readonly pins?: readonly string[] | undefined;
+  /** The oldest protocol version to accept. The default is TLS 1.2. */
+  readonly minVersion?: 'TLSv1.2' | 'TLSv1.3' | undefined;
+}
+
+export interface NetworkOptions {
+  readonly tls?: TlsOptions | undefined;
+  /** The URL of an HTTP or HTTPS proxy. Node only. */
+  readonly proxy?: string | URL | undefined;
+}
+
+export interface DialOptions extends NetworkOptions {
+  readonly headers?: Readonly<Record<string, string>> | undefined;
+  readonly maxMessageBytes: number;
+}
+
+/** Why a socket is over. No `cause` holds a URL's path or query, a header or a proxy's password. */
+export type SocketEnding =
+  /** A close frame arrived. The code is 1005 when the frame named none. */
+  | { readonly kind: 'closed'; readonly code: number; readonly reason: string }
+  /** The handshake got an HTTP answer other than an upgrade. */
+  | { readonly kind: 'refused'; readonly status: number; readonly retryAfter: string | undefined }
+  /** The peer could not be reached, or the link ended without a close frame. */
+  | { readonly kind: 'broken'; readonly cause?: Error }
+  /** The peer's certificate, pin or TLS version was not acceptable. */
+  | { readonly kind: 'untrusted'; readonly cause: Error }
+  /** The peer broke the WebSocket protocol. */
+  | { readonly kind: 'violation'; readonly cause?: Error }
+  /** A message was larger than `maxMessageBytes`. */
+  | { readonly kind: 'oversized' };
+
+/** No handler runs inside a call to the adapter, after `end`, or after `terminate()`. */
+export interface SocketHandlers {
+  /** Header names are lower case. A browser reveals none. */
+  open(headers: Readonly<Record<string, string>>): void;
+  text(data: string): void;
+  binary(data: Uint8Array): void;
+  /** The peer pinged us; the adapter has answered. */
+  ping(): void;
+  pong(payload: Uint8Array): void;
+  /** Runs once, whether or not the socket ever opened. */
+  end(ending: SocketEnding): void;
+}
+
+/** One WebSocket. Methods never throw: what is sent on a dead socket is dropped, and `end` tells. */
+export interface RawSocket {
+  /** Grows as data arrives, in Node even in the middle of a message. */
+  readonly bytesRead: number;
+  /** `sent` runs once the data has left the caller's buffer, or with the reason that it never will. */
+  sendText(data: string, sent?: (error?: Error) => void): void;
+  sendBinary(data: Uint8Array, sent?: (error?: Error) => void): void;
+  /** `ping`, `pong`, `pause` and `resume` do nothing where `Platform.rawSockets` is false. */
+  ping(payload: Uint8Array): void;
+  pong(payload: Uint8Array): void;
+  pause(): void;
+  resume(): void;
+  /** Starts the closing handshake, after all that was sent, and reads on even if paused. */
+  close(code: number, reason: string): void;
+  /** Drops the link in any state, leaving nothing that keeps a process alive. */
+  terminate(): void;
+}
+
+/** Opens a socket. It never throws: a URL that cannot be dialled ends as `broken`. */
+export type Dial = (url: string, options: DialOptions, handlers: SocketHandlers) => RawSocket;
+
+export interface GetOptions extends NetworkOptions {
+  readonly headers?: Readonly<Record<string, string>> | undefined;
+  /** Aborting ends the request or its body, and frees the connection. */
+  readonly signal: AbortSignal;
+}
+
+export interface HttpResponse {
+  readonly status: number;
+  /** Takes a lower-case name. */
+  header(name: string): string | undefined;
+  /** Read at the consumer's pace. It throws when the link breaks; leaving early frees the connection. */
+  readonly body: AsyncIterable<Uint8Array>;
+}
+
+/** What `get` and its body throw, unless aborted. It holds no URL's path or query. */
+export interface HttpFailure extends Error {
+  /** `untrusted` covers certificates, pins and a redirect from HTTPS down to HTTP. */
+  readonly kind: 'broken' | 'untrusted';
+}
+
+export interface Sha256 {
+  update(bytes: Uint8Array): void;
+  /** The digest as 64 lower-case hex digits. */
+  hex(): string;
+}
+
+export interface Platform {
+  /** Whether sockets have handshake headers, ping frames and pausing. False in a browser. */
+  readonly rawSockets: boolean;
+  readonly dial: Dial;
+  /** An HTTP GET that follows a bounded number of redirects. */
+  get(url: string, options: GetOptions): Promise<HttpResponse>;
+  createSha256(): Promise<Sha256>;
+  /** Throws `invalid_argument` for malformed options and `unsupported` for those the platform lacks. */
+  checkNetworkOptions(options: NetworkOptions): void;
+  /** Calls `listener` when the device regains a network. Returns a function that stops watching. */
+  watchOnline(listener: () => void): () => void;
+}
