@@ -1,0 +1,165 @@
+import type { IncomingMessage } from 'node:http';
+import type { Socket } from 'node:net';
+import WebSocket, { type ClientOptions } from 'ws';
+import type { DialOptions, RawSocket, SocketEnding, SocketHandlers } from '../contract.js';
+import { Failure, toFailure } from '../failure.js';
+import { parseUrl } from '../parse-url.js';
+import { type Link, createLink } from './create-link.js';
+import { toConnectFailure } from './trust.js';
+
+/** What a WebSocket reports when the link ended without a close frame. */
+const NO_CLOSE_FRAME = 1006;
+/** `ws` keeps its limit in 32 signed bits, and takes one that overflows for no limit. */
+const LARGEST_LIMIT = 2 ** 31 - 1;
+const AS_TEXT = { binary: false };
+const AS_BINARY = { binary: true };
+
+type Sent = (error?: Error) => void;
+
+/** Opens a WebSocket with `ws`. */
+export function dial(url: string, options: DialOptions, handlers: SocketHandlers): RawSocket {
+  return new NodeSocket(url, options, handlers);
+}
+
+class NodeSocket implements RawSocket {
+  /** Dropped when the socket is over, which silences whatever it still emits. */
+  #handlers: SocketHandlers | undefined;
+  #link: Link | undefined;
+  #socket: WebSocket | undefined;
+  #stream: Socket | undefined;
+
+  constructor(address: string, options: DialOptions, handlers: SocketHandlers) {
+    this.#handlers = handlers;
+    try {
+      const url = parseUrl(address, 'ws');
+      this.#link = createLink(url, options);
+      this.#socket = new WebSocket(url, {
+        ...(this.#link.requestOptions as ClientOptions),
+        headers: options.headers,
+        maxPayload: Math.min(options.maxMessageBytes, LARGEST_LIMIT),
+        perMessageDeflate: false,
+      });
+      this.#listen(this.#socket);
+    } catch (error) {
+      this.#failSoon(error);
+    }
+  }
+
+  get bytesRead(): number {
+    return this.#stream?.bytesRead ?? 0;
+  }
+
+  sendText(data: string, sent?: Sent): void {
+    this.#send(data, AS_TEXT, sent);
+  }
+
+  sendBinary(data: Uint8Array, sent?: Sent): void {
+    this.#send(data, AS_BINARY, sent);
+  }
+
+  ping(payload: Uint8Array): void {
+    this.#whileOpen((socket) => socket.ping(payload));
+  }
+
+  pong(payload: Uint8Array): void {
+    this.#whileOpen((socket) => socket.pong(payload));
+  }
+
+  pause(): void {
+    this.#whileOpen((socket) => socket.pause());
+  }
+
+  resume(): void {
+    this.#socket?.resume();
+  }
+
+  close(code: number, reason: string): void {
+    this.resume();
+    try {
+      this.#socket?.close(code, reason);
+    } catch (error) {
+      this.#failSoon(error);
+    }
+  }
+
+  terminate(): void {
+    if (!this.#handlers) return;
+    this.#handlers = undefined;
+    if (this.#stream) uncork(this.#stream);
+    this.#socket?.terminate();
+    this.#link?.destroy();
+  }
+
+  #listen(socket: WebSocket): void {
+    let headers: Record<string, string> = {};
+    socket.on('upgrade', (response) => {
+      headers = joinHeaders(response);
+      this.#stream = response.socket;
+      // Our side ends once both close frames have passed. `ws` would wait 30 s more for the peer's side.
+      response.socket.once('finish', () => this.#link?.destroy());
+    });
+    socket.on('unexpected-response', (_request, { statusCode = 0, headers }) => {
+      this.#end({ kind: 'refused', status: statusCode, retryAfter: headers['retry-after'] });
+    });
+    socket.on('open', () => this.#handlers?.open(headers));
+    socket.on('message', (data: Buffer, isBinary) => {
+      if (isBinary) this.#handlers?.binary(data);
+      else this.#handlers?.text(data.toString());
+    });
+    socket.on('ping', () => this.#handlers?.ping());
+    socket.on('pong', (payload) => this.#handlers?.pong(payload));
+    socket.on('error', (error) => this.#end(toEnding(error)));
+    socket.on('close', (code, reason) => {
+      this.#end(
+        code === NO_CLOSE_FRAME ? { kind: 'broken' } : { kind: 'closed', code, reason: reason.toString() },
+      );
+    });
+  }
+
+  #send(data: string | Uint8Array, options: { binary: boolean }, sent: Sent | undefined): void {
+    if (this.#socket?.readyState !== WebSocket.OPEN) {
+      if (sent) process.nextTick(sent, new Failure('broken', 'The socket is not open'));
+      return;
+    }
+    // One system call then carries everything that this tick sends.
+    if (this.#stream?.writableCorked === 0) {
+      this.#stream.cork();
+      process.nextTick(uncork, this.#stream);
+    }
+    this.#socket.send(data, options, sent && ((error) => sent(error ? toFailure(error) : undefined)));
+  }
+
+  #whileOpen(action: (socket: WebSocket) => void): void {
+    try {
+      if (this.#socket?.readyState === WebSocket.OPEN) action(this.#socket);
+    } catch (error) {
+      this.#failSoon(error);
+    }
+  }
+
+  #failSoon(error: unknown): void {
+    process.nextTick(() => this.#end(toEnding(error)));
+  }
+
+  #end(ending: SocketEnding): void {
+    const handlers = this.#handlers;
+    this.terminate();
+    handlers?.end(ending);
+  }
+}
+
+function uncork(stream: Socket): void {
+  stream.uncork();
+}
+
+function joinHeaders({ headers }: IncomingMessage): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(headers).map(([name, value]) => [name, [value].flat().join(', ')]),
+  );
+}
+
+function toEnding(error: unknown): SocketEnding {
+  const cause = toConnectFailure(error);
+  if (/^WS_ERR_UNSUPPORTED_.*_LENGTH$/.test(cause.code ?? '')) return { kind: 'oversized' };
+  return { kind: cause.code?.startsWith('WS_ERR_') ? 'violation' : cause.kind, cause };
+}

@@ -1,0 +1,33 @@
+import { BlazeauthError } from '../../protocol/blazeauth-error.js';
+import type { Platform } from '../contract.js';
+import { dial } from './dial.js';
+import { get } from './get.js';
+
+/** Browsers and workers, on their own WebSocket and `fetch`. */
+export const platform: Platform = {
+  rawSockets: false,
+  dial,
+  get,
+  checkNetworkOptions({ tls, proxy }) {
+    if (tls !== undefined || proxy !== undefined) {
+      throw new BlazeauthError(
+        'unsupported',
+        'A browser decides on TLS and proxies itself. Leave out tls and proxy.',
+      );
+    }
+  },
+  async createSha256() {
+    // Web Crypto cannot hash a stream. The import waits for the first download.
+    const { sha256 } = await import('@noble/hashes/sha2');
+    const hash = sha256.create();
+    return {
+      update: (bytes) => void hash.update(bytes),
+      hex: () => Array.from(hash.digest(), (byte) => byte.toString(16).padStart(2, '0')).join(''),
+    };
+  },
+  watchOnline(listener) {
+    const notify = (): void => listener();
+    globalThis.addEventListener?.('online', notify);
+    return () => globalThis.removeEventListener?.('online', notify);
+  },
+};
