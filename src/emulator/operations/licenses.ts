@@ -1,0 +1,71 @@
+import * as v from 'valibot';
+import type { License } from '../catalog.js';
+import type { Service } from '../service.js';
+import type { Fields } from '../wire.js';
+import type { EmulatorStatus } from '../wire-numbers.js';
+import { handler, ok } from './handler.js';
+
+export function findLicense({ wire, catalog }: Service, key: string): License | EmulatorStatus {
+  if (wire.isFlat && key.length < 6) return 'LicenseTooShort';
+  if (wire.isFlat && key.length > 64) return 'LicenseTooLong';
+  return catalog.licenses.get(key) ?? 'LicenseNotFound';
+}
+
+/** Why a license cannot be used right now. */
+export function objectionTo({ catalog }: Service, license: License): EmulatorStatus | undefined {
+  if (license.deleted) return 'LicenseNotFound';
+  if (license.blacklisted) return 'LicenseBlacklisted';
+  if (license.paused) return 'LicensePaused';
+  return catalog.isExpired(license) ? 'LicenseExpired' : undefined;
+}
+
+/** Rounded up, so that a client which asks again at that moment finds the license expired. */
+export function timeLeft({ time }: Service, expiresAt: number, form: 'timestamp' | 'remainder'): number {
+  return Math.max(0, Math.ceil((form === 'timestamp' ? expiresAt : expiresAt - time.now()) / 1000));
+}
+
+export function holderFields(
+  { settings }: Service,
+  levels: readonly string[],
+  comment: string | null,
+): Fields {
+  const named = (): Fields => Object.fromEntries(levels.map((level, index) => [`level${index + 1}`, level]));
+  return { levels: settings.levelsAs === 'array' ? levels : named(), comment };
+}
+
+function licenseFields(service: Service, license: License, form: 'timestamp' | 'remainder'): Fields {
+  const { expiresAt = Infinity } = license;
+  return {
+    license: license.key,
+    ...holderFields(service, license.levels, license.comment),
+    ip_address: '127.0.0.1',
+    time_left: expiresAt === Infinity ? undefined : timeLeft(service, expiresAt, form),
+  };
+}
+
+export const authorizeByLicense = handler({ license: v.string() }, (body, { service, session }) => {
+  if (session.holder) return 'AlreadyAuthorized';
+  const license = findLicense(service, body.license);
+  if (typeof license === 'string') return license;
+  const status = objectionTo(service, license);
+  if (status) {
+    return service.wire.isFlat
+      ? { status, fields: holderFields(service, license.levels, license.comment) }
+      : status;
+  }
+  if (license.account) return 'LicenseAlreadyLinked';
+  if ((license.clientId ?? session.clientId) !== session.clientId) return 'ClientIDMismatch';
+  const form = license.expiresAt === undefined ? 'timestamp' : 'remainder';
+  license.clientId = session.clientId;
+  service.catalog.activate(license);
+  session.authorize(license);
+  return ok(licenseFields(service, license, form));
+});
+
+export const getCurrentLicense = handler({}, (_body, { service, session: { holder } }) => {
+  if (holder?.kind !== 'license') return 'NotAuthorized';
+  const fields = licenseFields(service, holder, 'remainder');
+  if (!service.wire.isFlat) return objectionTo(service, holder) ?? ok(fields);
+  // The flat dialect reveals neither a pause nor a deletion here.
+  return { status: service.catalog.isExpired(holder) ? 'LicenseExpired' : 'Ok', fields };
+});

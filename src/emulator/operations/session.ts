@@ -1,0 +1,67 @@
+import * as v from 'valibot';
+import { badBody, handler, ok } from './handler.js';
+
+export const ping = handler({}, () => ({ fields: {} }));
+
+export const initialize = handler(
+  {
+    client_id: v.string(),
+    websocket_api_key: v.optional(v.string()),
+    socket_api_key: v.optional(v.string()),
+  },
+  (body, { service: { wire, catalog, sessions }, session }) => {
+    const { app } = catalog;
+    const apiKey = wire.isFlat ? body.websocket_api_key : body.socket_api_key;
+    if (apiKey === undefined) return badBody;
+    if (session.clientId !== undefined) return 'AlreadyInitialized';
+    if (apiKey !== catalog.apiKey) {
+      if (++session.failedKeyLookups <= 3) return 'InvalidAPIKey';
+      return { close: { code: 4205, reason: 'too many invalid API keys' } };
+    }
+    session.failedKeyLookups = 0;
+    if (wire.isFlat && body.client_id.length < 4) return 'ClientIDTooShort';
+    if (body.client_id.length > 64) return 'ClientIDTooLong';
+    if (app.deleted)
+      return wire.isFlat ? 'AppNotFound' : { close: { code: 4102, reason: 'application deleted' } };
+    if (app.paused)
+      return wire.isFlat ? 'AppPaused' : { close: { code: 4101, reason: 'application paused' } };
+    if (catalog.blacklistedClients.has(body.client_id)) {
+      return { status: 'ClientIDBlacklisted', close: { code: 4204, reason: 'client id is blacklisted' } };
+    }
+    const online = [...sessions].filter((other) => other.connection && other.clientId !== undefined);
+    if (online.length >= app.maxSessions) return 'AppSessionsQuotaExceeded';
+    session.initialize(body.client_id);
+    return ok({ app_name: app.name, app_version: app.version });
+  },
+);
+
+export const logout = handler({}, (_body, { session }) => {
+  if (!session.holder) return 'NotAuthorized';
+  session.authorize(undefined);
+  return 'Ok';
+});
+
+export const blacklist = handler(
+  { comment: v.nullish(v.string()) },
+  (_body, { service: { catalog }, session }) => {
+    if (catalog.blacklistedClients.size >= catalog.app.maxBlacklists) return 'AppBlacklistsQuotaExceeded';
+    if (session.clientId !== undefined) catalog.blacklistedClients.add(session.clientId);
+    return { status: 'Ok', close: { code: 4203, reason: 'session blacklisted' } };
+  },
+);
+
+export const getOnlineUsersCount = handler({}, (_body, { service: { sessions } }) => {
+  let count = 0;
+  for (const other of sessions) if (other.connection && other.clientId !== undefined) count++;
+  return ok({ online_users_count: count });
+});
+
+export const setPanelEventsSubscription = handler(
+  { subscribed: v.optional(v.boolean()) },
+  ({ subscribed }, { service, session }) => {
+    if (!service.wire.isFlat) return {};
+    if (subscribed === undefined) return badBody;
+    session.subscribed = subscribed;
+    return 'Ok';
+  },
+);

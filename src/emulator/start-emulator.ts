@@ -1,0 +1,152 @@
+import { Catalog } from './catalog.js';
+import { ChunkStreams } from './chunk-streams.js';
+import { FaultPlan } from './fault-plan.js';
+import { createFaults, type EmulatorFaults } from './faults.js';
+import type { EmulatorFile } from './file-content.js';
+import { FileHost } from './file-host.js';
+import { Gateway, socketPath } from './gateway.js';
+import { balancerPath, route } from './http-routes.js';
+import { listenOnLoopback } from './loopback-server.js';
+import { resolveOptions, type EmulatorOptions } from './options.js';
+import { createPanel, lookUp, type EmulatorPanel } from './panel.js';
+import { RateLimiter } from './rate-limiter.js';
+import { matches, ReceivedLog } from './received-log.js';
+import type { Matched, Received, ReceivedMatch, ReceivedPacket, WaitOptions } from './received-log.js';
+import { sample, type EmulatorSample } from './sample.js';
+import type { Service } from './service.js';
+import { Timeline } from './timeline.js';
+import { Wire } from './wire.js';
+import type { EmulatorDialect, EmulatorOperation } from './wire-numbers.js';
+
+/** A running local Blazeauth service. */
+export interface Emulator extends AsyncDisposable {
+  readonly apiKey: string;
+  readonly dialect: EmulatorDialect;
+  readonly port: number;
+  readonly balancerUrl: string;
+  /** The WebSocket URL that the balancer hands out. */
+  readonly endpoint: string;
+  /** Ready to spread into a session's options. */
+  readonly options: { readonly dialect: EmulatorDialect; readonly balancerUrl: string };
+  /** Names in the built-in data. They hold for each part that the seed did not replace. */
+  readonly sample: EmulatorSample;
+  readonly panel: EmulatorPanel;
+  readonly faults: EmulatorFaults;
+  /** WebSocket connections that are open now. */
+  readonly openConnections: number;
+  /** What has arrived, oldest first, up to `logLimit`. Fields are as sent, passwords included. */
+  readonly received: readonly Received[];
+  /** The packets in `received`: all, or those of one operation. */
+  packets(operation?: EmulatorOperation): ReceivedPacket[];
+  /** The entries in `received` that match. */
+  filter<const Match extends ReceivedMatch>(match: Match): Matched<Match>[];
+  /** The first match, whether it has already arrived or is still to come. */
+  waitFor<const Match extends ReceivedMatch>(match: Match, options?: WaitOptions): Promise<Matched<Match>>;
+  /** The first match from now on. */
+  next<const Match extends ReceivedMatch>(match: Match, options?: WaitOptions): Promise<Matched<Match>>;
+  /** How often an operation was really carried out. Repeated ids do not count, and `logLimit` has no effect. */
+  runCount(operation: EmulatorOperation): number;
+  /** Empties `received` and zeroes the run counts. */
+  clearReceived(): void;
+  /** A file as it is now, to compare a download with. */
+  file(name: string): EmulatorFile;
+  /** Closes every socket with 1001 and frees the port and all timers. Safe to repeat. */
+  close(): Promise<void>;
+}
+
+/**
+ * Starts a balancer, a WebSocket node and a file host on one loopback port.
+ *
+ * ```ts
+ * await using emulator = await startEmulator();
+ * const { apiKey, options, sample } = emulator;
+ * await using session = await openSession({ ...options, apiKey, clientId: 'my-pc', license: sample.license });
+ * emulator.panel.pauseLicense(sample.license);
+ * ```
+ */
+export async function startEmulator(options: EmulatorOptions = {}): Promise<Emulator> {
+  const settings = resolveOptions(options);
+  const { dialect } = settings;
+  const time = new Timeline(settings.clock);
+  const catalog = new Catalog(settings.seed, time);
+  const log = new ReceivedLog(settings.logLimit);
+  const plan = new FaultPlan(time);
+  const wire = new Wire(dialect);
+
+  const listener = await listenOnLoopback(settings);
+  const address = `${settings.tls ? 's' : ''}://127.0.0.1:${listener.port}`;
+  const balancerUrl = `http${address}${balancerPath}`;
+  const endpoint = `ws${address}${socketPath}`;
+  const service: Service = {
+    settings,
+    wire,
+    time,
+    log,
+    catalog,
+    plan,
+    limiter: new RateLimiter(settings.rateRules, time),
+    fileHost: new FileHost(`http${address}`, { settings, time, log, plan }),
+    streams: new ChunkStreams(),
+    connections: new Set(),
+    sessions: new Set(),
+  };
+  const gateway = new Gateway(service);
+  listener.server.on('request', (request, response) => route(service, endpoint, request, response));
+  listener.server.on('upgrade', (request, stream, head) => {
+    // The HTTP server stops listening for errors here, and a reset must not become an uncaught one.
+    stream.on('error', () => {});
+    gateway.upgrade(request, stream, head);
+  });
+
+  let closing: Promise<void> | undefined;
+  async function shutDown(): Promise<void> {
+    time.stop();
+    log.close();
+    for (const session of service.sessions) session.end({ code: 1001, reason: 'emulator closed' });
+    await listener.close();
+    for (const connection of service.connections) connection.drop();
+    service.connections.clear();
+  }
+  const close = (): Promise<void> => (closing ??= shutDown());
+
+  function checked<Match extends ReceivedMatch>(match: Match): Match {
+    if (typeof match === 'string') wire.checkOperation(match);
+    return match;
+  }
+  function filter<Match extends ReceivedMatch>(match: Match): Matched<Match>[] {
+    checked(match);
+    return log.entries.filter((entry) => matches(entry, match)) as Matched<Match>[];
+  }
+  const waitAmong =
+    (past: readonly Received[]): Emulator['waitFor'] =>
+    async (match, waitOptions) =>
+      (await log.wait(checked(match), past, waitOptions)) as Matched<typeof match>;
+
+  // Early Node 20 lacks the symbol; compilers fall back to this registered one.
+  const asyncDispose: typeof Symbol.asyncDispose =
+    Symbol.asyncDispose ?? (Symbol.for('Symbol.asyncDispose') as typeof Symbol.asyncDispose);
+  const emulator: Omit<Emulator, typeof Symbol.asyncDispose> = {
+    apiKey: catalog.apiKey,
+    dialect,
+    port: listener.port,
+    balancerUrl,
+    endpoint,
+    options: { dialect, balancerUrl },
+    sample,
+    panel: createPanel(service),
+    faults: createFaults(service),
+    get openConnections() {
+      return [...service.connections].filter((connection) => connection.isOpen).length;
+    },
+    received: log.entries,
+    packets: (operation) => filter(operation ?? { kind: 'packet' }),
+    filter,
+    waitFor: waitAmong(log.entries),
+    next: waitAmong([]),
+    runCount: (operation) => log.runs.get(checked(operation)) ?? 0,
+    clearReceived: () => log.clear(),
+    file: (name) => lookUp(catalog.files, name, 'file').content,
+    close,
+  };
+  return Object.assign(emulator, { [asyncDispose]: close }) as Emulator;
+}
