@@ -71,7 +71,7 @@ export function createLink(url: URL, { tls, proxy }: NetworkOptions): Link {
     );
   }
 
-  return { requestOptions: { ...trustSettings(tls), defaultPort, createConnection }, destroy };
+  return { requestOptions: { defaultPort, createConnection }, destroy };
 }
 
 function ignore(): void {}

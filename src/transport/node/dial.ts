@@ -96,7 +96,7 @@ class NodeSocket implements RawSocket {
       headers = joinHeaders(response);
       this.#stream = response.socket;
       // Our side ends once both close frames have passed. `ws` would wait 30 s more for the peer's side.
-      response.socket.once('finish', () => this.#link?.destroy());
+      this.#stream?.once('finish', () => this.#link?.destroy());
     });
     socket.on('unexpected-response', (_request, { statusCode = 0, headers }) => {
       this.#end({ kind: 'refused', status: statusCode, retryAfter: headers['retry-after'] });
@@ -126,7 +126,13 @@ class NodeSocket implements RawSocket {
       this.#stream.cork();
       process.nextTick(uncork, this.#stream);
     }
-    this.#socket.send(data, options, sent && ((error) => sent(error ? toFailure(error) : undefined)));
+    this.#socket.send(data, options, sent && ((error) => sent(this.#writeFailure(error))));
+  }
+
+  #writeFailure(error: Error | undefined): Error | undefined {
+    if (error) return toFailure(error);
+    // Node reports success for a write that was cut short by destroying the stream.
+    return this.#stream?.destroyed ? new Failure('broken', 'The link ended during the send') : undefined;
   }
 
   #whileOpen(action: (socket: WebSocket) => void): void {

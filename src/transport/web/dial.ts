@@ -2,7 +2,7 @@ import type { DialOptions, RawSocket, SocketEnding, SocketHandlers } from '../co
 import { Failure, toFailure } from '../failure.js';
 import { parseUrl } from '../parse-url.js';
 
-/** What a WebSocket reports when the link ended without a close frame. */
+/** What a WebSocket reports when the link ended without a close frame. Old versions of Deno report 0. */
 const NO_CLOSE_FRAME = 1006;
 
 /** Opens the platform's WebSocket, which tells no reason for a failure: all of them end as `broken`. */
@@ -11,6 +11,8 @@ export function dial(url: string, { maxMessageBytes }: DialOptions, handlers: So
   let listener: SocketHandlers | undefined = handlers;
   let socket: WebSocket | undefined;
   let bytesRead = 0;
+  // Some runtimes make up a close code for a handshake that failed.
+  let opened = false;
 
   function terminate(): void {
     listener = undefined;
@@ -49,12 +51,17 @@ export function dial(url: string, { maxMessageBytes }: DialOptions, handlers: So
     socket = new WebSocket(parseUrl(url, 'ws').href);
     // A Blob is read asynchronously, which would let later messages overtake it.
     socket.binaryType = 'arraybuffer';
-    socket.onopen = () => listener?.open({});
+    socket.onopen = () => {
+      opened = true;
+      listener?.open({});
+    };
     socket.onmessage = receive;
     // Some platforms emit `error` inside `close()`, and some emit no `close` after it.
     socket.onerror = () => queueMicrotask(() => end({ kind: 'broken' }));
     socket.onclose = ({ code, reason }) =>
-      end(code === NO_CLOSE_FRAME ? { kind: 'broken' } : { kind: 'closed', code, reason });
+      end(
+        !opened || !code || code === NO_CLOSE_FRAME ? { kind: 'broken' } : { kind: 'closed', code, reason },
+      );
   } catch (error) {
     queueMicrotask(() => end({ kind: 'broken', cause: toFailure(error) }));
   }
