@@ -1,0 +1,57 @@
+import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import type { SocketEnding } from '../transport/contract.js';
+
+/** What calls fail with once a socket has ended in this way. */
+export function toEndingError(ending: SocketEnding): BlazeauthError {
+  switch (ending.kind) {
+    case 'closed':
+      return new BlazeauthError('closed', `The socket has closed with code ${ending.code}. Connect again.`, {
+        closeCode: ending.code,
+        closeReason: ending.reason,
+      });
+    case 'refused':
+      return ending.status === 429
+        ? new BlazeauthError('rate_limited', 'The server answered HTTP 429. Wait before connecting again.', {
+            retryable: true,
+            retryAfter: toMilliseconds(ending.retryAfter),
+          })
+        : new BlazeauthError(
+            'connection_lost',
+            `The server answered HTTP ${ending.status} instead of opening a WebSocket. Check the URL and headers.`,
+            { retryable: ending.status >= 500 },
+          );
+    case 'broken':
+      return new BlazeauthError(
+        'connection_lost',
+        `The connection failed${detail(ending.cause)}. Check the network and the URL, then connect again.`,
+        { retryable: true, cause: ending.cause },
+      );
+    case 'untrusted':
+      return new BlazeauthError(
+        'connection_lost',
+        `The server is not trusted${detail(ending.cause)}. Check the URL and the tls option.`,
+        { cause: ending.cause },
+      );
+    case 'violation':
+      return new BlazeauthError(
+        'protocol_error',
+        `The server broke the WebSocket protocol${detail(ending.cause)}. Report it to whoever runs the server.`,
+        { cause: ending.cause },
+      );
+    case 'oversized':
+      return new BlazeauthError(
+        'limit_exceeded',
+        'The server sent too large a message. Raise maxMessageBytes.',
+      );
+  }
+}
+
+function detail(cause: Error | undefined): string {
+  return cause ? ` (${cause.message})` : '';
+}
+
+/** `Retry-After` is a number of seconds or a date. */
+function toMilliseconds(retryAfter = ''): number | undefined {
+  const delay = /^\d+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now();
+  return Number.isFinite(delay) ? Math.max(0, delay) : undefined;
+}
