@@ -58,11 +58,13 @@ export class Gateway {
     };
     this.#server.once('headers', admit);
     this.#server.handleUpgrade(request, stream, head, (socket) => {
+      // A runtime's own stand-in for `ws` may never ask for headers: serve it without resumption.
+      admitted ??= this.#admit(undefined);
       const connection = new Connection(number, socket, stream);
       const session = admitted instanceof ServerSession ? admitted : undefined;
       session?.attach(connection);
       this.#listen(socket, connection, session);
-      if (admitted && 'code' in admitted) connection.close(admitted);
+      if ('code' in admitted) connection.close(admitted);
       record(101, resumeId !== undefined && session?.answersTo(resumeId) === true);
     });
     this.#server.off('headers', admit);

@@ -28,7 +28,7 @@ export const initialize = handler(
     if (catalog.blacklistedClients.has(body.client_id)) {
       return { status: 'ClientIDBlacklisted', close: { code: 4204, reason: 'client id is blacklisted' } };
     }
-    const online = [...sessions].filter((other) => other.connection && other.clientId !== undefined);
+    const online = [...sessions].filter((other) => other.connection?.isOpen && other.clientId !== undefined);
     if (online.length >= app.maxSessions) return 'AppSessionsQuotaExceeded';
     session.initialize(body.client_id);
     return ok({ app_name: app.name, app_version: app.version });
@@ -52,7 +52,7 @@ export const blacklist = handler(
 
 export const getOnlineUsersCount = handler({}, (_body, { service: { sessions } }) => {
   let count = 0;
-  for (const other of sessions) if (other.connection && other.clientId !== undefined) count++;
+  for (const other of sessions) if (other.connection?.isOpen && other.clientId !== undefined) count++;
   return ok({ online_users_count: count });
 });
 
