@@ -1,6 +1,7 @@
 import type { ClientRequestArgs } from 'node:http';
+import { Agent } from 'node:https';
 import { type Socket, connect as connectTcp, isIP } from 'node:net';
-import { connect as connectTls } from 'node:tls';
+import type { ConnectionOptions, TLSSocket } from 'node:tls';
 import type { NetworkOptions } from '../contract.js';
 import { Failure } from '../failure.js';
 import { openTunnel } from './open-tunnel.js';
@@ -16,7 +17,7 @@ export interface Link {
 
 /**
  * A request gets its socket only once the tunnel, the certificate and the pins have passed, so it can send
- * nothing earlier. No agent takes part, so no connection is kept and no TLS session is resumed.
+ * nothing earlier. No agent is shared, so no connection is kept and no TLS session is resumed.
  */
 export function createLink(url: URL, { tls, proxy }: NetworkOptions): Link {
   const secure = url.protocol === 'https:' || url.protocol === 'wss:';
@@ -72,6 +73,11 @@ export function createLink(url: URL, { tls, proxy }: NetworkOptions): Link {
   }
 
   return { requestOptions: { defaultPort, createConnection }, destroy };
+}
+
+/** `tls.connect` by another door: importing node:tls lists every root certificate, which slows each start. */
+function connectTls(options: ConnectionOptions): TLSSocket {
+  return new Agent({ maxCachedSessions: 0 }).createConnection(options as ClientRequestArgs) as TLSSocket;
 }
 
 function ignore(): void {}

@@ -121,12 +121,12 @@ class NodeSocket implements RawSocket {
       if (sent) process.nextTick(sent, new Failure('broken', 'The socket is not open'));
       return;
     }
-    // One system call then carries everything that this tick sends.
+    this.#socket.send(data, options, sent && ((error) => sent(this.#writeFailure(error))));
+    // A tick's first message leaves at once, and one system call carries all the rest.
     if (this.#stream?.writableCorked === 0) {
       this.#stream.cork();
       process.nextTick(uncork, this.#stream);
     }
-    this.#socket.send(data, options, sent && ((error) => sent(this.#writeFailure(error))));
   }
 
   #writeFailure(error: Error | undefined): Error | undefined {

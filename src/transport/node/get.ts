@@ -1,4 +1,4 @@
-import { type IncomingMessage, get as getHttp } from 'node:http';
+import type { IncomingMessage } from 'node:http';
 import { get as getHttps } from 'node:https';
 import type { GetOptions, HttpResponse } from '../contract.js';
 import { Failure, toFailure } from '../failure.js';
@@ -16,8 +16,9 @@ export async function get(address: string, options: GetOptions): Promise<HttpRes
   try {
     let url = parseUrl(address, 'http');
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      const send = url.protocol === 'https:' ? getHttps : await loadGetHttp();
       signal.throwIfAborted();
-      const { response, release } = await request(url, options);
+      const { response, release } = await request(send, url, options);
       const { statusCode: status = 0, headers } = response;
       if (!REDIRECT_STATUSES.includes(status) || headers.location === undefined) {
         return { status, header: (name) => headers[name]?.toString(), body: read(response, release, signal) };
@@ -36,16 +37,22 @@ export async function get(address: string, options: GetOptions): Promise<HttpRes
   }
 }
 
-function request(url: URL, options: GetOptions): Promise<{ response: IncomingMessage; release(): void }> {
+/** In recent versions of Node, importing node:http also loads all of `fetch`, which slows each start. */
+async function loadGetHttp(): Promise<typeof getHttps> {
+  return (process.getBuiltinModule?.('node:http') ?? (await import('node:http'))).get;
+}
+
+function request(
+  send: typeof getHttps,
+  url: URL,
+  options: GetOptions,
+): Promise<{ response: IncomingMessage; release(): void }> {
   const { signal } = options;
   return new Promise((resolve, reject) => {
     const link = createLink(url, options);
     // Sizes, ranges and checksums all count the bytes as stored.
     const headers = { 'accept-encoding': 'identity', ...options.headers };
-    const outgoing = (url.protocol === 'https:' ? getHttps : getHttp)(url, {
-      ...link.requestOptions,
-      headers,
-    });
+    const outgoing = send(url, { ...link.requestOptions, headers });
 
     function release(error?: unknown): void {
       signal.removeEventListener('abort', release);

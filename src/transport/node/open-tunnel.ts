@@ -1,4 +1,3 @@
-import { EventEmitter } from 'node:events';
 import type { ClientRequest } from 'node:http';
 import type { Socket } from 'node:net';
 import type { TlsOptions } from '../contract.js';
@@ -16,7 +15,10 @@ export async function openTunnel(
   tls: TlsOptions | undefined,
   signal: AbortSignal,
 ): Promise<Socket> {
-  const { HttpsProxyAgent } = await import('https-proxy-agent');
+  const [{ HttpsProxyAgent }, { EventEmitter }] = await Promise.all([
+    import('https-proxy-agent'),
+    import('node:events'),
+  ]);
   signal.throwIfAborted();
   const { address, headers } = parseProxy(proxy);
   const agent = new HttpsProxyAgent(address, { ...trustSettings(tls), headers, signal });
