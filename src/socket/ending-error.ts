@@ -1,4 +1,5 @@
 import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { retryAfterOf } from '../protocol/close-codes.js';
 import type { SocketEnding } from '../transport/contract.js';
 
 /** What calls fail with once a socket has ended in this way. */
@@ -13,7 +14,7 @@ export function toEndingError(ending: SocketEnding): BlazeauthError {
       return ending.status === 429
         ? new BlazeauthError('rate_limited', 'The server answered HTTP 429. Wait before connecting again.', {
             retryable: true,
-            retryAfter: toMilliseconds(ending.retryAfter),
+            retryAfter: retryAfterOf(ending.retryAfter, Date.now()),
           })
         : new BlazeauthError(
             'connection_lost',
@@ -48,10 +49,4 @@ export function toEndingError(ending: SocketEnding): BlazeauthError {
 
 function detail(cause: Error | undefined): string {
   return cause ? ` (${cause.message})` : '';
-}
-
-/** `Retry-After` is a number of seconds or a date. */
-function toMilliseconds(retryAfter = ''): number | undefined {
-  const delay = /^\d+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now();
-  return Number.isFinite(delay) ? Math.max(0, delay) : undefined;
 }

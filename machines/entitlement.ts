@@ -1,0 +1,130 @@
+import { entitlementSetup } from './entitlement-setup.js';
+import { noEntitlement, noTerms } from './entitlement-terms.js';
+
+/** An OK from the server. It enters its target afresh, so that the alarms follow the new terms. */
+const onOk = [
+  { guard: 'isEntitling', target: 'valid', reenter: true, actions: 'recordGrant' },
+  { target: 'expired', reenter: true, actions: ['recordGrant', 'recordExpiry'] },
+] as const;
+
+const onTimeRanOut = [
+  { guard: 'needsNoLicense', target: 'valid', reenter: true, actions: 'dropLicensedLevels' },
+  { target: 'expired', actions: ['useUpTime', 'recordDenial'] },
+] as const;
+
+const toPaused = { target: 'paused', actions: 'recordDenial' } as const;
+const toExpired = { target: 'expired', actions: 'recordDenial' } as const;
+const toRevoked = { target: 'revoked', actions: 'recordDenial' } as const;
+
+/** Answers "may this user go on right now?". Only `valid` means yes. */
+export const entitlementMachine = entitlementSetup.createMachine({
+  id: 'entitlement',
+  description: 'May this user go on right now? Only valid means yes.',
+  context: ({ input }) => ({
+    runtime: input?.runtime ?? null,
+    owner: input?.owner ?? null,
+    grace: input?.grace ?? 0,
+    terms: noTerms,
+    denial: null,
+    published: noEntitlement,
+  }),
+  initial: 'none',
+  on: { ended: { target: '.none', actions: 'forget' } },
+  states: {
+    none: {
+      description: 'Nobody is authorized, or the server has been out of reach for longer than the grace.',
+      entry: 'publishNone',
+      on: {
+        granted: onOk,
+        confirmed: onOk,
+        timeRanOut: onTimeRanOut,
+        paused: toPaused,
+        expired: toExpired,
+        revoked: toRevoked,
+      },
+    },
+    valid: {
+      description: 'The user may go on.',
+      entry: ['clearDenial', 'publishValid'],
+      invoke: [
+        {
+          id: 'askAlarm',
+          src: 'alarm',
+          input: ({ context }) => ({
+            runtime: context.runtime,
+            event: 'alarm.ask',
+            when: { at: context.terms.askAt },
+          }),
+        },
+        {
+          id: 'expiryAlarm',
+          src: 'alarm',
+          input: ({ context }) => ({
+            runtime: context.runtime,
+            event: 'alarm.expiry',
+            when: { at: context.terms.validUntil },
+          }),
+        },
+      ],
+      on: {
+        granted: onOk,
+        confirmed: onOk,
+        timeRanOut: onTimeRanOut,
+        paused: toPaused,
+        expired: toExpired,
+        revoked: toRevoked,
+        lapsed: { target: 'none', actions: 'forget' },
+        'alarm.ask': { actions: 'askServer' },
+        'alarm.expiry': { target: 'expired', actions: ['recordExpiry', 'askServer'] },
+      },
+      initial: 'vouched',
+      states: {
+        vouched: {
+          description: 'The server has said so, over a link that still stands.',
+          on: { 'link.lost': 'inGrace' },
+        },
+        inGrace: {
+          description: "The link broke. The server's last word holds for the grace.",
+          invoke: {
+            id: 'graceAlarm',
+            src: 'alarm',
+            input: ({ context }) => ({
+              runtime: context.runtime,
+              event: 'alarm.grace',
+              when: { after: context.grace },
+            }),
+          },
+          on: { 'alarm.grace': { target: '#entitlement.none', actions: 'recordOffline' } },
+        },
+      },
+    },
+    paused: {
+      description: 'The vendor paused the license. A server that hides pauses cannot lift one with an OK.',
+      entry: 'publishPaused',
+      on: {
+        granted: onOk,
+        confirmed: [
+          { guard: 'liftsPause', target: 'valid', actions: 'recordGrant' },
+          { actions: ['recordGrant', 'publishPaused'] },
+        ],
+        unpaused: [
+          { guard: 'hasTimeLeft', target: 'valid', actions: 'askServer' },
+          { target: 'expired', actions: ['recordExpiry', 'askServer'] },
+        ],
+        timeRanOut: { actions: 'useUpTime' },
+        expired: toExpired,
+        revoked: toRevoked,
+      },
+    },
+    expired: {
+      description: 'No license time is left. An extension brings it back.',
+      entry: 'publishExpired',
+      on: { granted: onOk, confirmed: onOk, paused: toPaused, revoked: toRevoked },
+    },
+    revoked: {
+      description: 'The vendor withdrew the license. Only a new authorization counts.',
+      entry: 'publishRevoked',
+      on: { granted: onOk },
+    },
+  },
+});

@@ -1,0 +1,30 @@
+/** What the charts know of an error. A `BlazeauthError` fits this shape. */
+export interface Fault {
+  readonly code: string;
+  readonly message: string;
+  readonly retryable: boolean;
+  readonly retryAfter?: number;
+  readonly closeCode?: number;
+  readonly closeReason?: string;
+  readonly balancerCode?: number;
+}
+
+export const shutdownFault: Fault = {
+  code: 'shutdown',
+  message: 'The session was shut down before this finished. Connect again to go on.',
+  retryable: false,
+};
+
+export const initDeadlineFault: Fault = {
+  code: 'timed_out',
+  message:
+    'The session was not initialized within 15 s of connecting. Connect again and call initialize() at once.',
+  retryable: true,
+};
+
+export const closeDeadlineFault: Fault = {
+  code: 'timed_out',
+  message:
+    'The server did not answer the close frame in time, so the link was dropped. The session is closed.',
+  retryable: false,
+};

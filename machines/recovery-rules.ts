@@ -1,0 +1,33 @@
+import type { SessionContext } from './session-context.js';
+
+/** Closes that the server would only repeat. Every other close is for its own reasons, and worth a redial. */
+const FATAL_CLOSE_CODES: ReadonlySet<number> = new Set([
+  1002, 1003, 1007, 4100, 4101, 4102, 4200, 4202, 4203, 4204, 4205,
+]);
+
+export function isFatalClose(code: number | undefined): boolean {
+  return code !== undefined && (FATAL_CLOSE_CODES.has(code) || (code >= 4300 && code <= 4399));
+}
+
+export function isResumeRefusal(code: number | undefined): boolean {
+  return code === 4400 || code === 4401;
+}
+
+/** No node speaks our version of the API, which waiting does not cure. */
+export const BALANCER_VERSION_REFUSED = 102;
+
+/** One failed dial is a blip and two may be; after three the node is taken for dead. */
+export const RESUME_TRIES = 3;
+
+/** Timers overflow beyond this, and XState does not clamp its delays. */
+export const LONGEST_DELAY = 2 ** 31 - 1;
+
+/**
+ * The wait before a redial. `chance`, from 0 to 1, picks within the upper half of a ceiling that doubles,
+ * so sessions spread out and yet no wait below the cap is shorter than the one before it.
+ */
+export function backoffDelay({ policy, attempt, error }: SessionContext, chance: number): number {
+  const ceiling = Math.min(policy.maxDelay, policy.minDelay * 2 ** Math.min(attempt, 40));
+  const silence = error?.code === 'rate_limited' ? (error.retryAfter ?? policy.rateWindow) : 0;
+  return Math.min(LONGEST_DELAY, Math.ceil(silence + (ceiling * (1 + chance)) / 2));
+}

@@ -1,0 +1,65 @@
+import { and, not, or, stateIn } from 'xstate';
+import {
+  BALANCER_VERSION_REFUSED,
+  LONGEST_DELAY,
+  RESUME_TRIES,
+  backoffDelay,
+  isFatalClose,
+  isResumeRefusal,
+} from './recovery-rules.js';
+import { faultOf, sessionActions } from './session-actions.js';
+import { sessionBase } from './session-base.js';
+import type { SessionContext } from './session-context.js';
+
+function hasAttemptsLeft({ attempt, policy }: SessionContext): boolean {
+  return policy.attempts === null || attempt < policy.attempts;
+}
+
+export const sessionSetup = sessionBase
+  .extend({
+    actions: sessionActions,
+    guards: {
+      hasFixedEndpoint: ({ context }) => context.policy.endpoint !== null,
+      hasIdentity: ({ context }) => context.identity !== null,
+      hasPrincipal: ({ context }) => context.principal !== null,
+      canResume: ({ context }) => context.resumable !== null,
+      isRedial: ({ context }) => context.attempt > 0,
+      hasAttemptsLeft: ({ context }) => hasAttemptsLeft(context),
+      isRateLimited: ({ context }) => context.error?.code === 'rate_limited',
+      isFatalClose: ({ event }) => isFatalClose(faultOf(event).closeCode),
+      isResumeRefusal: ({ context, event }) =>
+        context.attempt > 0 && isResumeRefusal(faultOf(event).closeCode),
+      nodeSeemsDead: ({ context, event }) =>
+        context.attempt > 0 &&
+        faultOf(event).code !== 'rate_limited' &&
+        (context.resumeTries >= RESUME_TRIES || !hasAttemptsLeft(context)),
+      mayLookUpAgain: ({ context, event }) =>
+        context.attempt > 0 &&
+        hasAttemptsLeft(context) &&
+        faultOf(event).balancerCode !== BALANCER_VERSION_REFUSED,
+      wasConnected: stateIn('#connected'),
+    },
+    delays: {
+      // The server's own deadline for initialize.
+      initDeadline: 15_000,
+      // Twice that deadline, so a server that accepts and then drops us never resets the backoff.
+      stableStretch: 30_000,
+      backoff: ({ context }) => backoffDelay(context, 1),
+      closeDeadline: ({ context }) =>
+        Math.min((context.timeout ?? context.policy.closeTimeout) || Infinity, LONGEST_DELAY),
+    },
+  })
+  .extend({
+    guards: {
+      /** A first connect makes one attempt; only a session that once stood is redialled. */
+      mayRedial: and(['hasAttemptsLeft', or(['isRedial', 'wasConnected'])]),
+      mayStartOver: and(['hasAttemptsLeft', or(['isRedial', 'wasConnected']), not('isFatalClose')]),
+      /** A session is worth resuming only once it is whole. */
+      mayResume: and([
+        'hasAttemptsLeft',
+        'canResume',
+        or(['isRedial', 'wasConnected']),
+        not(or([stateIn('#awaitingInit'), stateIn('#restoring')])),
+      ]),
+    },
+  });

@@ -1,0 +1,31 @@
+import type { Fault } from '../../machines/fault.js';
+import { BlazeauthError, type ErrorCode } from '../protocol/blazeauth-error.js';
+import type { Call } from './call.js';
+
+/** The charts make their few faults as plain data, since they import nothing from here. */
+export function errorOf(fault: Fault): BlazeauthError {
+  if (fault instanceof BlazeauthError) return fault;
+  const { code, message, ...details } = fault;
+  return new BlazeauthError(code as ErrorCode, message, details);
+}
+
+export function timeoutError({ order, state }: Call): BlazeauthError {
+  const { name, operation } = order.request;
+  const wasSent = state.name !== 'queued';
+  const cause = wasSent ? 'The server did not answer' : 'The session was not ready to send';
+  const remedy =
+    wasSent && !operation.repeatable ? 'It may have run all the same' : 'Try again, or allow more time';
+  return new BlazeauthError('timed_out', `${cause} ${name} within ${order.timeout} ms. ${remedy}.`, {
+    retryable: true,
+  });
+}
+
+export function unknownOutcomeError({ order }: Call, cause: Fault | null): BlazeauthError {
+  const message = `The connection was lost before ${order.request.name} was answered, so it may or may not have run. Check before repeating it.`;
+  return new BlazeauthError('connection_lost', message, { retryable: true, cause: cause ?? undefined });
+}
+
+export function queueFullError(limit: number): BlazeauthError {
+  const message = `${limit} calls are already waiting to be sent. Make fewer at a time, or raise limits.maxQueuedRequests.`;
+  return new BlazeauthError('limit_exceeded', message, { retryable: true });
+}

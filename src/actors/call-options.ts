@@ -1,0 +1,23 @@
+import { invalidArgument } from '../protocol/arguments.js';
+
+/** The last argument of every network method. */
+export interface CallOptions {
+  /** Aborting rejects the call with the signal's reason. */
+  readonly signal?: AbortSignal | undefined;
+  /** In milliseconds, in place of the session's. 0 or `Infinity` waits for ever. */
+  readonly timeout?: number | undefined;
+}
+
+/** Checks the options, and gives the call's timeout with "for ever" as `Infinity`. */
+export function timeoutOf(options: CallOptions | undefined, fallback: number): number {
+  if (options == null) return fallback;
+  const { signal, timeout } = options;
+  if (typeof options !== 'object') throw invalidArgument('The last argument must be { signal, timeout }.');
+  if (signal != null && typeof signal.addEventListener !== 'function') {
+    throw invalidArgument('signal must be an AbortSignal.');
+  }
+  if (timeout === undefined) return fallback;
+  if (typeof timeout !== 'number' || !(timeout >= 0))
+    throw invalidArgument('timeout must be milliseconds, 0 or more.');
+  return timeout || Infinity;
+}

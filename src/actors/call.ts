@@ -1,0 +1,33 @@
+import type { AnyActor } from 'xstate';
+import type { RequestAction, RequestEventType } from '../../machines/request.js';
+import type { Fields } from '../protocol/dialect.js';
+import type { Request } from '../protocol/request.js';
+import type { ChartState } from './stepper.js';
+
+/** A request, and how its maker wants it handled. Exactly one of `resolve` and `reject` runs, once. */
+export interface Order {
+  readonly request: Request;
+  /** In milliseconds, or `Infinity`. For a stream it bounds the wait for each chunk. */
+  readonly timeout: number;
+  readonly signal?: AbortSignal | undefined;
+  /** The engine's own call: it goes out while the application's are held, and first in the pacer's line. */
+  readonly isOwn?: boolean;
+  /** Makes the call a stream. It gets every header with its bytes, the last included, and must not throw. */
+  readonly onChunk?: (header: Fields, bytes: Uint8Array) => void;
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+}
+
+/** An order in the dispatcher's hands. */
+export interface Call {
+  readonly id: number;
+  readonly order: Order;
+  state: ChartState<RequestEventType, RequestAction>;
+  /** On the clock of `Deadlines`. */
+  deadline: number;
+  sentAt: number;
+  /** Set while it stands in the pacer's line. */
+  leaveLine: (() => void) | undefined;
+  stopWatchingSignal: (() => void) | undefined;
+  readonly mirror: AnyActor | undefined;
+}

@@ -1,0 +1,118 @@
+import type { Denial } from '../../machines/entitlement-setup.js';
+import type { Grant } from '../../machines/entitlement-terms.js';
+import { Sealed } from '../../machines/sealed.js';
+import type { SessionReport } from '../../machines/session-events.js';
+import type { BlazeauthError } from '../protocol/blazeauth-error.js';
+import type { Dialect } from '../protocol/dialect.js';
+import { mayConcernUser, type PanelEvent } from '../protocol/panel-events.js';
+import type { Account, AppInfo, License } from '../protocol/replies.js';
+import type { Request } from '../protocol/request.js';
+
+const DOUBT: SessionReport = { type: 'entitlement.doubted' };
+
+/** What an OK reply tells the session chart. Most tell it nothing. */
+export function consequenceOfSuccess(
+  request: Request,
+  result: unknown,
+  at: number,
+): SessionReport | undefined {
+  switch (request.name) {
+    case 'initialize':
+      return { type: 'server.initialized', app: { ...(result as AppInfo) }, identity: new Sealed(request) };
+    case 'authorizeByLicense':
+    case 'authorizeByCredentials': {
+      const principal = request.name === 'authorizeByLicense' ? 'license' : 'account';
+      return {
+        type: 'server.authorized',
+        principal,
+        grant: grantOf(result as License, at),
+        proof: proofOf(request),
+      };
+    }
+    case 'getCurrentLicense':
+    case 'getCurrentAccount':
+      return { type: 'server.confirmed', grant: grantOf(result as License, at) };
+    case 'linkLicense':
+      return DOUBT;
+    case 'logout':
+      return { type: 'server.loggedOut' };
+    case 'blacklist':
+      return { type: 'server.denied', denial: { type: 'revoked', reason: 'ClientIDBlacklisted' } };
+    case 'setPanelEventsSubscription':
+      return { type: 'server.subscribed', subscribed: request.fields['subscribed'] === true };
+    default:
+      return undefined;
+  }
+}
+
+/** What a refusal tells the session chart. */
+export function consequenceOfRefusal(
+  { name }: Request,
+  { statusName: reason }: BlazeauthError,
+  at: number,
+): SessionReport | undefined {
+  const isAboutUser = name === 'getCurrentLicense' || name === 'getCurrentAccount';
+  if (reason === 'NotAuthorized') {
+    if (name === 'logout') return { type: 'server.loggedOut' };
+    // Any other call may have been sent before the authorization, so only a direct answer is believed.
+    return isAboutUser ? { type: 'server.deauthorized', denial: { type: 'revoked', reason } } : DOUBT;
+  }
+  const denial = isAboutUser && reason ? denialOf(reason) : undefined;
+  if (!denial) return undefined;
+  return {
+    type: 'server.denied',
+    denial: denial.type === 'expired' ? { ...denial, type: 'timeRanOut', at } : denial,
+  };
+}
+
+/** What a status says about the user, if anything. */
+export function denialOf(reason: string): Denial | undefined {
+  if (/^(LicenseExpired|AppUserHasNoValidLicenses|AppUserRequiresLicense)$/.test(reason))
+    return { type: 'expired', reason };
+  if (reason === 'LicensePaused') return { type: 'paused', reason, askable: true };
+  return /^(License|AppUser|ClientID)(NotFound|Blacklisted|Mismatch)$/.test(reason)
+    ? { type: 'revoked', reason }
+    : undefined;
+}
+
+/** What a panel event tells the session chart. The server leaves most of these to the client to enforce. */
+export function consequenceOfPanelEvent(
+  dialect: Dialect,
+  event: PanelEvent,
+  at: number,
+): SessionReport | undefined {
+  const reason = event.name;
+  switch (reason) {
+    case 'SubscriptionExpired':
+      return { type: 'server.denied', denial: { type: 'timeRanOut', reason, at } };
+    case 'LicensePaused':
+      return { type: 'server.denied', denial: { type: 'paused', reason } };
+    case 'LicenseUnpaused':
+      return { type: 'server.unpaused', at };
+    case 'LicenseDeleted':
+      return { type: 'server.denied', denial: { type: 'revoked', reason } };
+    case 'LicenseBlacklisted':
+    case 'LicenseReinitialized':
+      return { type: 'server.deauthorized', denial: { type: 'revoked', reason } };
+    default:
+      return mayConcernUser(dialect, event) ? DOUBT : undefined;
+  }
+}
+
+/** The request that authorizes the same user again. A license that came with credentials is linked by then. */
+export function proofOf(request: Request): Sealed<Request> {
+  if (request.name === 'authorizeByLicense') return new Sealed(request);
+  return new Sealed({ ...request, fields: { ...request.fields, license: undefined } });
+}
+
+function grantOf(holding: License | Account, at: number): Grant {
+  const expiresAt = holding.expiresAt?.getTime() ?? null;
+  const isAccount = 'licenseRequired' in holding;
+  return {
+    levels: [...holding.levels],
+    expiresAt,
+    needsLicense: !isAccount || holding.licenseRequired,
+    hasTime: expiresAt === null ? !isAccount : expiresAt !== at,
+    at,
+  };
+}

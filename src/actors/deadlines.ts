@@ -1,0 +1,74 @@
+import type { Call } from './call.js';
+import type { Time } from './clock.js';
+
+/**
+ * Times all the calls of a session with one timer, set for the earliest deadline. A call that is answered in
+ * time therefore costs no timer at all. The clock here stands still while the socket is held paused.
+ */
+export class Deadlines {
+  readonly #time: Time;
+  readonly #calls: ReadonlyMap<number, Call>;
+  readonly #expire: (call: Call) => void;
+  #setFor = Infinity;
+  #cancelTimer: (() => void) | undefined;
+  #frozenAt: number | undefined;
+  #frozenFor = 0;
+
+  constructor(time: Time, calls: ReadonlyMap<number, Call>, expire: (call: Call) => void) {
+    this.#time = time;
+    this.#calls = calls;
+    this.#expire = expire;
+  }
+
+  start(call: Call, timeout: number): void {
+    call.deadline = this.#now() + timeout;
+    if (call.deadline < this.#setFor) this.#setTimer(call.deadline);
+  }
+
+  /** Stops a call's clock. Returns the time that it had left, to give to `start`. */
+  suspend(call: Call): number {
+    const left = call.deadline - this.#now();
+    call.deadline = Infinity;
+    return left;
+  }
+
+  freeze(): void {
+    this.#frozenAt ??= this.#time.elapsed();
+  }
+
+  thaw(): void {
+    if (this.#frozenAt === undefined) return;
+    this.#frozenFor += this.#time.elapsed() - this.#frozenAt;
+    this.#frozenAt = undefined;
+    if (this.#setFor === Infinity) this.#setTimer(this.#earliest());
+  }
+
+  stop(): void {
+    this.#setTimer(Infinity);
+  }
+
+  #now(): number {
+    return (this.#frozenAt ?? this.#time.elapsed()) - this.#frozenFor;
+  }
+
+  #earliest(): number {
+    let earliest = Infinity;
+    for (const call of this.#calls.values()) earliest = Math.min(earliest, call.deadline);
+    return earliest;
+  }
+
+  #setTimer(deadline: number): void {
+    this.#cancelTimer?.();
+    this.#setFor = deadline;
+    this.#cancelTimer = this.#time.after(deadline - this.#now(), () => this.#ring());
+  }
+
+  #ring(): void {
+    this.#setFor = Infinity;
+    if (this.#frozenAt !== undefined) return;
+    const now = this.#now();
+    for (const call of [...this.#calls.values()].filter(({ deadline }) => deadline <= now))
+      this.#expire(call);
+    this.#setTimer(this.#earliest());
+  }
+}

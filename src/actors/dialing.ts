@@ -1,0 +1,23 @@
+import type { LookupInput } from '../../machines/session-base.js';
+import type { BlazeauthError } from '../protocol/blazeauth-error.js';
+import type { Slot } from './rate-limiter.js';
+import type { Runtime } from './runtime.js';
+import { ownTimeout } from './settings.js';
+
+/** The limit on a lookup or a dial. A redial is always bounded, or one silent node would end the recovery. */
+export function dialTimeout({ session, settings }: Runtime, input: LookupInput): number {
+  if (session.getSnapshot().context.attempt > 0) return ownTimeout(settings);
+  return input.timeout === null ? settings.timeout : input.timeout || Infinity;
+}
+
+/** Runs `start` once the pacer has room for a packet, perhaps at once. Returns a function that gives up waiting. */
+export function awaitTurn({ limiter }: Runtime, start: (slot: Slot | undefined) => void): () => void {
+  if (limiter) return limiter.reserve(start, true);
+  start(undefined);
+  return () => {};
+}
+
+/** After a rate limit, holds back everything that shares the limiter, a later `connect()` included. */
+export function heedRateLimit({ limiter, settings }: Runtime, error: BlazeauthError): void {
+  if (error.code === 'rate_limited') limiter?.keepSilent(error.retryAfter ?? settings.policy.rateWindow);
+}

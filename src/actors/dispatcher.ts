@@ -1,0 +1,246 @@
+import { requestMachine, type RequestAction, type RequestEventType } from '../../machines/request.js';
+import type { BlazeauthError } from '../protocol/blazeauth-error.js';
+import type { Packet } from '../protocol/decode-packet.js';
+import { encodePacket } from '../protocol/dialect.js';
+import { checkReplyType, readReply } from '../protocol/read-reply.js';
+import type { Request } from '../protocol/request.js';
+import type { Call, Order } from './call.js';
+import { timeoutError, unknownOutcomeError } from './call-errors.js';
+import { consequenceOfRefusal, consequenceOfSuccess } from './consequences.js';
+import { Deadlines } from './deadlines.js';
+import type { Link } from './link.js';
+import { startMirror } from './mirror.js';
+import { onAbort } from './on-abort.js';
+import { Outbox } from './outbox.js';
+import { ChartState } from './stepper.js';
+import type { Surroundings } from './surroundings.js';
+import { Valve } from './valve.js';
+
+const NO_BYTES = new Uint8Array(0);
+
+/** The request chart's first state, for calls that may not and that may be repeated. */
+const initialStates: Call['state'][] = [];
+
+/** Steps the request chart for every call of one session, and carries out what the chart says. */
+export class Dispatcher {
+  link: Link | undefined;
+  readonly valve: Valve;
+  /** Told when the session ends, for work that outlives its request. */
+  readonly endListeners = new Set<(error: BlazeauthError) => void>();
+  readonly #around: Surroundings;
+  readonly #calls = new Map<number, Call>();
+  /** Requests whose callers gave up, and whose replies may still change the session. */
+  readonly #abandoned = new Map<number, Request>();
+  readonly #deadlines: Deadlines;
+  readonly #outbox: Outbox;
+  #nextId = 1;
+  /** When the reply in hand arrived. */
+  #replyAt = 0;
+
+  constructor(around: Surroundings) {
+    this.#around = around;
+    this.#deadlines = new Deadlines(around.time, this.#calls, (call) =>
+      this.step(call, 'timeout', timeoutError(call)),
+    );
+    this.#outbox = new Outbox(around, this.#deadlines, this);
+    this.valve = new Valve(this.#deadlines, () => this.#calls.size - this.#outbox.waitingCount);
+  }
+
+  submit(order: Order): void {
+    const { request, signal } = order;
+    if (signal?.aborted) return order.reject(signal.reason);
+    const id = this.#nextId++;
+    // A stream that is half delivered cannot simply begin again.
+    const repeatable = request.operation.repeatable && !order.onChunk;
+    const call: Call = {
+      id,
+      order,
+      state: (initialStates[Number(repeatable)] ??= ChartState.initial(requestMachine, { repeatable })),
+      deadline: Infinity,
+      sentAt: 0,
+      leaveLine: undefined,
+      stopWatchingSignal: signal && onAbort(signal, () => this.step(call, 'abort', signal.reason)),
+      mirror:
+        this.#around.settings.inspect &&
+        startMirror(this.#around, requestMachine, `request ${id}`, {
+          repeatable,
+          id,
+          operation: request.name,
+        }),
+    };
+    this.#calls.set(id, call);
+    this.#deadlines.start(call, order.timeout);
+    this.#outbox.accept(call);
+    if (request.name === 'logout' && call.state.name === 'queued') this.#forgetProof();
+  }
+
+  /** Takes a reply, with the bytes that it announced if it was a header. One to an unknown id is ignored. */
+  receive(packet: Packet, bytes: Uint8Array = NO_BYTES): void {
+    const call = this.#calls.get(packet.id as number);
+    if (!call) return this.#receiveLate(packet);
+    const { settings, time, session } = this.#around;
+    const { request, onChunk } = call.order;
+    if (request.type === 'ping frame' || !call.state.on('reply.ok')) return;
+    let event: RequestEventType = 'reply.ok';
+    let outcome: unknown;
+    this.#replyAt = time.now();
+    try {
+      if (onChunk) {
+        checkReplyType(settings, request, packet);
+        if (!packet.fields['status']) event = 'chunk';
+        onChunk(packet.fields, bytes);
+      }
+      if (event !== 'chunk') outcome = readReply(settings, request, packet, this.#replyAt);
+      if (request.name === 'ping') outcome = time.elapsed() - call.sentAt;
+    } catch (error) {
+      event = 'reply.failed';
+      outcome = error;
+    }
+    this.step(call, event, outcome);
+    if (session.getSnapshot().hasTag('dialing')) session.send({ type: 'server.answered' });
+  }
+
+  /** A ping frame carries its call's id. A peer may answer only the latest of several. */
+  receivePong(payload: Uint8Array): void {
+    const id = Number(new TextDecoder().decode(payload));
+    if (this.#calls.get(id)?.order.request.type !== 'ping frame') return;
+    for (const call of this.#calls.values()) {
+      if (call.id > id) break;
+      if (call.order.request.type !== 'ping frame' || call.state.name !== 'pending') continue;
+      this.step(call, 'reply.ok', this.#around.time.elapsed() - call.sentAt);
+    }
+  }
+
+  attach(link: Link): void {
+    this.link = link;
+    this.valve.fit(link);
+  }
+
+  detach(link: Link): void {
+    if (this.link !== link) return;
+    this.link = undefined;
+    this.valve.fit(undefined);
+    for (const call of this.#calls.values()) {
+      this.step(call, 'link.lost');
+      this.#outbox.hold(call);
+    }
+    const abandoned = [...this.#abandoned.values()];
+    this.#abandoned.clear();
+    if (abandoned.some(({ operation }) => operation.changesState))
+      this.#around.session.send({ type: 'outcome.unknown' });
+  }
+
+  review(): void {
+    this.#outbox.review();
+  }
+
+  /**
+   * Another process has used ids in this session, perhaps after it saved its ticket, and perhaps several have.
+   * A random start among 2^52 keeps clear of them all, without trusting a counter or a clock.
+   */
+  avoidUsedIds(): void {
+    const [high = 0, low = 0] = crypto.getRandomValues(new Uint32Array(2));
+    this.#nextId = 2 ** 48 + (high >>> 12) * 2 ** 32 + low;
+  }
+
+  replaceSession(): void {
+    const { error } = this.#around.session.getSnapshot().context;
+    for (const call of this.#calls.values()) {
+      if (call.state.on('session.replaced'))
+        this.step(call, 'session.replaced', unknownOutcomeError(call, error));
+    }
+  }
+
+  end(error: BlazeauthError): void {
+    this.link = undefined;
+    this.valve.fit(undefined);
+    this.#abandoned.clear();
+    for (const call of Array.from(this.#calls.values())) call.leaveLine?.();
+    for (const call of Array.from(this.#calls.values())) this.step(call, 'session.ended', error);
+    for (const listener of Array.from(this.endListeners)) listener(error);
+    this.#deadlines.stop();
+  }
+
+  /** Sends the request chart an event for one call. `outcome` is the result or error that it may end with. */
+  step(call: Call, event: RequestEventType, outcome?: unknown): void {
+    const step = call.state.on(event);
+    if (!step) return;
+    const wasPending = call.state.name === 'pending';
+    call.state = step.to;
+    call.mirror?.send({ type: event, ...(event === 'reply.failed' && { error: outcome }) });
+    for (const action of step.actions) this.#carryOut(action, call, event, outcome, wasPending);
+  }
+
+  #carryOut(
+    action: RequestAction,
+    call: Call,
+    event: RequestEventType,
+    outcome: unknown,
+    wasPending: boolean,
+  ): void {
+    const { order } = call;
+    switch (action) {
+      case 'transmit':
+        return this.#transmit(call);
+      case 'restartDeadline':
+        return this.#deadlines.start(call, order.timeout);
+      case 'watchForLateReply':
+        if (wasPending) this.#abandoned.set(call.id, order.request);
+        else if (order.request.operation.changesState) this.#around.session.send({ type: 'outcome.unknown' });
+        return;
+      case 'release':
+        this.#calls.delete(call.id);
+        this.#outbox.remove(call);
+        call.stopWatchingSignal?.();
+        return this.valve.update();
+      case 'report':
+        if (event === 'reply.ok' || event === 'reply.failed')
+          this.#report(order.request, event === 'reply.ok', outcome);
+        return;
+      case 'resolve':
+      case 'reject':
+        order[action](outcome);
+        if (order.request.operation.changesState && event !== 'session.ended') this.review();
+    }
+  }
+
+  #transmit(call: Call): void {
+    const { settings, time, secrets } = this.#around;
+    const { name, type, fields } = call.order.request;
+    if (name === 'ping') call.sentAt = time.elapsed();
+    secrets.addFrom(fields);
+    if (typeof type === 'number')
+      this.link?.socket.sendText(encodePacket(settings.dialect, type, call.id, fields));
+    else this.link?.socket.ping(new TextEncoder().encode(String(call.id)));
+    this.valve.update();
+    if (name === 'logout') this.#forgetProof();
+  }
+
+  /** Whatever becomes of a logout, the user must not be authorized again behind their back. */
+  #forgetProof(): void {
+    this.#around.session.send({ type: 'logout.requested' });
+  }
+
+  #report(request: Request, isOk: boolean, outcome: unknown): void {
+    const event = isOk
+      ? consequenceOfSuccess(request, outcome, this.#replyAt)
+      : consequenceOfRefusal(request, outcome as BlazeauthError, this.#replyAt);
+    if (event) this.#around.session.send(event);
+  }
+
+  #receiveLate(packet: Packet): void {
+    const request = this.#abandoned.get(packet.id as number);
+    if (!request) return;
+    this.#abandoned.delete(packet.id as number);
+    this.#replyAt = this.#around.time.now();
+    let outcome: unknown;
+    let isOk = true;
+    try {
+      outcome = readReply(this.#around.settings, request, packet, this.#replyAt);
+    } catch (error) {
+      outcome = error;
+      isOk = false;
+    }
+    this.#report(request, isOk, outcome);
+  }
+}

@@ -1,0 +1,72 @@
+import { isFatalClose } from '../../machines/recovery-rules.js';
+import { selectState } from '../../machines/session-selectors.js';
+import type { SessionReport } from '../../machines/session-events.js';
+import { initDeadlineFault } from '../../machines/fault.js';
+import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { INIT_DEADLINE_MISSED, closeError, rateLimitError, retryAfterOf } from '../protocol/close-codes.js';
+import type { SocketEnding } from '../transport/contract.js';
+import type { Runtime } from './runtime.js';
+
+/** Puts the end of a socket into the session chart's terms. */
+export function reportOf(
+  ending: SocketEnding,
+  wasOpen: boolean,
+  { session, secrets, settings, time }: Runtime,
+): SessionReport & { readonly error: BlazeauthError } {
+  switch (ending.kind) {
+    case 'closed': {
+      const { code: closeCode } = ending;
+      const closeReason = secrets.scrub(ending.reason);
+      // The server's timer starts a moment before ours, so it usually wins the race to the same deadline.
+      if (closeCode === INIT_DEADLINE_MISSED && selectState(session.getSnapshot()) === 'awaitingInit') {
+        const details = { closeCode, closeReason, retryable: true };
+        return {
+          type: 'socket.closed',
+          error: new BlazeauthError('timed_out', initDeadlineFault.message, details),
+        };
+      }
+      return { type: 'socket.closed', error: closeError(closeCode, closeReason, !isFatalClose(closeCode)) };
+    }
+    case 'refused': {
+      const { status } = ending;
+      if (status === 429)
+        return { type: 'link.lost', error: rateLimitError(retryAfterOf(ending.retryAfter, time.now())) };
+      const retryable = status >= 500 || status === 408;
+      const remedy = retryable ? 'Try again later' : 'Check the endpoint, and that no proxy is in the way';
+      return lost(`The server answered the WebSocket handshake with HTTP ${status}. ${remedy}.`, retryable);
+    }
+    case 'broken': {
+      const what = wasOpen ? 'The connection broke' : 'The server could not be reached';
+      return lost(`${what}${detail(ending.cause)}. Check the network and connect again.`, true, ending.cause);
+    }
+    case 'untrusted':
+      return lost(
+        `The server is not trusted${detail(ending.cause)}. Check the tls option.`,
+        false,
+        ending.cause,
+      );
+    case 'violation': {
+      const message = `The server broke the WebSocket protocol${detail(ending.cause)}. Check the endpoint.`;
+      return {
+        type: 'link.failed',
+        error: new BlazeauthError('protocol_error', message, { cause: ending.cause }),
+      };
+    }
+    case 'oversized': {
+      const message = `The server sent a message of more than ${settings.limits.maxMessageBytes} bytes. Raise limits.maxMessageBytes if that is to be expected.`;
+      return { type: 'link.failed', error: new BlazeauthError('limit_exceeded', message) };
+    }
+  }
+}
+
+function detail(cause: Error | undefined): string {
+  return cause?.message ? ` (${cause.message})` : '';
+}
+
+function lost(
+  message: string,
+  retryable: boolean,
+  cause?: Error,
+): { type: 'link.lost'; error: BlazeauthError } {
+  return { type: 'link.lost', error: new BlazeauthError('connection_lost', message, { retryable, cause }) };
+}

@@ -1,0 +1,115 @@
+import { createTime, type Clock, type Time } from './clock.js';
+
+export interface RateLimit {
+  /** How many packets and pings may go out in any one window. */
+  readonly actions: number;
+  /** The window, in milliseconds. */
+  readonly window: number;
+}
+
+/**
+ * The stricter published limit is 60 a minute. The spare actions and the 3 spare seconds cover packets that
+ * leave spread out and arrive bunched.
+ */
+export const DEFAULT_RATE_LIMIT: RateLimit = { actions: 56, window: 63_000 };
+
+/** The right to send one packet. Only the first call of either method counts. */
+export interface Slot {
+  spend(): void;
+  release(): void;
+}
+
+type Waiter = (slot: Slot) => void;
+
+/** A sliding window, which is safe whether or not the server's slides. Make one with `createRateLimiter`. */
+export class RateLimiter {
+  readonly #limit: RateLimit;
+  readonly #time: Time;
+  /** When each action in the window went out, oldest first. */
+  readonly #spent: number[] = [];
+  readonly #urgent = new Set<Waiter>();
+  readonly #waiting = new Set<Waiter>();
+  #reserved = 0;
+  #silentUntil = -Infinity;
+  #cancelTimer: (() => void) | undefined;
+  #isServing = false;
+
+  constructor(limit: RateLimit, time: Time) {
+    this.#limit = limit;
+    this.#time = time;
+  }
+
+  /** Counts one action if it may go out now without passing anyone. */
+  trySpend(): boolean {
+    if (this.#urgent.size + this.#waiting.size > 0 || this.#wait() > 0) return false;
+    this.forceSpend();
+    return true;
+  }
+
+  /** Counts an action that cannot wait. */
+  forceSpend(): void {
+    this.#spent.push(this.#time.elapsed());
+  }
+
+  /** Calls `waiter` with a slot when its turn comes, perhaps at once. Returns a function that leaves the line. */
+  reserve(waiter: Waiter, isUrgent: boolean): () => void {
+    const line = isUrgent ? this.#urgent : this.#waiting;
+    line.add(waiter);
+    this.#serve();
+    return () => {
+      if (line.delete(waiter) && this.#urgent.size + this.#waiting.size === 0) this.#cancelTimer?.();
+    };
+  }
+
+  /** Lets nothing out for this long. */
+  keepSilent(duration: number): void {
+    this.#silentUntil = Math.max(this.#silentUntil, this.#time.elapsed() + duration);
+  }
+
+  /** How long until one more action fits. */
+  #wait(): number {
+    const now = this.#time.elapsed();
+    const { actions, window } = this.#limit;
+    while ((this.#spent[0] ?? Infinity) + window <= now) this.#spent.shift();
+    const excess = this.#spent.length + this.#reserved - actions;
+    const full = excess < 0 ? 0 : (this.#spent[excess] ?? Infinity) + window - now;
+    return Math.max(full, this.#silentUntil - now);
+  }
+
+  #serve(): void {
+    if (this.#isServing) return;
+    this.#isServing = true;
+    this.#cancelTimer?.();
+    for (;;) {
+      const line = this.#urgent.size > 0 ? this.#urgent : this.#waiting;
+      const [waiter] = line;
+      if (!waiter) break;
+      const wait = this.#wait();
+      if (wait > 0) {
+        this.#cancelTimer = this.#time.after(wait, () => this.#serve());
+        break;
+      }
+      line.delete(waiter);
+      waiter(this.#createSlot());
+    }
+    this.#isServing = false;
+  }
+
+  #createSlot(): Slot {
+    let isOpen = true;
+    this.#reserved++;
+    const close = (isSpent: boolean): void => {
+      if (!isOpen) return;
+      isOpen = false;
+      this.#reserved--;
+      if (isSpent) this.forceSpend();
+      this.#serve();
+    };
+    return { spend: () => close(true), release: () => close(false) };
+  }
+}
+
+export function limiterFor(limit: Partial<RateLimit>, clock: Clock | undefined): RateLimiter {
+  const { actions = DEFAULT_RATE_LIMIT.actions, window = DEFAULT_RATE_LIMIT.window } = limit;
+  return new RateLimiter({ actions, window }, createTime(clock));
+}

@@ -1,0 +1,41 @@
+export { callEvent, isResultOf, type CallName } from './call-event.js';
+export { createSession, sessionOf } from './create-session.js';
+export { createSessionMachine, type SessionMachine } from './create-session-machine.js';
+export { openSession, type OpenOptions } from './open-session.js';
+export { createRateLimiter, type Reconnect, type SessionOptions } from './options.js';
+export { resumeEvent, type ResumeTicket } from './ticket.js';
+export { fromSocket } from './actors/socket.js';
+export { BlazeauthError, type ErrorCode } from './protocol/blazeauth-error.js';
+export { Sealed } from '../machines/sealed.js';
+export { selectEntitlement, selectIsRecovering, selectState } from '../machines/session-selectors.js';
+
+export type { SessionEvents, Shutdown } from './announcer.js';
+export type { Entitlement } from './entitlement.js';
+export type { Session } from './session.js';
+export type { SignIn } from './sign-in.js';
+export type { CallOptions } from './actors/call-options.js';
+export type { Clock } from './actors/clock.js';
+export type { RateLimit, RateLimiter } from './actors/rate-limiter.js';
+export type { Heartbeat, Inspector, Limits } from './actors/settings.js';
+export type { SessionActor } from './actors/surroundings.js';
+export type { Credentials, Identity, NewAccount } from './protocol/arguments.js';
+export type { Connection } from './protocol/balancer.js';
+export type { Dialect } from './protocol/dialect.js';
+export type { OperationName } from './protocol/operations.js';
+export type { PanelEvent, PanelEventName } from './protocol/panel-events.js';
+export type { Account, AppInfo, FileMetadata, License } from './protocol/replies.js';
+export type { PacketTypes } from './protocol/request.js';
+export type { StatusName } from './protocol/statuses.js';
+export type {
+  Dial,
+  DialOptions,
+  RawSocket,
+  SocketEnding,
+  SocketHandlers,
+  TlsOptions,
+} from './transport/contract.js';
+export type { EntitlementData, EntitlementStatus } from '../machines/entitlement-terms.js';
+export type { Fault } from '../machines/fault.js';
+export type { SessionContext, SessionInput } from '../machines/session-context.js';
+export type { SessionCommand, SessionEvent, SessionNotice } from '../machines/session-events.js';
+export type { SessionSnapshot, SessionState } from '../machines/session-selectors.js';

@@ -1,0 +1,81 @@
+import * as v from 'valibot';
+import { BlazeauthError } from './blazeauth-error.js';
+import { quote } from './server-text.js';
+
+export interface Connection {
+  readonly endpoint: string;
+  /** For display only. Null when no balancer named one. */
+  readonly location: string | null;
+}
+
+const optionalText = v.fallback(v.nullable(v.string()), null);
+const refusal = v.object({ error_code: v.pipe(v.number(), v.minValue(1)), error_message: optionalText });
+const answer = v.object({ endpoint: v.string(), location: optionalText });
+
+const REFUSALS: Readonly<Record<number, string>> = {
+  100: 'no node is available. Try again later',
+  101: 'no node is online. Try again later',
+  102: 'no node speaks this version of the API. Update this package',
+};
+
+export function balancerError(cause: string, retryable: boolean, details: object = {}): BlazeauthError {
+  return new BlazeauthError('balancer', `The balancer lookup failed: ${cause}.`, { ...details, retryable });
+}
+
+/** The scheme of a URL with its colon, or undefined for text that is no URL. */
+export function schemeOf(url: string): string | undefined {
+  try {
+    return new URL(url).protocol;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether following `from` to `endpoint` would give up TLS. */
+export function isDowngrade(from: string, endpoint: string): boolean {
+  return ['https:', 'wss:'].includes(schemeOf(from) ?? '') && schemeOf(endpoint) !== 'wss:';
+}
+
+export function isSocketUrl(url: string): boolean {
+  return ['ws:', 'wss:'].includes(schemeOf(url) ?? '');
+}
+
+/** Reads the balancer's body. Which HTTP status comes with its error codes is unknown, so any will do. */
+export function readBalancerAnswer(
+  balancerUrl: string,
+  status: number,
+  body: string,
+  scrub: (text: string) => string,
+): Connection {
+  let json: unknown;
+  try {
+    json = JSON.parse(body);
+  } catch {
+    json = undefined;
+  }
+  const refused = v.safeParse(refusal, json);
+  if (refused.success) {
+    const { error_code: balancerCode, error_message: message } = refused.output;
+    const cause = REFUSALS[balancerCode] ?? `it said ${quote(scrub(message ?? ''))}`;
+    throw balancerError(`${cause} (code ${balancerCode})`, balancerCode === 100 || balancerCode === 101, {
+      balancerCode,
+    });
+  }
+  const answered = v.safeParse(answer, json);
+  if (!answered.success || status >= 300) {
+    const kind = /^\s*</.test(body) ? 'an HTML page' : 'something else';
+    const retryable = status >= 500 || status === 408;
+    const remedy = retryable
+      ? 'Try again later'
+      : 'Check balancerUrl, and that no portal or proxy is in the way';
+    throw balancerError(
+      `it answered HTTP ${status} with ${kind} in place of an endpoint. ${remedy}`,
+      retryable,
+    );
+  }
+  const { endpoint } = answered.output;
+  if (!isSocketUrl(endpoint)) throw balancerError('its endpoint is not a ws:// or wss:// URL', false);
+  if (isDowngrade(balancerUrl, endpoint))
+    throw balancerError('it was asked over HTTPS but named a plain ws:// endpoint', false);
+  return answered.output;
+}
