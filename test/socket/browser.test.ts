@@ -1,20 +1,15 @@
-import { existsSync } from 'node:fs';
 import http from 'node:http';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { chromium } from 'playwright-core';
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
 import { WebSocketServer } from 'ws';
+import { chromiumPath, launchChromium } from '../support/chromium.js';
 import { listen } from '../transport/peers.js';
-import { reportMissing } from './requirement.js';
+import { reportMissing } from '../support/requirement.js';
 
 const test = suite('in a browser');
-const executablePath = process.env
-  .PATH!.split(delimiter)
-  .map((folder) => join(folder, 'chromium'))
-  .find(existsSync);
 const source = fileURLToPath(new URL('../../src', import.meta.url));
 
 const behaviours = {
@@ -61,7 +56,7 @@ test.before(async () => {
     (remote, { url }) => behaviours[url!.slice(1)](remote),
   );
   peer = await listen(server);
-  browser = await chromium.launch({ executablePath });
+  browser = await launchChromium();
   page = await browser.newPage();
   await page.goto(`http://${peer.host}`);
 });
@@ -126,5 +121,5 @@ test('the platform fetches, hashes and hears the network return', async () => {
   assert.equal(outcome, ['ba7816bf8f01cfea', 1]);
 });
 
-if (executablePath) test.run();
+if (chromiumPath) test.run();
 else reportMissing('chromium');

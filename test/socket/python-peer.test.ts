@@ -11,7 +11,7 @@ import * as assert from 'uvu/assert';
 import { connectSocket } from '../../src/socket/index.js';
 import { createCertificate } from '../support/certificates.js';
 import { failureOf } from '../transport/peers.js';
-import { reportMissing } from './requirement.js';
+import { reportMissing } from '../support/requirement.js';
 
 const test = suite('against python3-websockets');
 const python = ['python3', '/usr/bin/python3'].find(

@@ -1,0 +1,80 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import commonjs from '@rollup/plugin-commonjs';
+import { nodeResolve } from '@rollup/plugin-node-resolve';
+import esbuild from 'rollup-plugin-esbuild';
+
+const pathOf = (file) => fileURLToPath(new URL(file, import.meta.url));
+const manifest = JSON.parse(readFileSync(pathOf('package.json'), 'utf8'));
+
+const everywhere = { index: 'src/index.ts', machines: 'machines/index.ts', socket: 'src/socket/index.ts' };
+const nodeOnly = {
+  node: 'src/node/index.ts',
+  testing: 'src/testing/index.ts',
+  inspect: 'src/inspector/index.ts',
+};
+
+/** Node has no tree shaking, and would parse all of valibot at every start. */
+export const INLINED = ['valibot', 'json-bigint'];
+
+const packages = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
+  (name) => !INLINED.includes(name),
+);
+
+function isExternal(id) {
+  return id.startsWith('node:') || packages.some((name) => id === name || id.startsWith(`${name}/`));
+}
+
+/** With `storeAsString`, json-bigint's parser never uses bignumber.js, which is nine tenths of its size. */
+const withoutBigNumber = {
+  name: 'without-bignumber',
+  resolveId: (id) => (id === 'bignumber.js' ? '\0bignumber' : null),
+  load: (id) => (id === '\0bignumber' ? 'export default null;' : null),
+};
+
+const webPlatform = {
+  name: 'web-platform',
+  resolveId: (id, importer) =>
+    importer === pathOf('src/transport/platform.ts') && id === './node/platform.js'
+      ? pathOf('src/transport/web/platform.ts')
+      : null,
+};
+
+function build(input, output, ...plugins) {
+  return {
+    input,
+    output,
+    external: isExternal,
+    treeshake: { moduleSideEffects: false },
+    plugins: [
+      ...plugins,
+      withoutBigNumber,
+      esbuild({ target: 'es2022' }),
+      nodeResolve(),
+      commonjs({ requireReturnsDefault: 'auto' }),
+    ],
+    onwarn(warning) {
+      throw new Error(warning.message);
+    },
+  };
+}
+
+function into(folder, format, extension) {
+  return {
+    dir: `dist/${folder}`,
+    format,
+    entryFileNames: `[name].${extension}`,
+    chunkFileNames: `chunks/[name].${extension}`,
+    generatedCode: 'es2015',
+    hoistTransitiveImports: false,
+    minifyInternalExports: false,
+    interop: 'auto',
+  };
+}
+
+export default [
+  build({ ...everywhere, ...nodeOnly, cli: 'src/cli/main.ts' }, into('esm', 'es', 'js')),
+  // Test runners that transform CommonJS, such as Jest, cannot run import().
+  build({ ...everywhere, ...nodeOnly }, { ...into('cjs', 'cjs', 'cjs'), dynamicImportInCjs: false }),
+  build(everywhere, into('browser', 'es', 'js'), webPlatform),
+];

@@ -1,0 +1,1 @@
+export { loadClientId } from './load-client-id.js';
