@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import esbuild from 'rollup-plugin-esbuild';
+import { tsImport } from 'tsx/esm/api';
 
 const pathOf = (file) => fileURLToPath(new URL(file, import.meta.url));
 const manifest = JSON.parse(readFileSync(pathOf('package.json'), 'utf8'));
@@ -40,6 +41,16 @@ const webPlatform = {
       : null,
 };
 
+/** Builds the inspector's page now, and leaves the result where the code that builds it was. */
+const finishedPage = {
+  name: 'finished-page',
+  async load(id) {
+    if (id !== pathOf('src/inspector/page-files.ts')) return null;
+    const { pageFiles } = await tsImport('./src/inspector/page-files.ts', import.meta.url);
+    return `export const pageFiles = async () => (${JSON.stringify(await pageFiles())});`;
+  },
+};
+
 function build(input, output, ...plugins) {
   return {
     input,
@@ -48,6 +59,7 @@ function build(input, output, ...plugins) {
     treeshake: { moduleSideEffects: false },
     plugins: [
       ...plugins,
+      finishedPage,
       withoutBigNumber,
       esbuild({ target: 'es2022' }),
       nodeResolve(),

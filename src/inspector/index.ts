@@ -1,1 +1,1 @@
-export const x = 1;
+export { startInspector, type InspectorOptions, type RunningInspector } from './start-inspector.js';

@@ -1,0 +1,90 @@
+import type {
+  AnyActor,
+  AnyEventObject,
+  AnyMachineSnapshot,
+  AnyStateMachine,
+  AnyTransitionDefinition,
+  InspectionEvent,
+} from 'xstate';
+import type { FeedMessage, Move } from './feed-message.js';
+import { legacyConfig } from './legacy-config.js';
+import { plain } from './plain.js';
+
+const INIT = 'xstate.init';
+
+/** Every request has an actor of its own, and they all share one text. */
+const machineTexts = new WeakMap<AnyStateMachine, string>();
+
+function machineText(machine: AnyStateMachine): string {
+  let text = machineTexts.get(machine);
+  if (!text) machineTexts.set(machine, (text = JSON.stringify(legacyConfig(machine.root))));
+  return text;
+}
+
+/** XState 4 wraps each event as SCXML does. */
+function legacyEvent(event: AnyEventObject, origin?: string): { data: unknown } {
+  const wrapper = { name: event.type, $$type: 'scxml', type: 'external', origin };
+  return { ...wrapper, data: plain(event) ?? { type: event.type } };
+}
+
+function stateText({ value, context, tags, status }: AnyMachineSnapshot, event: AnyEventObject): string {
+  const _event = legacyEvent(event);
+  return JSON.stringify({
+    value,
+    context: plain(context),
+    event: _event.data,
+    _event,
+    tags: [...tags],
+    done: status === 'done',
+    actions: [],
+    children: {},
+  });
+}
+
+function moveOf({ source, target }: AnyTransitionDefinition): Move {
+  return { source: source.path.join('.'), target: target?.[0]?.path.join('.') };
+}
+
+/** An XState 5 inspector that retells what every chart does in the `@xstate/inspect` protocol. */
+export function createTranslator(publish: (message: FeedMessage) => void): (event: InspectionEvent) => void {
+  const running = new WeakSet<AnyActor>();
+
+  function register(actor: AnyActor, snapshot: AnyMachineSnapshot, event: AnyEventObject): void {
+    running.add(actor);
+    publish({
+      type: 'service.register',
+      sessionId: actor.sessionId,
+      at: Date.now(),
+      // An actor that was given no id has its session id for one.
+      id: actor.id === actor.sessionId ? snapshot.machine.id : actor.id,
+      parent: actor._parent?.sessionId,
+      machine: machineText(snapshot.machine),
+      state: stateText(snapshot, event),
+    });
+  }
+
+  return (seen) => {
+    if (!('event' in seen)) return;
+    const actor = seen.actorRef as AnyActor;
+    // There is none yet while the actor is being made, and only a chart's has a machine.
+    const current = actor.getSnapshot() as AnyMachineSnapshot | undefined;
+    if (!current?.machine) return;
+    if (!running.has(actor)) {
+      if (current.status !== 'active') return;
+      // An inspector that was attached late has missed the real start.
+      register(actor, current, seen.event.type === INIT ? seen.event : { type: INIT });
+    }
+    const stamp = { sessionId: actor.sessionId, at: Date.now() };
+    if (seen.type === '@xstate.event') {
+      const event = JSON.stringify(legacyEvent(seen.event, seen.sourceRef?.sessionId));
+      publish({ type: 'service.event', ...stamp, event });
+    } else if (seen.type === '@xstate.microstep' && seen._transitions.length > 0) {
+      // A snapshot is reported after the effects of its transition, so only microsteps put cause first.
+      const state = stateText(seen.snapshot as AnyMachineSnapshot, seen.event);
+      publish({ type: 'service.state', ...stamp, state, moves: seen._transitions.map(moveOf) });
+    } else if (seen.type === '@xstate.snapshot' && seen.snapshot.status !== 'active') {
+      running.delete(actor);
+      publish({ type: 'service.stop', ...stamp });
+    }
+  };
+}

@@ -1,0 +1,34 @@
+/** A transition, by the dotted paths of its states. The root's path is empty. */
+export interface Move {
+  readonly source: string;
+  /** Absent when the transition only runs actions. */
+  readonly target?: string | undefined;
+}
+
+interface Stamped {
+  readonly sessionId: string;
+  /** Milliseconds since 1970. Not part of the `@xstate/inspect` protocol, whose receivers pass it on. */
+  readonly at: number;
+}
+
+export interface RegisterMessage extends Stamped {
+  readonly type: 'service.register';
+  readonly id: string;
+  readonly parent?: string | undefined;
+  readonly machine: string;
+  readonly state: string;
+}
+
+export interface StateMessage extends Stamped {
+  readonly type: 'service.state';
+  readonly state: string;
+  /** The transitions that led here. Like `at`, an addition to the protocol. */
+  readonly moves: readonly Move[];
+}
+
+/** A message of the `@xstate/inspect` protocol, in which `machine`, `state` and `event` are JSON text. */
+export type FeedMessage =
+  | RegisterMessage
+  | StateMessage
+  | (Stamped & { readonly type: 'service.event'; readonly event: string })
+  | (Stamped & { readonly type: 'service.stop' });

@@ -1,0 +1,45 @@
+import type { IncomingMessage } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { WebSocketServer } from 'ws';
+import type { FeedMessage } from './feed-message.js';
+import { History } from './history.js';
+
+// Viewers have nothing to say but a greeting.
+const MAX_INCOMING_BYTES = 4096;
+// More than any history. A viewer this far behind has stopped reading, and must not fill our memory.
+const MAX_BACKLOG_BYTES = 128 * 2 ** 20;
+const GOING_AWAY = 1001;
+
+/** Sends each viewer the history and then every new message. What a viewer sends is never read. */
+export class Feed {
+  readonly #server = new WebSocketServer({ noServer: true, maxPayload: MAX_INCOMING_BYTES });
+  readonly #history: History;
+
+  constructor(historyLimit: number) {
+    this.#history = new History(historyLimit);
+  }
+
+  accept(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    this.#server.handleUpgrade(request, socket, head, (viewer) => {
+      viewer.on('error', () => viewer.terminate());
+      for (const message of this.#history) viewer.send(JSON.stringify(message));
+    });
+  }
+
+  publish(message: FeedMessage): void {
+    this.#history.add(message);
+    let text: string | undefined;
+    for (const viewer of this.#server.clients) {
+      if (viewer.bufferedAmount > MAX_BACKLOG_BYTES) viewer.terminate();
+      else viewer.send((text ??= JSON.stringify(message)));
+    }
+  }
+
+  /** Says goodbye, and gives viewers `grace` milliseconds to read what was sent before it. */
+  close(grace: number): Promise<void> {
+    const { clients } = this.#server;
+    for (const viewer of clients) viewer.close(GOING_AWAY);
+    const timer = setTimeout(() => clients.forEach((viewer) => viewer.terminate()), grace);
+    return new Promise((resolve) => this.#server.close(() => resolve(clearTimeout(timer))));
+  }
+}
