@@ -1,3 +1,5 @@
+export { downloadMachine } from './download.js';
+export type { DownloadContext, DownloadEvent, DownloadInput } from './download-setup.js';
 export { entitlementMachine } from './entitlement.js';
 export type { AlarmInput, Denial, EntitlementEvent, EntitlementInput } from './entitlement-setup.js';
 export type { EntitlementData, EntitlementStatus, Grant } from './entitlement-terms.js';

@@ -15,6 +15,8 @@ export type { Session } from './session.js';
 export type { SignIn } from './sign-in.js';
 export type { CallOptions } from './actors/call-options.js';
 export type { Clock } from './actors/clock.js';
+export type { DownloadOptions, Progress } from './actors/download/download-options.js';
+export type { TransferToken } from './actors/download/token.js';
 export type { RateLimit, RateLimiter } from './actors/rate-limiter.js';
 export type { Heartbeat, Inspector, Limits } from './actors/settings.js';
 export type { SessionActor } from './actors/surroundings.js';

@@ -1,11 +1,14 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { selectState, type SessionState } from '../machines/session-selectors.js';
 import type { CallOptions } from './actors/call-options.js';
+import type { DownloadOptions } from './actors/download/download-options.js';
+import type { TransferToken } from './actors/download/token.js';
 import { placeCall } from './actors/place-call.js';
 import { runtimeOf, type Runtime } from './actors/runtime.js';
 import type { SessionActor } from './actors/surroundings.js';
 import { Announcer, type SessionEvents } from './announcer.js';
 import type { CallName } from './call-event.js';
+import { download, downloadStream, stopDownload } from './downloads.js';
 import { entitlementOf, type Entitlement } from './entitlement.js';
 import { start, stop } from './lifecycle.js';
 import { iteratePanelEvents } from './panel-iterator.js';
@@ -148,6 +151,21 @@ export class Session implements AsyncDisposable {
 
   getFileMetadata(name: string, options?: CallOptions): Promise<FileMetadata> {
     return this.#call('getFileMetadata', [name], options);
+  }
+
+  /** The whole file, verified against its SHA-256. For a large one, prefer `downloadStream` or `downloadToFile`. */
+  download(name: string, options?: DownloadOptions): Promise<Uint8Array<ArrayBuffer>> {
+    return download(this.#runtime, name, options);
+  }
+
+  /** The file at the reader's pace. Trust its bytes only once it has ended: on a wrong checksum it errors instead. */
+  downloadStream(name: string, options?: DownloadOptions): ReadableStream<Uint8Array> {
+    return downloadStream(this.#runtime, name, options);
+  }
+
+  /** Fails the running download of this file, and gives a token to resume it with; null if it finished first. */
+  stopDownload(name: string): Promise<TransferToken | null> {
+    return stopDownload(this.#runtime, name);
   }
 
   /** Without the subscription a flat session hears of no pause or revocation. The envelope needs none. */

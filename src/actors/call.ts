@@ -2,6 +2,7 @@ import type { AnyActor } from 'xstate';
 import type { RequestAction, RequestEventType } from '../../machines/request.js';
 import type { Fields } from '../protocol/dialect.js';
 import type { Request } from '../protocol/request.js';
+import type { Link } from './link.js';
 import type { ChartState } from './stepper.js';
 
 /** A request, and how its maker wants it handled. Exactly one of `resolve` and `reject` runs, once. */
@@ -14,6 +15,8 @@ export interface Order {
   readonly isOwn?: boolean;
   /** Makes the call a stream. It gets every header with its bytes, the last included, and must not throw. */
   readonly onChunk?: (header: Fields, bytes: Uint8Array) => void;
+  /** Runs each time that the request is written, with the socket that took it. */
+  readonly onSent?: (link: Link) => void;
   resolve(result: unknown): void;
   reject(error: unknown): void;
 }

@@ -154,10 +154,10 @@ export class Dispatcher {
   end(error: BlazeauthError): void {
     this.link = undefined;
     this.valve.fit(undefined);
-    this.#abandoned.clear();
     for (const call of Array.from(this.#calls.values())) call.leaveLine?.();
-    for (const call of Array.from(this.#calls.values())) this.step(call, 'session.ended', error);
     for (const listener of Array.from(this.endListeners)) listener(error);
+    for (const call of Array.from(this.#calls.values())) this.step(call, 'session.ended', error);
+    this.#abandoned.clear();
     this.#deadlines.stop();
   }
 
@@ -212,6 +212,7 @@ export class Dispatcher {
     if (typeof type === 'number')
       this.link?.socket.sendText(encodePacket(settings.dialect, type, call.id, fields));
     else this.link?.socket.ping(new TextEncoder().encode(String(call.id)));
+    if (this.link) call.order.onSent?.(this.link);
     this.valve.update();
     if (name === 'logout') this.#forgetProof();
   }

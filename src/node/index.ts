@@ -1,1 +1,2 @@
+export { downloadToFile, type SavedFile } from './download-to-file.js';
 export { loadClientId } from './load-client-id.js';

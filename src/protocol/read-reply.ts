@@ -1,4 +1,4 @@
-import * as v from 'valibot';
+import type * as v from 'valibot';
 import { BlazeauthError } from './blazeauth-error.js';
 import type { Packet } from './decode-packet.js';
 import { operations, type OperationName } from './operations.js';
@@ -42,13 +42,16 @@ export function readReply(wire: Wire, request: Request, packet: Packet, now: num
   try {
     return operation.reply(packet.fields, wire.dialect, now);
   } catch (error) {
-    // Valibot's error quotes the reply, so only the field's name is passed on.
-    const [issue] = (error as v.ValiError<v.GenericSchema>).issues;
-    throw wrongShape(name, `its field ${String(issue.path?.[0]?.key)} is missing or malformed`);
+    throw malformedReply(name, (error as v.ValiError<v.GenericSchema>).issues);
   }
 }
 
-export function wrongShape(name: string, cause: string): BlazeauthError {
+/** Valibot's issues quote the reply, so only the field's name is passed on. */
+export function malformedReply(name: string, [issue]: readonly v.BaseIssue<unknown>[]): BlazeauthError {
+  return wrongShape(name, `its field ${String(issue?.path?.[0]?.key)} is missing or malformed`);
+}
+
+function wrongShape(name: string, cause: string): BlazeauthError {
   const message = `The reply to ${name} makes no sense: ${cause}. Check the dialect and packetTypes options.`;
   return new BlazeauthError('protocol_error', message);
 }

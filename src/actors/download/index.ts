@@ -1,0 +1,18 @@
+// Loaded by the first download, so that an application which makes none pays nothing for it.
+import { Ledger } from './ledger.js';
+import { MemorySink } from './memory-sink.js';
+import { runDownload, type DownloadOrder } from './run-download.js';
+import { ledgerOf } from './token.js';
+
+export { Ledger, ledgerOf, runDownload };
+export { stopDownload } from './run-download.js';
+export { toStream } from './to-stream.js';
+
+export async function toMemory(order: DownloadOrder): Promise<Uint8Array<ArrayBuffer>> {
+  const { runtime, name, options } = order;
+  const ledger = options.resume
+    ? ledgerOf(options.resume, name, MemorySink)
+    : new Ledger(new MemorySink(runtime.settings.limits.maxDownloadBytes));
+  await runDownload(order, ledger);
+  return ledger.sink.bytes;
+}

@@ -1,0 +1,39 @@
+import { Ledger } from './ledger.js';
+import { runDownload, type DownloadOrder } from './run-download.js';
+import { StreamSink } from './stream-sink.js';
+import { ledgerOf } from './token.js';
+
+/** The producing end of a `ReadableStream` that has no queue of its own. */
+export interface Outlet {
+  /** Whether a read is waiting. */
+  isWanted: boolean;
+  /** Runs when a read begins to wait. */
+  onWanted: () => void;
+  enqueue(chunk: Uint8Array): void;
+}
+
+/** Resolves once the file is verified and its last chunk has been read. */
+export async function toStream(order: DownloadOrder, outlet: Outlet): Promise<void> {
+  const { name, options } = order;
+  const ledger = options.resume ? ledgerOf(options.resume, name, StreamSink) : new Ledger(new StreamSink());
+  const { sink } = ledger;
+  let onEmpty = (): void => {};
+
+  function serve(): void {
+    const chunk = outlet.isWanted ? sink.read() : undefined;
+    if (chunk) outlet.enqueue(chunk);
+    if (sink.backlog === 0) onEmpty();
+  }
+
+  const finished = runDownload(order, ledger);
+  sink.onWrite = outlet.onWanted = serve;
+  serve();
+  try {
+    await finished;
+  } catch (error) {
+    outlet.onWanted = () => {};
+    throw error;
+  }
+  // The file is safe here by now, so the session may end; only the reader can still give up.
+  if (sink.backlog > 0) await new Promise<void>((resolve) => (onEmpty = resolve));
+}

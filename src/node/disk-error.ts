@@ -1,0 +1,25 @@
+import { BlazeauthError } from '../protocol/blazeauth-error.js';
+
+const FULL = 'the disk is full. Free some space';
+const FORBIDDEN = 'its folder may not be written to. Choose another, or change the permissions';
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOSPC: FULL,
+  EDQUOT: FULL,
+  EFBIG: 'it is larger than a file may be there. Choose another disk',
+  ENOENT: 'its folder does not exist. Create it first',
+  ENOTDIR: 'a part of the path is not a folder. Check the path',
+  EISDIR: 'that is a folder. Name a file',
+  ENAMETOOLONG: 'the name leaves no room for the suffix of a partial file. Choose a shorter one',
+  EACCES: FORBIDDEN,
+  EROFS: FORBIDDEN,
+  EPERM: 'it is in use or protected. Close the program that holds it',
+  EBUSY: 'it is in use. Close the program that holds it',
+};
+
+/** Puts a file system's error into words. */
+export function diskError(target: string, error: unknown): BlazeauthError {
+  const { code = 'no code' } = error as NodeJS.ErrnoException;
+  const message = `Cannot save ${JSON.stringify(target)} (${code}): ${CAUSES[code] ?? 'see the cause'}.`;
+  return new BlazeauthError('download_failed', message, { cause: error });
+}

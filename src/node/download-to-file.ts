@@ -1,0 +1,53 @@
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { DownloadOptions } from '../actors/download/download-options.js';
+import { runtimeOf } from '../actors/runtime.js';
+import { withOrder } from '../downloads.js';
+import { invalidArgument } from '../protocol/arguments.js';
+import type { Session } from '../session.js';
+import { FileSink } from './file-sink.js';
+
+export interface SavedFile {
+  /** Absolute. */
+  readonly path: string;
+  readonly size: number;
+  /** The verified SHA-256, in hex. Null only with `allowUnverified`, when the server sent none. */
+  readonly checksum: string | null;
+}
+
+/**
+ * Saves a protected file. `path` is always the old file or the whole, verified new one. In the flat dialect a
+ * download that was interrupted, even by a crash, goes on from the partial file that it left beside `path`.
+ *
+ * ```ts
+ * await downloadToFile(session, 'update.bin', 'cache/update.bin', { onProgress: console.log });
+ * ```
+ */
+export async function downloadToFile(
+  session: Session,
+  name: string,
+  path: string | URL,
+  options?: DownloadOptions,
+): Promise<SavedFile> {
+  if (!session?.actor) throw invalidArgument('The first argument must be a session.');
+  const target = targetOf(path);
+  const runtime = runtimeOf(session.actor.getSnapshot().context);
+  return withOrder(runtime, name, options, async ({ Ledger, ledgerOf, runDownload }, order) => {
+    const ledger = new Ledger(new FileSink(target));
+    if (options?.resume) {
+      // The bytes are read back from the disk, where anything may have happened to them since.
+      const { bookmark, total } = ledgerOf(options.resume, name, FileSink);
+      Object.assign(ledger, { bookmark, total });
+    }
+    await runDownload(order, ledger);
+    return { path: target, size: ledger.received, checksum: ledger.checksum ?? null };
+  });
+}
+
+function targetOf(path: string | URL): string {
+  const text = path instanceof URL && path.protocol === 'file:' ? fileURLToPath(path) : path;
+  if (typeof text !== 'string' || text === '' || text.includes('\0') || /[/\\]$/.test(text)) {
+    throw invalidArgument('path must name a file, as a string or a file: URL.');
+  }
+  return resolve(text);
+}

@@ -1,0 +1,114 @@
+import { open, rename, stat, type FileHandle } from 'node:fs/promises';
+import type { Leftover, Sink, SinkListener } from '../actors/download/sink.js';
+import { diskError } from './disk-error.js';
+import { PartialFile } from './partial-file.js';
+
+const READ_SIZE = 2 ** 20;
+
+/** Writes beside the target and renames at the end, so the target is always the old file or the whole new one. */
+export class FileSink implements Sink {
+  listener?: SinkListener;
+  backlog = 0;
+  readonly canRewind = true;
+  readonly #target: string;
+  readonly #partial: PartialFile;
+  #handle!: FileHandle;
+  /** How many bytes the partial file holds. */
+  #length = 0;
+  /** Chunks for the next system call, which takes all that arrive during the one before it. */
+  #batch: Uint8Array[] | undefined;
+  /** The disk work so far. After a failure no later step runs. */
+  #work: Promise<unknown> = Promise.resolve();
+
+  constructor(target: string) {
+    this.#target = target;
+    this.#partial = new PartialFile(target);
+  }
+
+  recover(isWanted: boolean): Promise<Leftover | undefined> {
+    return this.#queue(async () => {
+      if ((await stat(this.#target).catch(() => {}))?.isDirectory()) {
+        throw Object.assign(new Error('The target is a folder'), { code: 'EISDIR' });
+      }
+      const isClaimed = await this.#partial.claim(isWanted);
+      this.#handle = await open(this.#partial.path, isClaimed ? 'r+' : 'wx');
+      this.#length = (await this.#handle.stat()).size;
+      return isClaimed ? { checksum: this.#partial.checksum, bytes: this.#readBack() } : undefined;
+    });
+  }
+
+  expect(_size: number, checksum: string | undefined): void {
+    this.#inBackground(() => this.#partial.relabel(checksum));
+  }
+
+  write(bytes: Uint8Array): void {
+    this.backlog += bytes.length;
+    if (this.#batch) return void this.#batch.push(bytes);
+    const batch = [bytes];
+    this.#inBackground(async () => {
+      if (this.#batch === batch) this.#batch = undefined;
+      await this.#append(batch);
+      this.listener?.drained();
+    });
+    this.#batch = batch;
+  }
+
+  rewind(): void {
+    this.#inBackground(async () => {
+      this.#length = 0;
+      await this.#handle.truncate(0);
+    });
+  }
+
+  commit(): Promise<void> {
+    return this.#queue(async () => {
+      // A program that is being updated must stay executable. Some file systems have no modes.
+      const old = await stat(this.#target).catch(() => {});
+      if (old) await this.#handle.chmod(old.mode & 0o777).catch(() => {});
+      // Without this, a power cut could leave the new name on bytes that never reached the disk.
+      await this.#handle.datasync();
+      await this.#handle.close();
+      await rename(this.#partial.path, this.#target);
+      await this.#partial.release(false);
+    });
+  }
+
+  async abandon(isResumable: boolean): Promise<void> {
+    await this.#work.catch(() => {});
+    await this.#handle?.close().catch(() => {});
+    await this.#partial.release(isResumable && this.#length > 0).catch(() => {});
+  }
+
+  #queue<Result>(step: () => Promise<Result>): Promise<Result> {
+    this.#batch = undefined;
+    const done = this.#work.then(() =>
+      step().catch((error: unknown) => Promise.reject(diskError(this.#target, error))),
+    );
+    this.#work = done;
+    return done;
+  }
+
+  #inBackground(step: () => Promise<void>): void {
+    this.#queue(step).catch((error: unknown) => this.listener?.failed(error));
+  }
+
+  /** A disk that is filling up takes only a part, and fails at the next call. */
+  async #append(chunks: Uint8Array[]): Promise<void> {
+    const size = chunks.reduce((sum, { length }) => sum + length, 0);
+    const { bytesWritten } = await this.#handle.writev(chunks, this.#length);
+    this.#length += bytesWritten;
+    this.backlog -= bytesWritten;
+    if (bytesWritten < size) await this.#append([Buffer.concat(chunks).subarray(bytesWritten)]);
+  }
+
+  /** Each chunk is good only until the next is asked for. */
+  async *#readBack(): AsyncIterable<Uint8Array> {
+    const buffer = new Uint8Array(READ_SIZE);
+    for (let position = 0; ;) {
+      const { bytesRead } = await this.#queue(() => this.#handle.read(buffer, 0, READ_SIZE, position));
+      if (bytesRead === 0) return;
+      position += bytesRead;
+      yield buffer.subarray(0, bytesRead);
+    }
+  }
+}
