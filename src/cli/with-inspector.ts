@@ -1,0 +1,43 @@
+import type { Inspector } from '../index.js';
+import type { Context } from './context.js';
+import type { Flags } from './flags.js';
+import { reportFailure } from './report-failure.js';
+import { untilAborted } from './until-aborted.js';
+
+export type Surroundings = Pick<Context, 'output' | 'signal' | 'interrupt'>;
+
+/** Runs a command. If it started the inspector for someone at a terminal, the page outlives the command. */
+export async function withInspector(
+  surroundings: Surroundings,
+  flags: Flags,
+  run: (context: Context) => Promise<number>,
+): Promise<number> {
+  const { output, signal } = surroundings;
+  let close: (() => unknown) | undefined;
+
+  async function inspector(): Promise<Inspector | undefined> {
+    if (!flags.inspect) return undefined;
+    const { startInspector } = await import('../inspector/index.js');
+    const page = await startInspector({ port: flags.inspectPort });
+    close = () => page.close();
+    output.err.line('The inspector is at ', ['cyan', page.url]);
+    if (output.err.isLive) (await import('./open-browser.js')).openBrowser(page.url);
+    return page.inspect;
+  }
+
+  try {
+    const code = await run({ ...surroundings, flags, inspector }).catch((error: unknown) => {
+      if (signal.aborted) throw error;
+      return reportFailure(output, error);
+    });
+    if (close && output.err.isLive) await keepInspectorUp(surroundings);
+    return code;
+  } finally {
+    await close?.();
+  }
+}
+
+export function keepInspectorUp({ output, signal }: Surroundings): Promise<never> {
+  output.err.line('The inspector stays up until Ctrl-C.');
+  return untilAborted(signal);
+}

@@ -1,0 +1,55 @@
+import { createSession } from '../create-session.js';
+import type { Account, AppInfo, License, Session, SessionOptions, SessionState } from '../index.js';
+import type { Context } from './context.js';
+import { readSignIn, sessionOptionsOf } from './read-sign-in.js';
+
+export interface SignedIn {
+  readonly session: Session;
+  readonly app: AppInfo;
+  readonly clientId: string;
+  /** Absent when the flags named no license and no account. */
+  readonly user: License | Account | undefined;
+}
+
+export interface SessionPlan extends Pick<SessionOptions, 'reconnect'> {
+  /** Runs before connecting. The default shows the step that is under way on a terminal. */
+  readonly observe?: (session: Session) => void;
+}
+
+const ACTIVITIES: Partial<Record<SessionState, string>> = {
+  balancerLookup: 'Asking the balancer…',
+  connecting: 'Connecting…',
+  awaitingInit: 'Initializing…',
+  initialized: 'Waiting for the server…',
+  backingOff: 'Reconnecting…',
+};
+
+// Time for a close frame to cross a slow link, and still prompt after Ctrl-C.
+const HASTY_CLOSE = 300;
+
+/** Signs in as the flags say, runs `work`, and shuts down whatever happens. */
+export async function withSession<Result>(
+  context: Context,
+  { reconnect, observe }: SessionPlan,
+  work: (signedIn: SignedIn) => Promise<Result> | Result,
+): Promise<Result> {
+  const { flags, output, signal } = context;
+  const signIn = await readSignIn(context);
+  const { license, credentials, clientId } = signIn;
+  const inspect = await context.inspector();
+  const session = createSession({ ...sessionOptionsOf(flags), reconnect, inspect });
+  if (observe) observe(session);
+  else session.on('state', (state) => ACTIVITIES[state] && output.err.status(ACTIVITIES[state]));
+
+  try {
+    await session.connect({ signal });
+    const app = await session.initialize(signIn, { signal });
+    const user = await (license === undefined
+      ? credentials && session.authorizeByCredentials(credentials, { signal })
+      : session.authorizeByLicense(license, { signal }));
+    return await work({ session, app, clientId, user });
+  } finally {
+    output.err.clearStatus();
+    await session.shutdown(signal.aborted ? { timeout: HASTY_CLOSE } : {}).catch(() => {});
+  }
+}
