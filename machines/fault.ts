@@ -3,6 +3,8 @@ export interface Fault {
   readonly code: string;
   readonly message: string;
   readonly retryable: boolean;
+  readonly status?: number;
+  readonly statusName?: string;
   readonly retryAfter?: number;
   readonly closeCode?: number;
   readonly closeReason?: string;

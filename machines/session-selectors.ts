@@ -17,9 +17,14 @@ export type SessionState =
   | 'shuttingDown'
   | 'closed';
 
+/** A snapshot that was stored has lost its runtime, and may have been edited. */
+function isLive({ status, context: { runtime } }: SessionSnapshot): boolean {
+  return status === 'active' && (runtime === null || typeof runtime?.reveal === 'function');
+}
+
 /** The session chart's leaf state. A stopped actor is `closed`, wherever it stood. */
 export function selectState(snapshot: SessionSnapshot): SessionState {
-  if (snapshot.status !== 'active') return 'closed';
+  if (!isLive(snapshot)) return 'closed';
   let value: StateValue = snapshot.value;
   while (typeof value !== 'string') value = Object.values(value)[0] as StateValue;
   return value as SessionState;
@@ -42,6 +47,6 @@ export function selectEntitlementContext(
 
 /** The entitlement. It stays the same object until it changes, as `useSelector` needs. */
 export function selectEntitlement(snapshot: SessionSnapshot): EntitlementData {
-  if (snapshot.status !== 'active') return noEntitlement;
+  if (!isLive(snapshot)) return noEntitlement;
   return selectEntitlementContext(snapshot).published ?? snapshot.context.entitlement;
 }

@@ -151,7 +151,11 @@ export class Announcer {
   #emit<Name extends keyof SessionEvents>(name: Name, payload: SessionEvents[Name]): void {
     const listeners = this.#listeners[name];
     const failed = (error: unknown): void => {
-      if (name !== 'error') this.#emit('error', error instanceof Error ? error : new Error(String(error)));
+      if (name === 'error') return;
+      this.#emit(
+        'error',
+        error instanceof Error ? error : new Error('A listener threw the cause.', { cause: error }),
+      );
     };
     this.#depth++;
     for (const listener of Array.from(listeners)) {

@@ -34,3 +34,9 @@ export function entitlementOf(snapshot: SessionSnapshot): Entitlement {
   const isOverdue = view.status === 'valid' && validUntil <= runtimeOf(snapshot.context).time.now();
   return isOverdue ? { ...view, status: 'expired', reason: 'LicenseExpired' } : view;
 }
+
+/** True only while the entitlement is `valid` and has this level. A paused one keeps its levels, so use this. */
+export function selectHasLevel(snapshot: SessionSnapshot, level: string): boolean {
+  const { status, levels } = entitlementOf(snapshot);
+  return status === 'valid' && levels.includes(level);
+}

@@ -1,6 +1,7 @@
-export { callEvent, isResultOf, type CallName } from './call-event.js';
+export { callEvent, isResultOf, signInEvents, type CallName } from './call-event.js';
 export { createSession, sessionOf } from './create-session.js';
 export { createSessionMachine, type SessionMachine } from './create-session-machine.js';
+export { selectHasLevel, type Entitlement } from './entitlement.js';
 export { openSession, type OpenOptions } from './open-session.js';
 export { createRateLimiter, type Reconnect, type SessionOptions } from './options.js';
 export { resumeEvent, type ResumeTicket } from './ticket.js';
@@ -10,7 +11,7 @@ export { Sealed } from '../machines/sealed.js';
 export { selectEntitlement, selectIsRecovering, selectState } from '../machines/session-selectors.js';
 
 export type { SessionEvents, Shutdown } from './announcer.js';
-export type { Entitlement } from './entitlement.js';
+export type { Opening } from './open.js';
 export type { Session } from './session.js';
 export type { SignIn } from './sign-in.js';
 export type { CallOptions } from './actors/call-options.js';

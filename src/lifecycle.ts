@@ -52,7 +52,9 @@ export function start(
 
     const check = (): void => {
       const snapshot = actor.getSnapshot();
-      const { node, error } = snapshot.context;
+      const { node, error, lifecycles } = snapshot.context;
+      // Inside one of the actor's own subscribers, the event still waits in its mailbox.
+      if (snapshot.status === 'active' && lifecycles === before.context.lifecycles) return;
       if (snapshot.status !== 'active' || snapshot.hasTag('down')) reject(errorOf(error ?? shutdownFault));
       else if (node && snapshot.hasTag('ready'))
         resolve({ endpoint: node.endpoint, location: node.location });
@@ -76,20 +78,33 @@ export function stop(
   options: CallOptions | undefined,
 ): Promise<void> {
   const stopped = inTurn<void>(announcer, (resolve, reject) => {
-    const event = { type: 'shutdown', ...timeoutField(options) } as const;
-    const signal = options?.signal;
-    const isRepeat = selectState(actor.getSnapshot()) === 'shuttingDown';
-    if (actor.getSnapshot().status === 'active') actor.send(event);
-    if (selectState(actor.getSnapshot()) !== 'shuttingDown') return resolve();
-    if (signal?.aborted) return reject(signal.reason);
+    const before = actor.getSnapshot();
+    const isRepeat = selectState(before) === 'shuttingDown';
+    let timeout: { timeout?: number } = {};
+    let signal: AbortSignal | undefined;
+    try {
+      timeout = timeoutField(options);
+      signal = options?.signal;
+    } catch (error) {
+      // Even bad options must not leave the session open.
+      reject(error);
+    }
+    if (before.status === 'active') actor.send({ type: 'shutdown', ...timeout });
 
-    const stopWatching = onAbort(signal, () => reject(signal?.reason));
-    const stopListening = announcer.on('shutdown', ({ error }) => {
-      stopListening();
-      stopWatching();
-      if (error && !isRepeat) reject(error);
-      else resolve();
-    });
+    const awaitClose = (): void => {
+      if (selectState(actor.getSnapshot()) !== 'shuttingDown') return resolve();
+      if (signal?.aborted) return reject(signal.reason);
+      const stopWatching = onAbort(signal, () => reject(signal?.reason));
+      const stopListening = announcer.on('shutdown', ({ error }) => {
+        stopListening();
+        stopWatching();
+        if (error && !isRepeat) reject(error);
+        else resolve();
+      });
+    };
+    // Inside one of the actor's own subscribers, the event still waits in its mailbox.
+    if (actor.getSnapshot() === before && !isRepeat) queueMicrotask(awaitClose);
+    else awaitClose();
   });
   // Clean-up code often does not wait for this, and the session ends closed either way.
   stopped.catch(() => {});

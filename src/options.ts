@@ -83,9 +83,9 @@ const atLeast = (least: number): typeof duration =>
     `a whole number, ${least} or more`,
   );
 
-const rateLimitSchema = v.object({ actions: atLeast(1), window: period });
-const reconnectSchema = v.object({ attempts: atLeast(0), minDelay: delay, maxDelay: delay });
-const heartbeatSchema = v.object({ interval: period, timeout: period });
+const rateLimitSchema = v.strictObject({ actions: atLeast(1), window: period });
+const reconnectSchema = v.strictObject({ attempts: atLeast(0), minDelay: delay, maxDelay: delay });
+const heartbeatSchema = v.strictObject({ interval: period, timeout: period });
 const clockSchema = rule<Clock>(
   (clock: Partial<Clock> | null) =>
     typeof clock?.setTimeout === 'function' && typeof clock.clearTimeout === 'function',
@@ -100,11 +100,16 @@ const optionsSchema = v.object({
   resume: v.optional(v.boolean()),
   grace: duration,
   limits: v.optional(
-    v.object({ maxMessageBytes: atLeast(1), maxQueuedRequests: atLeast(0), maxDownloadBytes: atLeast(0) }),
+    v.strictObject({
+      maxMessageBytes: atLeast(1),
+      maxQueuedRequests: atLeast(0),
+      maxDownloadBytes: atLeast(0),
+    }),
   ),
   packetTypes: rule<PacketTypes>(
     (types) =>
-      Object.entries(types ?? 0).every(
+      Object.prototype.toString.call(types) === '[object Object]' &&
+      Object.entries(types).every(
         ([name, type]) =>
           Object.hasOwn(operations, name) && Number.isSafeInteger(type) && (type as number) >= 0,
       ),
@@ -194,8 +199,10 @@ export function settingsOf(options: SessionOptions = {}): Settings {
  * ```
  */
 export function createRateLimiter(options: Optional<RateLimit & { clock: Clock }> = {}): RateLimiter {
-  return limiterFor(
-    checked(rateLimitSchema, options, 'options'),
-    checked(clockSchema, options.clock, 'options.clock'),
+  const { clock, ...limit } = checked(
+    v.strictObject({ ...rateLimitSchema.entries, clock: clockSchema }),
+    options,
+    'options',
   );
+  return limiterFor(limit, clock);
 }

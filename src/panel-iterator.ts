@@ -43,7 +43,7 @@ export function iteratePanelEvents(
 
   const stops = [
     onAbort(signal, abort),
-    announcer.on('shutdown', () => end()),
+    announcer.on('state', (state) => state === 'closed' && end()),
     announcer.on('panel', (event) => {
       if (unread.push(event) < MAX_UNREAD) return serve();
       const message = `${MAX_UNREAD} panel events are unread, so no more are collected. Read them as they come.`;

@@ -1,6 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { selectState, type SessionState } from '../machines/session-selectors.js';
-import type { CallOptions } from './actors/call-options.js';
+import { timeoutOf, type CallOptions } from './actors/call-options.js';
 import type { DownloadOptions } from './actors/download/download-options.js';
 import type { TransferToken } from './actors/download/token.js';
 import { placeCall } from './actors/place-call.js';
@@ -9,8 +9,9 @@ import type { SessionActor } from './actors/surroundings.js';
 import { Announcer, type SessionEvents } from './announcer.js';
 import type { CallName } from './call-event.js';
 import { download, downloadStream, stopDownload } from './downloads.js';
-import { entitlementOf, type Entitlement } from './entitlement.js';
+import { entitlementOf, selectHasLevel, type Entitlement } from './entitlement.js';
 import { start, stop } from './lifecycle.js';
+import { open, type Opening } from './open.js';
 import { iteratePanelEvents } from './panel-iterator.js';
 import type { Credentials, Identity, NewAccount } from './protocol/arguments.js';
 import type { Connection } from './protocol/balancer.js';
@@ -58,8 +59,7 @@ export class Session implements AsyncDisposable {
 
   /** True only while the entitlement is `valid` and has this level. */
   hasLevel(level: string): boolean {
-    const { status, levels } = this.entitlement;
-    return status === 'valid' && levels.includes(level);
+    return selectHasLevel(this.actor.getSnapshot(), level);
   }
 
   /** Returns a function that unsubscribes. What a listener throws goes to the `error` event. */
@@ -68,6 +68,11 @@ export class Session implements AsyncDisposable {
     listener: (payload: SessionEvents[Name]) => unknown,
   ): () => void {
     return this.#announcer.on(event, listener);
+  }
+
+  /** What `openSession` does, for a session that is idle or closed. A failure leaves it closed. */
+  open(opening: Opening, options?: CallOptions): Promise<void> {
+    return open(this, opening, options);
   }
 
   /** Looks up a node and dials it, once. The error's `retryable` says whether to try again. */
@@ -175,6 +180,7 @@ export class Session implements AsyncDisposable {
 
   /** The panel events from now until the session shuts down. It does not subscribe. */
   panelEvents(options?: Pick<CallOptions, 'signal'>): AsyncIterableIterator<PanelEvent> {
+    timeoutOf(options, 0);
     return iteratePanelEvents(this.#announcer, this.state === 'closed', options?.signal);
   }
 

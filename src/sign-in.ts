@@ -15,14 +15,16 @@ export interface SignInRequests {
 /** Checks it all before anything is dialled. */
 export function signInRequests(wire: Wire, signIn: SignIn): SignInRequests {
   const initialize = createRequest(wire, 'initialize', [signIn]);
-  const { license, credentials } = signIn;
-  if (license !== undefined && credentials !== undefined) {
-    throw invalidArgument(
-      'Give a license or credentials, not both. To link a license, put it in credentials.license.',
-    );
-  }
+  const { license, credentials } = checkOneProof(signIn);
   if (license !== undefined)
     return { initialize, authorize: createRequest(wire, 'authorizeByLicense', [license]) };
   if (credentials === undefined) return { initialize, authorize: undefined };
   return { initialize, authorize: createRequest(wire, 'authorizeByCredentials', [credentials]) };
+}
+
+export function checkOneProof(signIn: SignIn): SignIn {
+  if (signIn.license === undefined || signIn.credentials === undefined) return signIn;
+  throw invalidArgument(
+    'Give a license or credentials, not both. To link a license, put it in credentials.license.',
+  );
 }

@@ -46,7 +46,10 @@ export function admit(
     if (name === 'logout' && hasWaited) return 'skip';
     return refusal(name, session, remedy);
   }
-  if (session.status !== 'active' || session.hasTag('down')) return refusal(name, session, 'Connect first');
+  if (session.status !== 'active' || session.hasTag('down')) {
+    // A call that was accepted before the end is about to fail with the end's own cause.
+    return hasWaited ? 'hold' : refusal(name, session, 'Connect first');
+  }
   if (order.isOwn) return hasLink ? 'send' : refusal(name, session, 'Wait for the link');
   if (state.name === 'awaitingResend')
     return hasLink && selectState(session) === 'resuming' ? 'send' : 'hold';

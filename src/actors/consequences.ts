@@ -45,19 +45,24 @@ export function consequenceOfSuccess(
   }
 }
 
+export function isAboutUser({ name }: Request): boolean {
+  return name === 'getCurrentLicense' || name === 'getCurrentAccount';
+}
+
 /** What a refusal tells the session chart. */
 export function consequenceOfRefusal(
-  { name }: Request,
+  request: Request,
   { statusName: reason }: BlazeauthError,
   at: number,
 ): SessionReport | undefined {
-  const isAboutUser = name === 'getCurrentLicense' || name === 'getCurrentAccount';
   if (reason === 'NotAuthorized') {
-    if (name === 'logout') return { type: 'server.loggedOut' };
+    if (request.name === 'logout') return { type: 'server.loggedOut' };
     // Any other call may have been sent before the authorization, so only a direct answer is believed.
-    return isAboutUser ? { type: 'server.deauthorized', denial: { type: 'revoked', reason } } : DOUBT;
+    return isAboutUser(request)
+      ? { type: 'server.deauthorized', denial: { type: 'revoked', reason } }
+      : DOUBT;
   }
-  const denial = isAboutUser && reason ? denialOf(reason) : undefined;
+  const denial = isAboutUser(request) && reason ? denialOf(reason) : undefined;
   if (!denial) return undefined;
   return {
     type: 'server.denied',

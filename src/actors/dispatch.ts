@@ -5,7 +5,7 @@ import type { ActorInput } from '../../machines/session-base.js';
 import type { CallEvent, CallOutcome, DispatchEvent } from '../../machines/session-events.js';
 import { invalidArgument } from '../protocol/arguments.js';
 import { BlazeauthError } from '../protocol/blazeauth-error.js';
-import { operations, type OperationName } from '../protocol/operations.js';
+import { FILE_OPERATIONS, operations, type OperationName } from '../protocol/operations.js';
 import { errorOf } from './call-errors.js';
 import type { CallOptions } from './call-options.js';
 import { placeCall } from './place-call.js';
@@ -46,6 +46,9 @@ function placeEvent(runtime: Runtime, { operation, ref, args, options }: CallEve
     return reject(
       invalidArgument('This call event names no operation or is not sealed. Make it with callEvent().'),
     );
+  }
+  if (FILE_OPERATIONS.some((name) => name === operation)) {
+    return reject(invalidArgument('A file takes more than one call. Use sessionOf(actor).download().'));
   }
   placeCall(
     runtime,

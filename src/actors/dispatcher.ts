@@ -6,7 +6,7 @@ import { checkReplyType, readReply } from '../protocol/read-reply.js';
 import type { Request } from '../protocol/request.js';
 import type { Call, Order } from './call.js';
 import { timeoutError, unknownOutcomeError } from './call-errors.js';
-import { consequenceOfRefusal, consequenceOfSuccess } from './consequences.js';
+import { consequenceOfRefusal, consequenceOfSuccess, isAboutUser } from './consequences.js';
 import { Deadlines } from './deadlines.js';
 import type { Link } from './link.js';
 import { startMirror } from './mirror.js';
@@ -34,6 +34,7 @@ export class Dispatcher {
   readonly #deadlines: Deadlines;
   readonly #outbox: Outbox;
   #nextId = 1;
+  #authorizationId = 0;
   /** When the reply in hand arrived. */
   #replyAt = 0;
 
@@ -141,6 +142,7 @@ export class Dispatcher {
   avoidUsedIds(): void {
     const [high = 0, low = 0] = crypto.getRandomValues(new Uint32Array(2));
     this.#nextId = 2 ** 48 + (high >>> 12) * 2 ** 32 + low;
+    this.#authorizationId = 0;
   }
 
   replaceSession(): void {
@@ -192,10 +194,11 @@ export class Dispatcher {
         this.#calls.delete(call.id);
         this.#outbox.remove(call);
         call.stopWatchingSignal?.();
+        if (!this.link && this.#calls.size === 0) this.#deadlines.stop();
         return this.valve.update();
       case 'report':
         if (event === 'reply.ok' || event === 'reply.failed')
-          this.#report(order.request, event === 'reply.ok', outcome);
+          this.#report(call.id, order.request, event === 'reply.ok', outcome);
         return;
       case 'resolve':
       case 'reject':
@@ -222,10 +225,13 @@ export class Dispatcher {
     this.#around.session.send({ type: 'logout.requested' });
   }
 
-  #report(request: Request, isOk: boolean, outcome: unknown): void {
+  #report(id: number, request: Request, isOk: boolean, outcome: unknown): void {
+    // Replies come in any order, and one about the user before must not be taken for this one.
+    if (id < this.#authorizationId && isAboutUser(request)) return;
     const event = isOk
       ? consequenceOfSuccess(request, outcome, this.#replyAt)
       : consequenceOfRefusal(request, outcome as BlazeauthError, this.#replyAt);
+    if (event?.type === 'server.authorized') this.#authorizationId = id;
     if (event) this.#around.session.send(event);
   }
 
@@ -242,6 +248,6 @@ export class Dispatcher {
       outcome = error;
       isOk = false;
     }
-    this.#report(request, isOk, outcome);
+    this.#report(packet.id as number, request, isOk, outcome);
   }
 }

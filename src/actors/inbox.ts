@@ -54,7 +54,7 @@ export class Inbox {
     const step = this.#state.on(event);
     if (!step) return;
     this.#state = step.to;
-    if (event !== 'packet') this.#mirror?.send({ type: event });
+    this.#mirror?.send({ type: event });
     for (const action of step.actions) {
       if (action === 'deliverPacket') this.#deliver(packet);
       else if (action === 'keepHeader') this.#header = packet;

@@ -1,4 +1,5 @@
 import type { Sealed } from '../../machines/sealed.js';
+import { BlazeauthError } from '../protocol/blazeauth-error.js';
 import { createTime, type Clock } from './clock.js';
 import { Dispatcher } from './dispatcher.js';
 import { RateLimiter, limiterFor } from './rate-limiter.js';
@@ -25,5 +26,8 @@ export function createRuntime(session: SessionActor, settings: Settings): Runtim
 
 /** Opens the runtime in an actor's input, or in the session's context. */
 export function runtimeOf({ runtime }: { readonly runtime: Sealed | null }): Runtime {
-  return (runtime as Sealed<Runtime>).reveal();
+  if (typeof runtime?.reveal === 'function') return runtime.reveal() as Runtime;
+  const message =
+    'A session actor must come fresh from createSessionMachine(), not from a persisted snapshot. Start a new one, and resume it with its ticket.';
+  throw new BlazeauthError('unsupported', message);
 }

@@ -32,14 +32,17 @@ export function fromSocket(dial: Dial): CallbackActorLogic<{ type: 'close' }, So
     let link: Link | undefined;
     let slot: Slot | undefined;
     let cancelTimer = (): void => {};
+    // A dial that was given to us may go on talking after terminate().
+    let isDisposed = false;
 
     /** Notes a sign of life, and says whether the session still listens to this socket. */
     function hear(): boolean {
       if (link) link.heardAt = time.elapsed();
-      return link === dispatcher.link;
+      return link !== undefined && link === dispatcher.link;
     }
 
     function open(headers: Readonly<Record<string, string>>): void {
+      if (isDisposed || link) return;
       cancelTimer();
       link = { socket: socket as RawSocket, heardAt: time.elapsed(), slot };
       dispatcher.attach(link);
@@ -69,6 +72,7 @@ export function fromSocket(dial: Dial): CallbackActorLogic<{ type: 'close' }, So
           pong: (payload) => hear() && dispatcher.receivePong(payload),
           ping: hear,
           end(ending) {
+            if (isDisposed) return;
             const report = reportOf(ending, link !== undefined, runtime);
             heedRateLimit(runtime, report.error);
             session.send(report);
@@ -94,6 +98,7 @@ export function fromSocket(dial: Dial): CallbackActorLogic<{ type: 'close' }, So
     }
 
     return () => {
+      isDisposed = true;
       leaveLine();
       cancelTimer();
       inbox.dispose();

@@ -48,7 +48,8 @@ export function checked<Value>(
   const [issue] = result.issues;
   const path = v.getDotPath(issue);
   const expected = issue.kind === 'validation' || issue.type === 'custom' ? issue.message : issue.expected;
-  const rule = issue.input === undefined ? 'is missing' : `must be ${expected}`;
+  const broken = expected === 'never' ? 'is unknown. Check its spelling' : `must be ${expected}`;
+  const rule = issue.input === undefined ? 'is missing' : broken;
   throw invalidArgument(`${label}${path ? `.${path}` : ''} ${rule}.`);
 }
 

@@ -62,7 +62,7 @@ function exactId(dialect: Dialect, text: string): unknown {
   // These options keep it from throwing on long fractions and on keys such as "constructor".
   const parse = createParser({ storeAsString: true, protoAction: 'preserve', constructorAction: 'preserve' });
   // It also throws on numbers like 1e999. Zeroing those, even inside a string, changes nothing read here.
-  const finite = text.replace(/\\u....|\d+(\.\d+)?(e[+-]?\d+)?/gi, (token) =>
+  const finite = text.replace(/\\(u....|.)|\d+(\.\d+)?(e[+-]?\d+)?/gi, (token) =>
     Number(token) === Infinity ? '0' : token,
   );
   try {

@@ -7,7 +7,7 @@ const LAST_DATE = 8.64e15;
 
 /** A `Date` for any number of milliseconds, however absurd. */
 export function dateOf(milliseconds: number): Date {
-  return new Date(Math.min(milliseconds, LAST_DATE));
+  return new Date(Math.max(-LAST_DATE, Math.min(milliseconds, LAST_DATE)));
 }
 
 /**

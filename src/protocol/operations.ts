@@ -224,6 +224,9 @@ export const operations = {
   }),
 };
 
+/** The steps of a download, which only the download chart may take. */
+export const FILE_OPERATIONS = ['download', 'stopTransfer', 'resumeTransfer'] as const;
+
 export type OperationName = keyof typeof operations;
 
 export type ArgumentsOf<Name extends OperationName> =

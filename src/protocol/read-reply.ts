@@ -30,12 +30,8 @@ export function readReply(wire: Wire, request: Request, packet: Packet, now: num
   } else if (status !== STATUS_OK) {
     if (typeof status !== 'number') throw wrongShape(name, 'its status is not a number');
     const seconds = packet.fields['retry_after'];
-    const error = statusError(
-      wire.dialect,
-      name,
-      status,
-      typeof seconds === 'number' ? seconds * 1000 : undefined,
-    );
+    const wait = typeof seconds === 'number' ? seconds * 1000 : NaN;
+    const error = statusError(wire.dialect, name, status, wait >= 0 && wait < Infinity ? wait : undefined);
     if (operation.ifAbsent && error.statusName === 'StoreValueNotFound') return operation.ifAbsent.result;
     throw error;
   }
