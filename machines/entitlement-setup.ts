@@ -80,7 +80,8 @@ export const entitlementSetup = base.extend({
     isEntitling: ({ event }) => 'grant' in event && (event.grant.hasTime || !event.grant.needsLicense),
     needsNoLicense: ({ context }) => !context.terms.needsLicense,
     hasTimeLeft: ({ context: { terms }, event }) =>
-      'at' in event && (terms.validUntil === null || terms.validUntil > event.at),
+      'at' in event && (!terms.needsLicense || terms.validUntil === null || terms.validUntil > event.at),
+    isPauseAskable: ({ context: { denial } }) => denial?.type === 'paused' && denial.askable === true,
     liftsPause: ({ context: { denial }, event }) =>
       denial?.type === 'paused' && denial.askable === true && 'grant' in event && event.grant.hasTime,
   },
@@ -102,12 +103,9 @@ export const entitlementSetup = base.extend({
       return terms.needsLicense ? { terms: { ...terms, validUntil: event.at } } : {};
     }),
     /** The account goes on, but levels that came with license time end with it. */
-    dropLicensedLevels: base.assign(({ context: { terms }, event }) => {
-      assertEvent(event, 'timeRanOut');
-      const ranOut =
-        terms.expiresAt !== null && (terms.expiresAt <= event.at || event.reason === 'SubscriptionExpired');
-      return ranOut ? { terms: { ...noTerms, needsLicense: false } } : {};
-    }),
+    dropLicensedLevels: base.assign(({ context: { terms } }) =>
+      terms.expiresAt === null ? {} : { terms: { ...noTerms, needsLicense: false } },
+    ),
     askServer: base.enqueueActions(({ context, enqueue }) => {
       if (context.owner) enqueue.sendTo(context.owner, { type: 'entitlement.doubted' });
     }),

@@ -27,7 +27,7 @@ export interface Terms {
   readonly levels: readonly string[];
   readonly expiresAt: number | null;
   readonly needsLicense: boolean;
-  /** When `valid` ends unless the server says more. */
+  /** When `valid` ends unless the server says more; without `needsLicense`, when only the levels do. */
   readonly validUntil: number | null;
   /** When to ask the server, ahead of `validUntil`. */
   readonly askAt: number | null;
@@ -63,7 +63,7 @@ export function termsOf(grant: Grant, before: Terms): Terms {
   if (before.expiresAt !== null && Math.abs(before.expiresAt - expiresAt) < ROUNDING) {
     terms.expiresAt = before.expiresAt;
   }
-  if (!needsLicense) return { ...terms, askAt: expiresAt > at ? expiresAt + ROUNDING : null };
+  if (!needsLicense && expiresAt <= at) return terms;
   if (!grant.hasTime) return { ...terms, validUntil: at };
   if (expiresAt <= at) return { ...terms, validUntil: at + CLOCK_DIFFERENCE, askAt: at + ASK_AGAIN };
   return {

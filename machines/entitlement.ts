@@ -75,7 +75,10 @@ export const entitlementMachine = entitlementSetup.createMachine({
         revoked: toRevoked,
         lapsed: { target: 'none', actions: 'forget' },
         'alarm.ask': { actions: 'askServer' },
-        'alarm.expiry': { target: 'expired', actions: ['recordExpiry', 'askServer'] },
+        'alarm.expiry': [
+          { guard: 'needsNoLicense', actions: ['dropLicensedLevels', 'publishValid', 'askServer'] },
+          { target: 'expired', actions: ['recordExpiry', 'askServer'] },
+        ],
       },
       initial: 'vouched',
       states: {
@@ -111,7 +114,10 @@ export const entitlementMachine = entitlementSetup.createMachine({
           { guard: 'hasTimeLeft', target: 'valid', actions: 'askServer' },
           { target: 'expired', actions: ['recordExpiry', 'askServer'] },
         ],
-        timeRanOut: { actions: 'useUpTime' },
+        timeRanOut: [
+          { guard: 'isPauseAskable', target: 'expired', actions: ['useUpTime', 'recordDenial'] },
+          { actions: 'useUpTime' },
+        ],
         expired: toExpired,
         revoked: toRevoked,
       },

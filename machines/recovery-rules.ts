@@ -27,7 +27,7 @@ export const LONGEST_DELAY = 2 ** 31 - 1;
  * so sessions spread out and yet no wait below the cap is shorter than the one before it.
  */
 export function backoffDelay({ policy, attempt, error }: SessionContext, chance: number): number {
-  const ceiling = Math.min(policy.maxDelay, policy.minDelay * 2 ** Math.min(attempt, 40));
+  const ceiling = Math.min(policy.maxDelay, Math.max(1, policy.minDelay) * 2 ** Math.min(attempt, 40));
   const silence = error?.code === 'rate_limited' ? (error.retryAfter ?? policy.rateWindow) : 0;
   return Math.min(LONGEST_DELAY, Math.ceil(silence + (ceiling * (1 + chance)) / 2));
 }

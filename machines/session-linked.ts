@@ -26,7 +26,10 @@ const connected = sessionSetup.createStateConfig({
       description: 'The server knows the application, but not the user.',
       tags: 'initialized',
       entry: ['lapseEntitlement', 'reviewCalls'],
-      on: { 'server.authorized': { target: 'authorized', actions: 'authorize' } },
+      on: {
+        'server.authorized': { target: 'authorized', actions: 'authorize' },
+        'server.loggedOut': { actions: 'deauthorize' },
+      },
     },
     authorized: {
       description:
@@ -135,6 +138,7 @@ export const linked = sessionSetup.createStateConfig({
         'server.authorized': { actions: 'authorize' },
         'server.loggedOut': { actions: 'deauthorize' },
         'server.deauthorized': { guard: 'hasPrincipal', actions: 'deauthorize' },
+        'entitlement.doubted': { actions: 'askServer' },
         'socket.closed': { guard: 'isResumeRefusal', target: '#balancerLookup', actions: 'abandonSession' },
         'link.lost': { guard: 'nodeSeemsDead', target: '#balancerLookup', actions: 'recordError' },
         'outcome.unknown': { target: '#balancerLookup', actions: 'abandonSession' },

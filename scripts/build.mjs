@@ -16,7 +16,15 @@ async function bundle() {
 }
 
 async function declareTypes() {
-  const flags = ['--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--outDir', 'dist/types/esm'];
+  const flags = [
+    '--noEmit',
+    'false',
+    '--declaration',
+    '--stripInternal',
+    '--emitDeclarationOnly',
+    '--outDir',
+    'dist/types/esm',
+  ];
   await promisify(execFile)(process.execPath, ['node_modules/typescript/bin/tsc', ...flags]).catch(
     (error) => {
       throw new Error(`tsc failed:\n${error.stdout}${error.stderr}`);

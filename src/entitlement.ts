@@ -30,9 +30,12 @@ export function viewOf(data: EntitlementData): Entitlement {
 /** A device that has just woken may be past the expiry before any timer has told the chart so. */
 export function entitlementOf(snapshot: SessionSnapshot): Entitlement {
   const view = viewOf(selectEntitlement(snapshot));
-  const validUntil = selectEntitlementContext(snapshot).terms?.validUntil ?? Infinity;
-  const isOverdue = view.status === 'valid' && validUntil <= runtimeOf(snapshot.context).time.now();
-  return isOverdue ? { ...view, status: 'expired', reason: 'LicenseExpired' } : view;
+  const { validUntil = null, needsLicense } = selectEntitlementContext(snapshot).terms ?? {};
+  if (view.status !== 'valid' || validUntil === null) return view;
+  if (validUntil > runtimeOf(snapshot.context).time.now()) return view;
+  return needsLicense
+    ? { ...view, status: 'expired', reason: 'LicenseExpired' }
+    : { ...view, levels: [], expiresAt: null };
 }
 
 /** True only while the entitlement is `valid` and has this level. A paused one keeps its levels, so use this. */

@@ -1,6 +1,7 @@
 import { timeoutOf, type CallOptions } from './actors/call-options.js';
 import { runtimeOf } from './actors/runtime.js';
 import { BlazeauthError, type ErrorCode } from './protocol/blazeauth-error.js';
+import type { Request } from './protocol/request.js';
 import type { Session } from './session.js';
 import { signInRequests, type SignIn } from './sign-in.js';
 import type { ResumeTicket } from './ticket.js';
@@ -17,12 +18,13 @@ const FINAL: readonly ErrorCode[] = ['invalid_argument', 'invalid_state', 'rate_
 export async function open(session: Session, opening: Opening, call: CallOptions | undefined): Promise<void> {
   const { context } = session.actor.getSnapshot();
   timeoutOf(call, 0);
-  signInRequests(runtimeOf(context).settings, opening);
+  const { authorize: proof } = signInRequests(runtimeOf(context).settings, opening);
   const isResumed = opening.ticket != null && (await tryTicket(session, opening.ticket, opening, call));
   if (!isResumed) await session.connect(call);
   const { lifecycles } = session.actor.getSnapshot().context;
   try {
     if (!isResumed) await session.initialize(opening, call);
+    else if (proof && (await needsFreshStart(session, proof, call))) await session.logout(call);
     await authorize(session, opening, call);
   } catch (error) {
     // Someone may have shut the session down and opened it again, and that one is not ours to close.
@@ -34,16 +36,26 @@ export async function open(session: Session, opening: Opening, call: CallOptions
   }
 }
 
+/** Whether a resumed session's authorization must make way for the caller's. */
+async function needsFreshStart(session: Session, { fields }: Request, call?: CallOptions): Promise<boolean> {
+  const { principal } = session.actor.getSnapshot().context;
+  if (principal === null) return false;
+  // Only an authorization says whether an account may go on without license time.
+  if (session.entitlement.status === 'expired' || (principal === 'account') !== 'login' in fields)
+    return true;
+  // The ticket does not say whose session it is, and the user may have entered another key since.
+  const isAnotherUser =
+    principal === 'license'
+      ? session.getCurrentLicense(call).then(({ key }) => key !== fields['license'])
+      : session.getCurrentAccount(call).then(({ login }) => login !== fields['login']);
+  return isAnotherUser.catch(() => session.state === 'authorized');
+}
+
 async function authorize(
   session: Session,
   { license, credentials }: SignIn,
   call?: CallOptions,
 ): Promise<void> {
-  const hasProof = license !== undefined || credentials !== undefined;
-  // Only an authorization says whether a resumed account may go on without license time.
-  if (hasProof && session.state === 'authorized' && session.entitlement.status === 'expired') {
-    await session.logout(call);
-  }
   // Both leave together, so the subscription costs no round trip and leaves no gap for a missed event.
   await Promise.all([
     session.state !== 'authorized' &&

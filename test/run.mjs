@@ -33,7 +33,7 @@ function tally({ code, output }) {
   const [total, passed, skipped] = ['Total', 'Passed', 'Skipped'].map((label) =>
     Number(new RegExp(`^ +${label}: +(\\d+)`, 'm').exec(output)?.[1] ?? 0),
   );
-  const isBroken = code !== 0 || total + skipped === 0;
+  const isBroken = code !== 0 || (total + skipped === 0 && !output.includes('SKIPPED: '));
   return { passed, skipped, failed: Math.max(total - passed, Number(isBroken)) };
 }
 

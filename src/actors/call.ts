@@ -29,6 +29,8 @@ export interface Call {
   /** On the clock of `Deadlines`. */
   deadline: number;
   sentAt: number;
+  /** How many times it has been written. */
+  sends: number;
   /** Set while it stands in the pacer's line. */
   leaveLine: (() => void) | undefined;
   stopWatchingSignal: (() => void) | undefined;

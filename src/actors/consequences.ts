@@ -8,7 +8,7 @@ import { mayConcernUser, type PanelEvent } from '../protocol/panel-events.js';
 import type { Account, AppInfo, License } from '../protocol/replies.js';
 import type { Request } from '../protocol/request.js';
 
-const DOUBT: SessionReport = { type: 'entitlement.doubted' };
+export const DOUBT: SessionReport = { type: 'entitlement.doubted' };
 
 /** What an OK reply tells the session chart. Most tell it nothing. */
 export function consequenceOfSuccess(

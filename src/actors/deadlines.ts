@@ -3,12 +3,14 @@ import type { Time } from './clock.js';
 
 /**
  * Times all the calls of a session with one timer, set for the earliest deadline. A call that is answered in
- * time therefore costs no timer at all. The clock here stands still while the socket is held paused.
+ * time therefore costs no timer at all. The clock here stands still while we hold the socket paused,
+ * and while the pacer holds up the whole session.
  */
 export class Deadlines {
   readonly #time: Time;
   readonly #calls: ReadonlyMap<number, Call>;
   readonly #expire: (call: Call) => void;
+  readonly #holders = new Set<object>();
   #setFor = Infinity;
   #cancelTimer: (() => void) | undefined;
   #frozenAt: number | undefined;
@@ -32,12 +34,15 @@ export class Deadlines {
     return left;
   }
 
-  freeze(): void {
+  /** Stops every call's clock, until each holder has called `thaw`. */
+  freeze(holder: object): void {
+    this.#holders.add(holder);
     this.#frozenAt ??= this.#time.elapsed();
   }
 
-  thaw(): void {
-    if (this.#frozenAt === undefined) return;
+  thaw(holder: object): void {
+    this.#holders.delete(holder);
+    if (this.#frozenAt === undefined || this.#holders.size > 0) return;
     this.#frozenFor += this.#time.elapsed() - this.#frozenAt;
     this.#frozenAt = undefined;
     if (this.#setFor === Infinity) this.#setTimer(this.#earliest());

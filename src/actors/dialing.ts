@@ -11,10 +11,24 @@ export function dialTimeout({ session, settings }: Runtime, input: LookupInput):
 }
 
 /** Runs `start` once the pacer has room for a packet, perhaps at once. Returns a function that gives up waiting. */
-export function awaitTurn({ limiter }: Runtime, start: (slot: Slot | undefined) => void): () => void {
-  if (limiter) return limiter.reserve(start, true);
-  start(undefined);
-  return () => {};
+export function awaitTurn(
+  { limiter, dispatcher: { deadlines } }: Runtime,
+  start: (slot: Slot | undefined) => void,
+): () => void {
+  if (!limiter) {
+    start(undefined);
+    return () => {};
+  }
+  // Every call waits behind the dial, and time held by the pacer counts against none.
+  deadlines.freeze(start);
+  const leaveLine = limiter.reserve((slot) => {
+    deadlines.thaw(start);
+    start(slot);
+  }, true);
+  return () => {
+    leaveLine();
+    deadlines.thaw(start);
+  };
 }
 
 /** After a rate limit, holds back everything that shares the limiter, a later `connect()` included. */

@@ -6,7 +6,7 @@ import { checkReplyType, readReply } from '../protocol/read-reply.js';
 import type { Request } from '../protocol/request.js';
 import type { Call, Order } from './call.js';
 import { timeoutError, unknownOutcomeError } from './call-errors.js';
-import { consequenceOfRefusal, consequenceOfSuccess, isAboutUser } from './consequences.js';
+import { DOUBT, consequenceOfRefusal, consequenceOfSuccess, isAboutUser } from './consequences.js';
 import { Deadlines } from './deadlines.js';
 import type { Link } from './link.js';
 import { startMirror } from './mirror.js';
@@ -25,13 +25,13 @@ const initialStates: Call['state'][] = [];
 export class Dispatcher {
   link: Link | undefined;
   readonly valve: Valve;
+  readonly deadlines: Deadlines;
   /** Told when the session ends, for work that outlives its request. */
   readonly endListeners = new Set<(error: BlazeauthError) => void>();
   readonly #around: Surroundings;
   readonly #calls = new Map<number, Call>();
   /** Requests whose callers gave up, and whose replies may still change the session. */
   readonly #abandoned = new Map<number, Request>();
-  readonly #deadlines: Deadlines;
   readonly #outbox: Outbox;
   #nextId = 1;
   #authorizationId = 0;
@@ -40,11 +40,11 @@ export class Dispatcher {
 
   constructor(around: Surroundings) {
     this.#around = around;
-    this.#deadlines = new Deadlines(around.time, this.#calls, (call) =>
+    this.deadlines = new Deadlines(around.time, this.#calls, (call) =>
       this.step(call, 'timeout', timeoutError(call)),
     );
-    this.#outbox = new Outbox(around, this.#deadlines, this);
-    this.valve = new Valve(this.#deadlines, () => this.#calls.size - this.#outbox.waitingCount);
+    this.#outbox = new Outbox(around, this.deadlines, this);
+    this.valve = new Valve(this.deadlines, () => this.#calls.size - this.#outbox.waitingCount);
   }
 
   submit(order: Order): void {
@@ -59,6 +59,7 @@ export class Dispatcher {
       state: (initialStates[Number(repeatable)] ??= ChartState.initial(requestMachine, { repeatable })),
       deadline: Infinity,
       sentAt: 0,
+      sends: 0,
       leaveLine: undefined,
       stopWatchingSignal: signal && onAbort(signal, () => this.step(call, 'abort', signal.reason)),
       mirror:
@@ -70,7 +71,7 @@ export class Dispatcher {
         }),
     };
     this.#calls.set(id, call);
-    this.#deadlines.start(call, order.timeout);
+    this.deadlines.start(call, order.timeout);
     this.#outbox.accept(call);
     if (request.name === 'logout' && call.state.name === 'queued') this.#forgetProof();
   }
@@ -160,7 +161,7 @@ export class Dispatcher {
     for (const listener of Array.from(this.endListeners)) listener(error);
     for (const call of Array.from(this.#calls.values())) this.step(call, 'session.ended', error);
     this.#abandoned.clear();
-    this.#deadlines.stop();
+    this.deadlines.stop();
   }
 
   /** Sends the request chart an event for one call. `outcome` is the result or error that it may end with. */
@@ -185,7 +186,7 @@ export class Dispatcher {
       case 'transmit':
         return this.#transmit(call);
       case 'restartDeadline':
-        return this.#deadlines.start(call, order.timeout);
+        return this.deadlines.start(call, order.timeout);
       case 'watchForLateReply':
         if (wasPending) this.#abandoned.set(call.id, order.request);
         else if (order.request.operation.changesState) this.#around.session.send({ type: 'outcome.unknown' });
@@ -194,11 +195,14 @@ export class Dispatcher {
         this.#calls.delete(call.id);
         this.#outbox.remove(call);
         call.stopWatchingSignal?.();
-        if (!this.link && this.#calls.size === 0) this.#deadlines.stop();
+        if (!this.link && this.#calls.size === 0) this.deadlines.stop();
         return this.valve.update();
       case 'report':
-        if (event === 'reply.ok' || event === 'reply.failed')
-          this.#report(call.id, order.request, event === 'reply.ok', outcome);
+        if (event === 'reply.ok' || event === 'reply.failed' || event === 'skip') {
+          this.#report(call.id, order.request, event !== 'reply.failed', outcome);
+        }
+        // A reply that the server stored is as old as the broken link, and may have been overtaken since.
+        if (call.sends > 1 && call.id === this.#authorizationId) this.#around.session.send(DOUBT);
         return;
       case 'resolve':
       case 'reject':
@@ -211,6 +215,7 @@ export class Dispatcher {
     const { settings, time, secrets } = this.#around;
     const { name, type, fields } = call.order.request;
     if (name === 'ping') call.sentAt = time.elapsed();
+    call.sends++;
     secrets.addFrom(fields);
     if (typeof type === 'number')
       this.link?.socket.sendText(encodePacket(settings.dialect, type, call.id, fields));

@@ -25,8 +25,9 @@ export const heartbeat = fromCallback<EventObject, ActorInput>(({ input }) => {
     const { bytesRead } = link.socket;
     const done = (error?: BlazeauthError): void => {
       // The answer may be stuck behind a large message that is still arriving.
-      const isSilent = link.heardAt === heardAt && link.socket.bytesRead === bytesRead;
-      if (error?.code !== 'timed_out' || !isSilent) cancelTimer = time.after(interval, check);
+      if (link.heardAt === heardAt && link.socket.bytesRead !== bytesRead) link.heardAt = time.elapsed();
+      if (error?.code !== 'timed_out') cancelTimer = time.after(interval, check);
+      else if (link.heardAt !== heardAt) check();
       else {
         const message = `The server did not answer a heartbeat within ${timeout} ms. Check the network and connect again.`;
         session.send({

@@ -103,10 +103,13 @@ export class Outbox {
 
   #joinLine(call: Call): void {
     const timeLeft = this.#deadlines.suspend(call);
+    // Until the session is ready, every other call waits behind the engine's own.
+    if (call.order.isOwn && !this.#around.session.getSnapshot().hasTag('ready')) this.#deadlines.freeze(call);
     let cancel: (() => void) | undefined;
     call.leaveLine = () => {
       call.leaveLine = undefined;
       cancel?.();
+      this.#deadlines.thaw(call);
       this.#deadlines.start(call, timeLeft);
     };
     this.#waiting.add(call);

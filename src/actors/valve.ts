@@ -51,7 +51,7 @@ export class Valve {
     this.#paused?.socket.resume();
     this.#paused = toPause;
     toPause?.socket.pause();
-    if (toPause) this.#deadlines.freeze();
-    else this.#deadlines.thaw();
+    if (toPause) this.#deadlines.freeze(this);
+    else this.#deadlines.thaw(this);
   }
 }

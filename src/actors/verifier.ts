@@ -31,7 +31,7 @@ export const verifier = fromCallback<{ type: 'ask' }, ActorInput>(({ input, rece
     cancelRetry();
     const { context } = session.getSnapshot();
     const isResuming = (): boolean => selectState(session.getSnapshot()) === 'resuming';
-    if (!context.principal && !isResuming()) return;
+    if (!runtime.dispatcher.link || (!context.principal && !isResuming())) return;
     if (++doubts > 1) return;
     const request = createRequest(settings, QUESTIONS[context.principal ?? 'nobody'], []);
     calls.send(request, (error?: BlazeauthError) => {

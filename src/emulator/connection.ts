@@ -13,6 +13,7 @@ export class Connection {
   #held: (() => void)[] | undefined;
   #corked = false;
 
+  /** @internal Left out of the declarations, which would otherwise need the types of ws. */
   constructor(number: number, socket: WebSocket, stream: Duplex) {
     this.number = number;
     this.#socket = socket;
