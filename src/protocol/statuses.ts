@@ -84,6 +84,7 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/^AppUserNotFound/, 'Check the login and the password.'],
   [/NotFound|InvalidName/, 'Check the spelling, and that it exists in the panel.'],
   [/Too(Short|Long)/, 'Check its length.'],
+  [/Offset|Transfer/, 'Start the download again.'],
   [/^StoreOutOf/, 'Delete some session values first.'],
   [/Quota/, "The vendor's plan has reached its limit."],
 ];
