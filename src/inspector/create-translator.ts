@@ -1,10 +1,11 @@
-import type {
-  AnyActor,
-  AnyEventObject,
-  AnyMachineSnapshot,
-  AnyStateMachine,
-  AnyTransitionDefinition,
-  InspectionEvent,
+import {
+  isMachineSnapshot,
+  type AnyActor,
+  type AnyEventObject,
+  type AnyMachineSnapshot,
+  type AnyStateMachine,
+  type AnyTransitionDefinition,
+  type InspectionEvent,
 } from 'xstate';
 import type { FeedMessage, Move } from './feed-message.js';
 import { legacyConfig } from './legacy-config.js';
@@ -41,8 +42,18 @@ function stateText({ value, context, tags, status }: AnyMachineSnapshot, event: 
   });
 }
 
-function moveOf({ source, target }: AnyTransitionDefinition): Move {
-  return { source: source.path.join('.'), target: target?.[0]?.path.join('.') };
+/** Undefined for an actor that is no chart, and for one still being made, where development builds throw. */
+function chartSnapshotOf(actor: AnyActor): AnyMachineSnapshot | undefined {
+  try {
+    const snapshot: unknown = actor.getSnapshot();
+    return isMachineSnapshot(snapshot) ? snapshot : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function moveOf({ eventType, source, target }: AnyTransitionDefinition): Move {
+  return { event: eventType, source: source.path.join('.'), target: target?.[0]?.path.join('.') };
 }
 
 /** An XState 5 inspector that retells what every chart does in the `@xstate/inspect` protocol. */
@@ -66,11 +77,9 @@ export function createTranslator(publish: (message: FeedMessage) => void): (even
   return (seen) => {
     if (!('event' in seen)) return;
     const actor = seen.actorRef as AnyActor;
-    // There is none yet while the actor is being made, and only a chart's has a machine.
-    const current = actor.getSnapshot() as AnyMachineSnapshot | undefined;
-    if (!current?.machine) return;
     if (!running.has(actor)) {
-      if (current.status !== 'active') return;
+      const current = chartSnapshotOf(actor);
+      if (current?.status !== 'active') return;
       // An inspector that was attached late has missed the real start.
       register(actor, current, seen.event.type === INIT ? seen.event : { type: INIT });
     }

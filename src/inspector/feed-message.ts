@@ -1,5 +1,7 @@
 /** A transition, by the dotted paths of its states. The root's path is empty. */
 export interface Move {
+  /** Empty for an `always` transition. */
+  readonly event: string;
   readonly source: string;
   /** Absent when the transition only runs actions. */
   readonly target?: string | undefined;

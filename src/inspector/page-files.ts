@@ -1,6 +1,6 @@
 // The build runs this module and puts its result in its place (see rollup.config.mjs), so the package holds
 // the finished page and needs neither esbuild nor these files. Only a run from source executes it.
-import { readFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -23,8 +23,11 @@ async function bundle(file: string): Promise<string> {
 }
 
 export async function pageFiles(): Promise<PageFiles> {
+  const read = (file: string): string => readFileSync(pathOf(file), 'utf8');
+  const html = read('index.html').replace(/<!-- (charts\/\w+\.svg) -->/g, (_, file: string) => read(file));
   return {
-    '/': { type: 'text/html', body: await readFile(pathOf('index.html'), 'utf8') },
+    '/': { type: 'text/html', body: html },
+    '/page.css': { type: 'text/css', body: await bundle('page.css') },
     '/page.js': { type: 'text/javascript', body: await bundle('main.ts') },
   };
 }

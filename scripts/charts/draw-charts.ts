@@ -1,0 +1,30 @@
+import { readFileSync } from 'node:fs';
+import { StateMachine, type AnyStateMachine } from 'xstate';
+import * as exported from '../../machines/index.js';
+import { layOut } from './lay-out.js';
+import { compactLook, fullLook } from './looks.js';
+import { outline } from './outline.js';
+import { toMermaid } from './to-mermaid.js';
+import { toSvg } from './to-svg.js';
+
+/** They hold generated files and nothing else. */
+export const FOLDERS = { manual: 'visualizations', page: 'src/inspector/page/charts' };
+
+const STYLES = ['src/inspector/page/chart.css', 'scripts/charts/hues.css'];
+
+export const charts = Object.values<unknown>(exported).filter(
+  (value): value is AnyStateMachine => value instanceof StateMachine,
+);
+
+/** The text of every generated file, by its path. */
+export async function drawCharts(machines = charts): Promise<Map<string, string>> {
+  const css = STYLES.map((file) => readFileSync(file, 'utf8')).join('');
+  const files = new Map<string, string>();
+  for (const machine of machines) {
+    const chart = outline(machine);
+    files.set(`${FOLDERS.manual}/${machine.id}.mmd`, toMermaid(chart));
+    files.set(`${FOLDERS.manual}/${machine.id}.svg`, toSvg(await layOut(chart.root, fullLook(chart)), css));
+    files.set(`${FOLDERS.page}/${machine.id}.svg`, toSvg(await layOut(chart.root, compactLook(chart))));
+  }
+  return files;
+}

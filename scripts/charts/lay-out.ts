@@ -1,0 +1,75 @@
+import ELK, { type ElkNode, type ElkPoint } from 'elkjs';
+import { elkGraph, type ElkGraph, type Link, type Attempt, type Part } from './elk-graph.js';
+import type { Look } from './looks.js';
+import type { State } from './outline.js';
+import type { Size } from './text.js';
+
+export interface Box extends Size, ElkPoint {}
+
+export interface PlacedPart extends Part, Box {}
+
+export interface PlacedLink extends Link {
+  /** From the source to the target. */
+  readonly points: readonly ElkPoint[];
+  readonly label: Box | undefined;
+}
+
+/** Everything in the root's coordinates. The first part is the root, and a group comes before its members. */
+export interface Layout {
+  readonly parts: readonly PlacedPart[];
+  readonly links: readonly PlacedLink[];
+}
+
+const flatten = (node: ElkNode): ElkNode[] => [node, ...(node.children ?? []).flatMap(flatten)];
+
+const isGroup = ({ children }: State): number => Number(children.length > 0);
+
+const ORDERS: Attempt['order'][] = [
+  (members) => members,
+  // States that talk to each other across a large group are better off on one side of it.
+  (members) => members.toSorted((a, b) => isGroup(a) - isGroup(b)),
+];
+
+const SEEDS = [1, 2, 3];
+
+async function place({ root, parts, links }: ElkGraph): Promise<Layout> {
+  const placed: ElkNode = await new ELK().layout(root);
+  return {
+    parts: flatten(placed).map((node) => ({ ...(node as Box), ...parts.get(node.id)! })),
+    links: placed.edges!.map(({ id, sections, labels }) => {
+      const link = links.get(id)!;
+      const points = sections!.flatMap((piece) => [
+        piece.startPoint,
+        ...(piece.bendPoints ?? []),
+        piece.endPoint,
+      ]);
+      return {
+        ...link,
+        label: labels?.[0] as Box | undefined,
+        points: link.isReversed ? points.toReversed() : points,
+      };
+    }),
+  };
+}
+
+/** The straight stretches of a line. */
+export function stretchesOf(points: readonly ElkPoint[]): { from: ElkPoint; to: ElkPoint; length: number }[] {
+  return points.slice(1).map((to, index) => {
+    const from = points[index]!;
+    return { from, to, length: Math.abs(to.x - from.x) + Math.abs(to.y - from.y) };
+  });
+}
+
+/** In pixels of line. A bend is harder to follow than a stretch, and width shrinks the text on a page. */
+function costOf({ parts, links }: Layout): number {
+  const stretches = links.flatMap(({ points }) => stretchesOf(points));
+  return stretches.reduce((sum, { length }) => sum + length + 30, 10 * parts[0]!.width);
+}
+
+/** Lays the chart out in several ways, and keeps the drawing that is easiest to follow. */
+export async function layOut(chart: State, look: Look): Promise<Layout> {
+  const orders = chart.children.some(isGroup) ? ORDERS : ORDERS.slice(0, 1);
+  const attempts = orders.flatMap((order) => SEEDS.map((seed) => ({ order, seed })));
+  const layouts = await Promise.all(attempts.map((attempt) => place(elkGraph(chart, look, attempt))));
+  return layouts.reduce((best, layout) => (costOf(layout) < costOf(best) ? layout : best));
+}

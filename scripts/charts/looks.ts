@@ -1,0 +1,59 @@
+import { triggerText, type Arrow, type Outline, type State } from './outline.js';
+import { wrap, type Line } from './text.js';
+
+/** How much a drawing says, and how much room it takes. */
+export interface Look {
+  readonly direction: 'DOWN' | 'RIGHT';
+  /** The space between states, in pixels. */
+  readonly gap: number;
+  /** The arrows that get a line. */
+  readonly arrows: readonly Arrow[];
+  stateLines(state: State): Line[];
+  arrowLines(arrow: Arrow): Line[];
+}
+
+// With more lines than this into one state, the eye can follow none of them.
+const MAX_FAN_IN = 5;
+
+const isLoop = ({ source, target }: Arrow): boolean => source === target;
+const nameAt = (path: string): string => path.slice(path.lastIndexOf('.') + 1);
+
+/** For reading: every state's description, and every event and guard that changes the state. */
+export function fullLook({ arrows }: Outline): Look {
+  const isCrowded = (target: string): boolean =>
+    arrows.filter((arrow) => arrow.target === target).length > MAX_FAN_IN;
+  const isFromGroup = ({ source }: Arrow): boolean => arrows.some((a) => a.source.startsWith(`${source}.`));
+  // These are written inside the state that they leave.
+  const written = arrows.filter((arrow) => isLoop(arrow) || (isCrowded(arrow.target) && !isFromGroup(arrow)));
+  const exitLines = (state: State): Line[] =>
+    written
+      .filter(({ source }) => source === state.path)
+      .flatMap(({ triggers, target }) =>
+        triggers.map((trigger): Line => ({
+          kind: 'exit',
+          text: `${triggerText(trigger)} → ${nameAt(target)}`,
+        })),
+      );
+  return {
+    direction: 'DOWN',
+    gap: 20,
+    arrows: arrows.filter((arrow) => !written.includes(arrow)),
+    stateLines: (state) => [
+      { kind: state.path === '' ? 'heading' : 'name', text: state.name },
+      ...wrap('note', state.description, state.path === '' ? 300 : 175),
+      ...exitLines(state),
+    ],
+    arrowLines: ({ triggers }) => triggers.flatMap((trigger) => wrap('trigger', triggerText(trigger), 135)),
+  };
+}
+
+/** For watching: names alone, since the page labels the arrows that were taken and shows the rest on hover. */
+export function compactLook({ arrows }: Outline): Look {
+  return {
+    direction: 'RIGHT',
+    gap: 14,
+    arrows: arrows.filter((arrow) => !isLoop(arrow)),
+    stateLines: ({ path, name }) => (path === '' ? [] : [{ kind: 'name', text: name }]),
+    arrowLines: () => [],
+  };
+}

@@ -1,0 +1,76 @@
+import type { Life } from './moment.js';
+import type { Step } from './recording.js';
+import { toneOf } from './tone.js';
+import { trailOf } from './trail.js';
+
+const holds = (group: string, path: string): boolean => path === group || path.startsWith(`${group}.`);
+
+function shape(
+  tag: string,
+  attributes: Record<string, string | number>,
+  ...children: (Node | string)[]
+): Element {
+  const made = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
+  made.append(...children);
+  return made;
+}
+
+function badge(text: string, place: string, className: string): Element {
+  const width = 12 + 8 * text.length;
+  const pill = shape('rect', { x: -width / 2, y: -10, width, height: 20, rx: 10 });
+  return shape(
+    'g',
+    { class: `badge ${className}`, transform: `translate(${place})` },
+    pill,
+    shape('text', { y: 4.5 }, text),
+  );
+}
+
+/** Copies of the arrows that were taken, to lie over the others, with their numbers in the trail. */
+function drawTrail(chart: SVGElement, trail: readonly Step[]): Element[] {
+  const arrows = [...chart.querySelectorAll<SVGElement>('.arrow')];
+  const numbers = new Map<SVGElement, number[]>();
+  trail.slice(1).forEach(({ moves }, index) => {
+    const arrow = arrows.find(({ dataset }) =>
+      moves.some(({ source, target }) => dataset['source'] === source && dataset['target'] === target),
+    );
+    if (arrow) numbers.set(arrow, [...(numbers.get(arrow) ?? []), index + 1]);
+  });
+  const lines = [...numbers.keys()].map((arrow) => {
+    const copy = arrow.cloneNode(true) as Element;
+    copy.setAttribute('class', 'taken');
+    return copy;
+  });
+  if (chart.dataset['chart'] !== 'session') return lines;
+  return [
+    ...lines,
+    ...[...numbers].map(([arrow, list]) => badge(list.join(), arrow.dataset['anchor'] ?? '', 'number')),
+  ];
+}
+
+/** Lights the states that running actors are in, and returns the marks of the way that `focus` came. */
+export function lightChart(chart: SVGElement, lives: readonly Life[], focus: Life | undefined): Element[] {
+  const running = lives.filter(({ last }) => last.isRunning);
+  const trail = focus ? trailOf(focus) : [];
+  const overlay = drawTrail(chart, trail);
+  for (const node of chart.querySelectorAll<SVGElement>('.leaf, .group')) {
+    const path = node.dataset['path'] ?? '';
+    const here = running.filter(({ last }) => holds(path, last.state));
+    const visit = here.at(-1)?.last ?? trail.findLast(({ state }) => state === path);
+    node.classList.toggle('active', here.length > 0);
+    node.classList.toggle('visited', here.length === 0 && visit !== undefined);
+    node.dataset['tone'] = visit ? toneOf(visit) : '';
+    if (here.length > 1 && node.classList.contains('leaf')) {
+      const { x, y, width } = node.querySelector('rect') as SVGRectElement;
+      overlay.push(
+        badge(
+          String(here.length),
+          `${x.baseVal.value + width.baseVal.value - 4} ${y.baseVal.value - 2}`,
+          'count',
+        ),
+      );
+    }
+  }
+  return overlay;
+}

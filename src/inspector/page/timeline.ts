@@ -1,0 +1,78 @@
+import { element, fill, find } from './element.js';
+import type { Step } from './recording.js';
+import { rowOf, type Row } from './row-of.js';
+import { clockText } from './time-text.js';
+import { toneOf } from './tone.js';
+
+const MARKS = { out: '↑', in: '↓', change: '●' };
+// Within a row of the end, the reader is taken to be following along.
+const NEAR_END = 30;
+
+function draw(step: Step, { kind, subject, text, state, detail }: Row): HTMLElement {
+  const words = element('span', 'words', element('span', 'subject', subject), ` ${text} `);
+  if (state) words.append('→ ', element('span', `chip ${toneOf(step)}`, state));
+  if (detail) words.append(element('span', 'reason', detail));
+  const mark = element('span', `mark ${kind === 'change' ? toneOf(step) : ''}`, MARKS[kind]);
+  const button = element('button', '', element('time', '', clockText(step.at)), mark, words);
+  return element('li', `${kind} of-${step.actor.chart ?? 'application'}`, button);
+}
+
+/** The list of steps, oldest first. Rows are made once, as there may be thousands. */
+export class Timeline {
+  readonly #list = find('#timeline ol');
+  readonly #rows = new Map<Step, HTMLElement>();
+  readonly #pick: (step: Step) => void;
+  #session: string | undefined;
+  #seen = -1;
+  #picked: Step | undefined;
+
+  constructor(pick: (step: Step) => void) {
+    this.#pick = pick;
+  }
+
+  show(steps: readonly Step[], session: string | undefined): void {
+    const list = this.#list;
+    const isFollowing = list.scrollHeight - list.scrollTop - list.clientHeight < NEAR_END;
+    const isNew = session !== this.#session;
+    this.#session = session;
+    if (isNew) this.#seen = -1;
+    for (const [step, item] of this.#rows) {
+      if (!isNew && step.index >= (steps[0]?.index ?? Infinity)) break;
+      item.remove();
+      this.#rows.delete(step);
+    }
+    for (const step of steps.slice(steps.findLastIndex(({ index }) => index <= this.#seen) + 1)) {
+      this.#seen = step.index;
+      const row = (step.actor.session ?? session) === session && rowOf(step);
+      if (!row) continue;
+      const item = list.appendChild(draw(step, row));
+      item.addEventListener('click', () => this.#pick(step));
+      this.#rows.set(step, item);
+    }
+    if ((isFollowing || isNew) && !this.#picked) list.scrollTop = list.scrollHeight;
+  }
+
+  /** Marks the row whose moment is on show, or with none goes back to the end. */
+  mark(step: Step | undefined): void {
+    this.#picked = step;
+    this.#list.querySelector('[aria-current]')?.removeAttribute('aria-current');
+    const item = step && this.#rows.get(step);
+    item?.setAttribute('aria-current', 'true');
+    item?.querySelector('button')?.focus();
+    find('#timeline details').hidden = !step;
+    fill(
+      find('#timeline pre'),
+      step ? JSON.stringify({ event: step.event, context: step.context }, null, 2) : '',
+    );
+    if (!step) this.#list.scrollTop = this.#list.scrollHeight;
+  }
+
+  /** Picks the next visible row in that direction. */
+  move(by: 1 | -1): void {
+    const visible = [...this.#rows].filter(([, item]) => item.offsetParent).map(([step]) => step);
+    const from = this.#picked?.index ?? Infinity;
+    const next =
+      by > 0 ? visible.find(({ index }) => index > from) : visible.findLast(({ index }) => index < from);
+    if (next) this.#pick(next);
+  }
+}

@@ -1,0 +1,22 @@
+import type { Life } from './moment.js';
+import type { Step } from './recording.js';
+import { toneOf } from './tone.js';
+
+// A start-over after a refused resumption takes eight steps.
+const MAX_MOVES = 8;
+
+/**
+ * The story that explains where an actor stands: the state in which it began, then each change. A session's
+ * story begins where it last left a settled state, which makes a whole connect, reconnect or shutdown.
+ */
+export function trailOf({ steps }: Life): Step[] {
+  const changes = steps.filter((step, index) => index === 0 || step.state !== step.from);
+  const { chart } = (steps[0] as Step).actor;
+  if (chart === 'entitlement' || chart === 'frames') return changes.slice(-2);
+  const isSettled = ({ tags }: Step): boolean => tags.includes('ready') || tags.includes('down');
+  const start = changes.findLastIndex((step, index) => {
+    const next = changes[index + 1];
+    return next && isSettled(step) && toneOf(next) !== 'good' && !step.state.endsWith('shuttingDown');
+  });
+  return changes.slice(Math.max(start, 0)).slice(-MAX_MOVES - 1);
+}
