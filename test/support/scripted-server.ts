@@ -10,6 +10,9 @@ export const IDENTITY = { apiKey: 'key-of-21-characters!', clientId: CLIENT_ID }
 export const LICENSE = 'LICENSE-0001';
 export const CREDENTIALS = { login: 'alice', password: 'example-password' };
 
+/** For a shutdown that waits for the close frame however busy the machine is. */
+export const PATIENTLY = { timeout: 0 };
+
 export const APP_FIELDS = '"status":1,"app_name":"Editor","app_version":"2.1"';
 export const LICENSE_FIELDS = `"status":1,"license":"${LICENSE}","levels":["pro"]`;
 export const ACCOUNT_FIELDS = '"status":1,"login":"alice","levels":["pro"]';
