@@ -1,7 +1,6 @@
 import * as assert from 'uvu/assert';
 import { cut, outage } from '../recovery/outage.js';
 import { simulated } from '../recovery/simulation.js';
-import { SteppedClock } from '../recovery/stepped-clock.js';
 import { DIALECTS, authorized, defer, nextEvent, record, suiteOf } from '../support/harness.js';
 
 const test = suiteOf('grace');
@@ -79,16 +78,13 @@ test('time asleep counts against the grace', async () => {
 });
 
 test('setting the calendar back buys no time', async () => {
-  const timers = new SteppedClock();
   const { now } = Date;
   defer(() => (Date.now = now));
-  // A clock without `now` leaves the calendar to `Date`, as in production.
-  const clock = { setTimeout: timers.setTimeout, clearTimeout: timers.clearTimeout };
-  const scene = await authorized({}, { clock, reconnect: { minDelay: 600_000 } });
+  const scene = await authorized({}, { grace: 50, reconnect: { minDelay: 600_000 } });
+  const lapsed = nextEvent(scene.session, 'entitlement');
   await cut(scene);
   Date.now = () => now() - 86_400_000;
-  timers.advance(125_000);
-  assert.equal(scene.session.entitlement, OFFLINE);
+  assert.equal(await lapsed, OFFLINE);
 });
 
 test('a device that slept with the link up is not locked out on waking', async () => {

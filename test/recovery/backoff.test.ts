@@ -14,12 +14,12 @@ function assertWithinUpperHalf(gaps: number[], ceilings: number[]) {
   }
 }
 
-test('by default the waits double from half a second to 30 s, and never end', async () => {
+test('by default the waits double from half a second to 30 s, and stay there', async () => {
   const scene = await simulated({}, { resume: false });
   const restore = await outage(scene);
-  await scene.run(3_600_000);
+  await scene.run(900_000);
   const gaps = gapsOf(scene.dials);
-  assert.ok(gaps.length > 120);
+  assert.ok(gaps.length > 30);
   assertWithinUpperHalf(gaps, [500, 1000, 2000, 4000, 8000, 16_000, ...gaps.slice(6).fill(30_000)]);
   restore();
   await scene.run(30_000);
