@@ -72,7 +72,10 @@ export const downloadSetup = base.extend({
     mayRetry: ({ context, event }) => setbacksAfter(context, event) <= context.retries,
     isFirstSetback: ({ context }) => context.setbacks === 1,
     mayStartOver: ({ context, event }) =>
-      event.type === 'mismatch' && event.canStartOver && context.startOvers < START_OVERS,
+      event.type === 'mismatch' &&
+      event.canStartOver &&
+      context.error === null &&
+      context.startOvers < START_OVERS,
   },
   delays: {
     retryDelay: ({ context }) => Math.min(LONGEST_RETRY_DELAY, FIRST_DELAY * 2 ** (context.setbacks - 2)),

@@ -48,7 +48,7 @@ export const downloadMachine = downloadSetup.createMachine({
             stopped: '#download.failed',
             interrupted: {},
             mismatch: { ...toFailed, actions: ['discardBytes', 'recordError'] },
-            failure: toFailed,
+            failure: {},
             abort: toFailed,
             stop: {},
           },

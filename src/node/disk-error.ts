@@ -10,6 +10,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: 'its folder does not exist. Create it first',
   ENOTDIR: 'a part of the path is not a folder. Check the path',
   EISDIR: 'that is a folder. Name a file',
+  EFTYPE: 'that is a device, a pipe or a socket. Name a file, or use downloadStream()',
   ENAMETOOLONG: 'the name leaves no room for the suffix of a partial file. Choose a shorter one',
   EACCES: FORBIDDEN,
   EROFS: FORBIDDEN,

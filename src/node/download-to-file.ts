@@ -45,9 +45,17 @@ export async function downloadToFile(
 }
 
 function targetOf(path: string | URL): string {
-  const text = path instanceof URL && path.protocol === 'file:' ? fileURLToPath(path) : path;
+  const text = path instanceof URL && path.protocol === 'file:' ? pathOf(path) : path;
   if (typeof text !== 'string' || text === '' || text.includes('\0') || /[/\\]$/.test(text)) {
     throw invalidArgument('path must name a file, as a string or a file: URL.');
   }
   return resolve(text);
+}
+
+function pathOf(url: URL): string {
+  try {
+    return fileURLToPath(url);
+  } catch (error) {
+    throw invalidArgument(`path is a file: URL that names no file: ${(error as Error).message}.`);
+  }
 }

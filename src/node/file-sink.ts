@@ -27,11 +27,17 @@ export class FileSink implements Sink {
 
   recover(isWanted: boolean): Promise<Leftover | undefined> {
     return this.#queue(async () => {
-      if ((await stat(this.#target).catch(() => {}))?.isDirectory()) {
-        throw Object.assign(new Error('The target is a folder'), { code: 'EISDIR' });
+      const old = await stat(this.#target).catch(() => {});
+      // The rename would put a plain file in the place of a device or a pipe.
+      if (old && !old.isFile()) {
+        throw Object.assign(new Error('The target is no plain file'), {
+          code: old.isDirectory() ? 'EISDIR' : 'EFTYPE',
+        });
       }
       const isClaimed = await this.#partial.claim(isWanted);
-      this.#handle = await open(this.#partial.path, isClaimed ? 'r+' : 'wx');
+      // The next version of a private file is private from its first byte.
+      const mode = old ? (old.mode & 0o666) | 0o600 : 0o666;
+      this.#handle = await open(this.#partial.path, isClaimed ? 'r+' : 'wx', mode);
       this.#length = (await this.#handle.stat()).size;
       return isClaimed ? { checksum: this.#partial.checksum, bytes: this.#readBack() } : undefined;
     });

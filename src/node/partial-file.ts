@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { readdir, rename, rm } from 'node:fs/promises';
+import { lstat, readdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 
 /** Enough of a checksum to tell the versions of one file apart. */
@@ -7,7 +7,7 @@ const CHECKSUM_DIGITS = 16;
 const NO_CHECKSUM = 'unsummed';
 const SUFFIX = /^\.(unsummed|[\da-f]{16})(?:\.((\d+)-[\da-f]{8}))?\.part$/;
 
-/** The owners that are writing in this process. */
+/** The owners that are writing through this copy of the module. */
 const busy = new Set<string>();
 
 /**
@@ -40,9 +40,12 @@ export class PartialFile {
     let isClaimed = false;
     for (const entry of await readdir(folder)) {
       const [, label, owner, pid] = (entry.startsWith(name) && SUFFIX.exec(entry.slice(name.length))) || [];
-      if (!label || (owner && isWriting(owner, Number(pid)))) continue;
-      if (isWanted && !isClaimed) isClaimed = await this.#takeOver(join(folder, entry), label);
-      else await rm(join(folder, entry), { force: true }).catch(() => {});
+      const path = join(folder, entry);
+      // Not through a link, which could lead the writes to any other file.
+      const stats = label ? await lstat(path).catch(() => {}) : undefined;
+      if (!label || !stats?.isFile() || (owner && isWriting(owner, Number(pid), stats.ctimeMs))) continue;
+      if (isWanted && !isClaimed) isClaimed = await this.#takeOver(path, label);
+      else await rm(path, { force: true }).catch(() => {});
     }
     return isClaimed;
   }
@@ -76,9 +79,9 @@ export class PartialFile {
   }
 }
 
-function isWriting(owner: string, pid: number): boolean {
-  // A container gives every run the same process id.
-  if (pid === process.pid) return busy.has(owner);
+function isWriting(owner: string, pid: number, changedAt: number): boolean {
+  // A container gives every run the same process id, and a process's threads share theirs.
+  if (pid === process.pid) return busy.has(owner) || changedAt > Date.now() - process.uptime() * 1000;
   try {
     // Signal 0 only asks whether the process exists.
     return process.kill(pid, 0);

@@ -33,6 +33,11 @@ export function readPresigned(fields: Fields): v.InferOutput<typeof presignedSch
   return read(presignedSchema, fields);
 }
 
+/** The checksum in a file's metadata, held to the same form as any other. */
+export function readChecksum(text: string): string | undefined {
+  return read(v.object({ checksum }), { checksum: text }).checksum;
+}
+
 /** From a stream's first header. */
 export function readFileSize(header: Fields): number {
   return read(sizeSchema, header).file_size;

@@ -1,6 +1,6 @@
 import { BlazeauthError } from '../../protocol/blazeauth-error.js';
 import type { Fields } from '../../protocol/dialect.js';
-import { readPresigned } from '../../protocol/file-replies.js';
+import { readChecksum, readPresigned } from '../../protocol/file-replies.js';
 import type { FileMetadata } from '../../protocol/replies.js';
 import type { Link } from '../link.js';
 import { binaryRevisionError, watchForBinary } from './binary-revision.js';
@@ -22,7 +22,7 @@ export async function fetchPresigned(transfer: Transfer): Promise<void> {
   } else {
     // Nothing is left to send: the file is empty, or all in hand, or has shrunk. Only its metadata says which.
     const { size, checksum } = await transfer.ask<FileMetadata>('getFileMetadata', [transfer.job.name]);
-    accept(transfer, size, checksum.toLowerCase() || undefined);
+    accept(transfer, size, readChecksum(checksum));
   }
   if (ledger.received === ledger.total) return;
   throw interruption(`it ended after ${ledger.received} of ${ledger.total} bytes`);

@@ -5,7 +5,7 @@ import { runDownload, type DownloadOrder } from './run-download.js';
 import { ledgerOf } from './token.js';
 
 export { Ledger, ledgerOf, runDownload };
-export { stopDownload } from './run-download.js';
+export { stopDownload } from './stop-download.js';
 export { toStream } from './to-stream.js';
 
 export async function toMemory(order: DownloadOrder): Promise<Uint8Array<ArrayBuffer>> {

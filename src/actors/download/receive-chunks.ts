@@ -6,7 +6,7 @@ import type { Sha256 } from '../../transport/contract.js';
 import { platform } from '../../transport/platform.js';
 import type { Link } from '../link.js';
 import type { Bookmark } from './ledger.js';
-import { Setback, downloadError, mismatch } from './setback.js';
+import { Setback, mismatch } from './setback.js';
 import { createThrottle } from './throttle.js';
 import type { Transfer } from './transfer.js';
 
@@ -19,6 +19,8 @@ export async function receiveChunks(transfer: Transfer): Promise<void> {
   const bookmark = ledger.bookmark && ledger.bookmark.offset <= ledger.received ? ledger.bookmark : undefined;
   // From the first byte, the range is the file, and one hash serves for both.
   const rangeHash = bookmark?.offset ? await platform.createSha256() : undefined;
+  // Here the checksum comes last, so one from an earlier transfer has nothing to be compared with yet.
+  ledger.checksum = undefined;
   let last: Fields;
   try {
     last = await stream(transfer, bookmark, rangeHash);
@@ -28,9 +30,8 @@ export async function receiveChunks(transfer: Transfer): Promise<void> {
     const isBroken = error.code === 'connection_lost' || isStopped(error.status);
     throw isBroken || isStaleToken ? new Setback('interrupted', error) : error;
   }
-  if (transfer.position !== ledger.total) {
-    throw downloadError(`it ended after ${transfer.position} of ${ledger.total} bytes. Try again`, true);
-  }
+  if (transfer.position !== ledger.total)
+    throw mismatch(`it ended after ${transfer.position} of ${ledger.total} bytes`);
   const { file_checksum: whole, range_checksum: range } = readChecksums(last);
   const expectedRange = rangeHash ? rangeHash.hex() : (whole ?? range);
   if (range !== undefined && range !== expectedRange) {

@@ -13,6 +13,7 @@ import type { DownloadOptions } from './download-options.js';
 import { isResumable, jobOf, type Job } from './job.js';
 import type { Ledger } from './ledger.js';
 import { source } from './source.js';
+import { enlist } from './stop-download.js';
 import { issueToken, spendToken, type TransferToken } from './token.js';
 import { verify } from './verify.js';
 
@@ -25,11 +26,6 @@ export interface DownloadOrder {
   readonly signal: AbortSignal;
 }
 
-interface Running {
-  readonly name: string;
-  stop(): Promise<TransferToken | null>;
-}
-
 const wiredMachine = downloadMachine.provide({
   actors: { source, verify },
   actions: {
@@ -39,11 +35,13 @@ const wiredMachine = downloadMachine.provide({
   },
 });
 
-const running = new WeakMap<Runtime, Set<Running>>();
 let downloadCount = 0;
 
-/** Runs the download chart, and settles once the ledger's sink has the whole file or has been abandoned. */
-export async function runDownload(order: DownloadOrder, ledger: Ledger): Promise<void> {
+/**
+ * Runs the download chart, and settles once the ledger's sink has the whole file or has been abandoned.
+ * Bad input throws at once, and leaves the ledger and its token as they were.
+ */
+export function runDownload(order: DownloadOrder, ledger: Ledger): Promise<void> {
   const { runtime, name, options, signal } = order;
   const { settings, session, time } = runtime;
   const { retries, ...terms } = termsOf(order);
@@ -78,7 +76,7 @@ export async function runDownload(order: DownloadOrder, ledger: Ledger): Promise
   };
 
   let token: TransferToken | undefined;
-  const entry: Running = {
+  const delist = enlist(runtime, {
     name,
     stop() {
       send('stop');
@@ -90,27 +88,13 @@ export async function runDownload(order: DownloadOrder, ledger: Ledger): Promise
         },
       );
     },
-  };
-  const entries = running.get(runtime) ?? new Set();
-  running.set(runtime, entries.add(entry));
+  });
   const stopWatching = onAbort(signal, () => send('abort'));
   actor.start();
-  try {
-    await finished;
-  } finally {
+  return finished.finally(() => {
     stopWatching();
-    entries.delete(entry);
-  }
-}
-
-/** Gives null if the download finished before it could be stopped. */
-export function stopDownload(runtime: Runtime, name: string): Promise<TransferToken | null> {
-  const [only, ...others] = [...(running.get(runtime) ?? [])].filter((entry) => entry.name === name);
-  if (only && others.length === 0) return only.stop();
-  const cause = only
-    ? 'Several downloads of this file are running. Abort them by their signals'
-    : 'No download of this file is running';
-  throw new BlazeauthError('invalid_state', `stopDownload cannot run. ${cause}.`);
+    delist();
+  });
 }
 
 /** Checks all of a caller's input, before a sink or the server is touched. */

@@ -20,7 +20,8 @@ export class StreamSink implements Sink {
   }
 
   write(bytes: Uint8Array): void {
-    this.#unread.push(bytes);
+    // A socket's chunks can be views of a buffer that holds other frames, which a reader could see or detach.
+    this.#unread.push(bytes.length === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes));
     this.backlog += bytes.length;
     this.onWrite?.();
   }

@@ -29,12 +29,13 @@ export function createThrottle(transfer: Transfer, fail: (error: BlazeauthError)
   function watchForBlocking(): void {
     cancelTimer = runtime.time.after(BLOCKING_LIMIT, () => {
       if (!valve.isInTheWay) return watchForBlocking();
-      fail(unreadError(`held up other calls for ${BLOCKING_LIMIT / 1000} s`));
+      fail(unreadError(`lay for ${BLOCKING_LIMIT / 1000} s and held up other calls`));
     });
   }
 
   function adjust(): void {
-    const backlog = canPause ? ledger.sink.backlog : 0;
+    // A new socket must be left to restore the session, however much is unread from the old one.
+    const backlog = canPause && transfer.isStreaming ? ledger.sink.backlog : 0;
     cancelTimer?.();
     cancelTimer = undefined;
     if (backlog > READ_AHEAD) watchForBlocking();

@@ -1,5 +1,7 @@
+import { onAbort } from '../on-abort.js';
 import { Ledger } from './ledger.js';
 import { runDownload, type DownloadOrder } from './run-download.js';
+import { enlist } from './stop-download.js';
 import { StreamSink } from './stream-sink.js';
 import { ledgerOf } from './token.js';
 
@@ -14,7 +16,7 @@ export interface Outlet {
 
 /** Resolves once the file is verified and its last chunk has been read. */
 export async function toStream(order: DownloadOrder, outlet: Outlet): Promise<void> {
-  const { name, options } = order;
+  const { runtime, name, options, signal } = order;
   const ledger = options.resume ? ledgerOf(options.resume, name, StreamSink) : new Ledger(new StreamSink());
   const { sink } = ledger;
   let onEmpty = (): void => {};
@@ -34,6 +36,12 @@ export async function toStream(order: DownloadOrder, outlet: Outlet): Promise<vo
     outlet.onWanted = () => {};
     throw error;
   }
+  if (sink.backlog === 0) return;
   // The file is safe here by now, so the session may end; only the reader can still give up.
-  if (sink.backlog > 0) await new Promise<void>((resolve) => (onEmpty = resolve));
+  const delist = enlist(runtime, { name });
+  if (signal.aborted) delist();
+  const stopWatching = onAbort(signal, delist);
+  await new Promise<void>((resolve) => (onEmpty = resolve));
+  stopWatching();
+  delist();
 }

@@ -6,8 +6,20 @@ import type { Link } from '../link.js';
 import { ownTimeout } from '../settings.js';
 import type { Job } from './job.js';
 
-/** The transfers for which each socket's server is sending bytes. */
-const streams = new WeakMap<Link, Set<Transfer>>();
+/** What one socket's server is sending. */
+interface Traffic {
+  readonly transfers: Set<Transfer>;
+  /** Files with a stream that was given up but could not be stopped, and so may still be running. */
+  readonly unstopped: Set<string>;
+}
+
+const traffic = new WeakMap<Link, Traffic>();
+
+function trafficOf(link: Link): Traffic {
+  const found = traffic.get(link) ?? { transfers: new Set(), unstopped: new Set() };
+  traffic.set(link, found);
+  return found;
+}
 
 /** One request for a file, or for the rest of it. */
 export class Transfer {
@@ -28,6 +40,11 @@ export class Transfer {
     this.job = job;
     this.signal = signal;
     this.accept = accept;
+  }
+
+  /** Whether the server is sending this transfer on the session's present socket. */
+  get isStreaming(): boolean {
+    return this.#link !== undefined && this.#link === this.job.runtime.dispatcher.link;
   }
 
   ask<Result = Fields>(
@@ -55,22 +72,24 @@ export class Transfer {
   /** The server is sending on this socket, until `endStream` or `stopStream`. */
   beginStream(link: Link): void {
     this.#link = link;
-    streams.set(link, (streams.get(link) ?? new Set()).add(this));
+    trafficOf(link).transfers.add(this);
   }
 
   endStream(): void {
-    if (this.#link) streams.get(this.#link)?.delete(this);
+    if (this.#link) trafficOf(this.#link).transfers.delete(this);
     this.#link = undefined;
   }
 
   /** Asks the server to stop, if it is sending. Gives the token that it issued, if any, and never rejects. */
-  async stopStream(issueToken: boolean): Promise<string | undefined> {
+  async stopStream(wantsToken: boolean): Promise<string | undefined> {
     const { runtime, name } = this.job;
-    const link = this.#link;
+    const link = this.isStreaming ? this.#link : undefined;
     this.endStream();
-    if (!link || link !== runtime.dispatcher.link) return undefined;
-    // A stop names only the file, so it could end another download of it.
-    if ([...(streams.get(link) ?? [])].some(({ job }) => job.name === name)) return undefined;
+    if (!link) return undefined;
+    const { transfers, unstopped } = trafficOf(link);
+    // A stop names only the file, so it could end another download of it, or get the token of that one's place.
+    if ([...transfers].some(({ job }) => job.name === name)) return void unstopped.add(name);
+    const issueToken = !unstopped.delete(name) && wantsToken;
     const order = { isOwn: true, signal: undefined, timeout: ownTimeout(runtime.settings) };
     const reply = await this.ask('stopTransfer', [name, issueToken], order).catch((): Fields => ({}));
     return typeof reply['resume_token'] === 'string' ? reply['resume_token'] : undefined;

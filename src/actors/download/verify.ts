@@ -6,17 +6,20 @@ import { mismatch, noChecksumError } from './setback.js';
 /** Compares the checksum, and only then lets the sink hand the file over. */
 export const verify = fromCallback<EventObject, Pick<DownloadInput, 'job'>>(({ input, sendBack }) => {
   const job = jobOf(input);
-  check(job).then(
-    () => sendBack({ type: 'verified' }),
-    (thrown: unknown) => sendBack(eventOf(job, thrown)),
-  );
+  const report = (thrown: unknown): void => sendBack(eventOf(job, thrown));
+  try {
+    // A mismatch is told within this step, so no abort can slip in ahead of it and go unheard.
+    check(job);
+    Promise.resolve(job.ledger.sink.commit?.()).then(() => sendBack({ type: 'verified' }), report);
+  } catch (thrown) {
+    report(thrown);
+  }
 });
 
-async function check({ ledger, allowUnverified }: Job): Promise<void> {
+function check({ ledger, allowUnverified }: Job): void {
   if (ledger.checksum === undefined) {
     if (!allowUnverified) throw noChecksumError();
   } else if (ledger.digest() !== ledger.checksum) {
     throw mismatch("its SHA-256 is not the server's checksum", 'checksum_mismatch');
   }
-  await ledger.sink.commit?.();
 }
