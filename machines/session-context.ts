@@ -44,18 +44,13 @@ export interface ServerNode {
 
 export type Principal = 'license' | 'account';
 
-export interface AppInfo {
-  readonly name: string;
-  readonly version: string;
-}
-
 /** All that one lifecycle, from connect to closed, remembers. */
 export interface Lifecycle {
   /** The server being dialled or spoken to. */
   readonly node: ServerNode | null;
   /** Where the session can be resumed, while it can. */
   readonly resumable: ServerNode | null;
-  readonly app: AppInfo | null;
+  readonly app: { readonly name: string; readonly version: string } | null;
   /** The initialize request, kept for starting over. */
   readonly identity: Sealed | null;
   /** The authorize request, kept for starting over until a logout or a revocation. */

@@ -2,16 +2,16 @@ import type { Denial } from './entitlement-setup.js';
 import type { EntitlementData, Grant } from './entitlement-terms.js';
 import type { Fault } from './fault.js';
 import type { Sealed } from './sealed.js';
-import type { AppInfo, Lifecycle, Principal, ServerNode } from './session-context.js';
+import type { Lifecycle, Principal, ServerNode } from './session-context.js';
 
 /** Something that the vendor did in the control panel. */
-export interface PanelEvent {
+type PanelEvent = {
   /** The raw number. Its meaning depends on the dialect. */
   readonly type: number;
   /** `'Unknown'` for a number whose meaning is not published. */
   readonly name: string;
   readonly content: Readonly<Record<string, string>>;
-}
+};
 
 /** Asks for one operation. Make it with `callEvent`, which seals the arguments. */
 export interface CallEvent {
@@ -65,7 +65,11 @@ export type SessionReport =
   /** Something that another try would not cure, such as a protocol error. */
   | { readonly type: 'link.failed'; readonly error: Fault }
   | { readonly type: 'network.online' }
-  | { readonly type: 'server.initialized'; readonly app: AppInfo; readonly identity: Sealed }
+  | {
+      readonly type: 'server.initialized';
+      readonly app: NonNullable<Lifecycle['app']>;
+      readonly identity: Sealed;
+    }
   | {
       readonly type: 'server.authorized';
       readonly principal: Principal;

@@ -68,25 +68,28 @@ export class Announcer {
       throw invalidArgument(`on() takes one of ${Object.keys(this.#listeners).join(', ')}, and a function.`);
     }
     this.#subscribe();
+    if (name === 'ticket' && this.#listeners.ticket.size === 0)
+      this.#ticket = JSON.stringify(ticketOf(this.#actor));
     // A wrapper of its own, so that one function can be added twice and removed once.
     const entry: Listener = (payload) => listener(payload);
     this.#listeners[name].add(entry);
     return () => void this.#listeners[name].delete(entry);
   }
 
-  /** Whether a command given now could overtake an earlier one, or see the actor in mid-step. */
-  get isBusy(): boolean {
-    return this.#depth > 0 || this.#postponed.length > 0;
-  }
-
   /** Runs a command in order, and never inside a listener, where the actor is still in mid-step. */
   inTurn(command: () => void): void {
-    if (!this.isBusy) return command();
+    if (this.#depth > 0 || this.#postponed.length > 0) this.postpone(command);
+    else command();
+  }
+
+  /** Runs a command once the present task is over, and holds all later ones behind it. */
+  postpone(command: () => void): void {
+    this.#subscribe();
     this.#postponed.push(command);
     queueMicrotask(() => this.#postponed.shift()?.());
   }
 
-  /** React stops and restarts an actor, which drops its subscribers, so this is renewed with each `on`. */
+  /** React stops and restarts an actor, which drops its subscribers, so this is renewed often. */
   #subscribe(): void {
     const { observers } = this.#actor as unknown as { observers?: Set<unknown> };
     if (observers?.has(this.#observer)) return;

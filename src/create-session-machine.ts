@@ -10,6 +10,7 @@ import { lookup } from './actors/lookup.js';
 import { network } from './actors/network.js';
 import { replay } from './actors/replay.js';
 import { createRuntime } from './actors/runtime.js';
+import type { Settings } from './actors/settings.js';
 import { fromSocket } from './actors/socket.js';
 import type { SessionActor } from './actors/surroundings.js';
 import { verifier } from './actors/verifier.js';
@@ -28,7 +29,10 @@ export type SessionMachine = typeof sessionMachine;
  * ```
  */
 export function createSessionMachine(options?: SessionOptions): SessionMachine {
-  const settings = settingsOf(options);
+  return wireMachine(settingsOf(options));
+}
+
+export function wireMachine(settings: Settings): SessionMachine {
   return sessionMachine.provide({
     actions: {
       equip: assign(({ self }) => ({

@@ -1,17 +1,21 @@
 import { createActor } from 'xstate';
 import type { SessionActor } from './actors/surroundings.js';
-import { createSessionMachine } from './create-session-machine.js';
-import type { SessionOptions } from './options.js';
+import { wireMachine } from './create-session-machine.js';
+import { settingsOf, type SessionOptions } from './options.js';
 import { Session } from './session.js';
 
 const facades = new WeakMap<SessionActor, Session>();
 
 /** A session that is `idle` until `connect()`. Making one does no I/O. */
 export function createSession(options: SessionOptions = {}): Session {
-  const machine = createSessionMachine(options);
-  const { clock, inspect } = options;
+  const settings = settingsOf(options);
+  const { clock, inspect } = settings;
   return sessionOf(
-    createActor(machine, { id: 'session', ...(clock && { clock }), ...(inspect && { inspect }) }).start(),
+    createActor(wireMachine(settings), {
+      id: 'session',
+      ...(clock && { clock }),
+      ...(inspect && { inspect }),
+    }).start(),
   );
 }
 

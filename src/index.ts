@@ -39,6 +39,15 @@ export type {
 } from './transport/contract.js';
 export type { EntitlementData, EntitlementStatus } from '../machines/entitlement-terms.js';
 export type { Fault } from '../machines/fault.js';
-export type { SessionContext, SessionInput } from '../machines/session-context.js';
-export type { SessionCommand, SessionEvent, SessionNotice } from '../machines/session-events.js';
+export type { EntitlementContext } from '../machines/entitlement-setup.js';
+export type { Principal, SessionContext, SessionInput } from '../machines/session-context.js';
+export type {
+  CallEvent,
+  CallOutcome,
+  DispatchEvent,
+  ResumeEvent,
+  SessionCommand,
+  SessionEvent,
+  SessionNotice,
+} from '../machines/session-events.js';
 export type { SessionSnapshot, SessionState } from '../machines/session-selectors.js';

@@ -1,6 +1,6 @@
 import { shutdownFault } from '../machines/fault.js';
 import type { ResumeEvent } from '../machines/session-events.js';
-import { selectState } from '../machines/session-selectors.js';
+import { selectState, type SessionSnapshot } from '../machines/session-selectors.js';
 import { errorOf } from './actors/call-errors.js';
 import { timeoutOf, type CallOptions } from './actors/call-options.js';
 import { onAbort } from './actors/on-abort.js';
@@ -31,12 +31,30 @@ function inTurn<Result>(
   });
 }
 
-/** Sends `connect` or `resume`, and settles when the chart is ready for calls or has closed. */
+/**
+ * An event waits in the actor's mailbox when it is sent from one of the actor's own subscribers, or by a React
+ * effect that runs before its provider has started the actor. Later commands must not act on the stale snapshot.
+ */
+function whenTaken(
+  actor: SessionActor,
+  announcer: Announcer,
+  before: SessionSnapshot,
+  next: () => void,
+): void {
+  if (actor.getSnapshot() === before) announcer.postpone(next);
+  else next();
+}
+
+/**
+ * Sends `connect` or `resume`, and settles when the chart is ready for calls or has closed. `onReady` runs in
+ * that very step, before anything else can happen to the session.
+ */
 export function start(
   actor: SessionActor,
   announcer: Announcer,
   makeEvent: () => { type: 'connect' } | ResumeEvent,
   options: CallOptions | undefined,
+  onReady?: () => void,
 ): Promise<Connection> {
   return inTurn(announcer, (resolve, reject) => {
     const event = { ...makeEvent(), ...timeoutField(options) };
@@ -53,12 +71,13 @@ export function start(
     const check = (): void => {
       const snapshot = actor.getSnapshot();
       const { node, error, lifecycles } = snapshot.context;
-      // Inside one of the actor's own subscribers, the event still waits in its mailbox.
       if (snapshot.status === 'active' && lifecycles === before.context.lifecycles) return;
       if (snapshot.status !== 'active' || snapshot.hasTag('down')) reject(errorOf(error ?? shutdownFault));
-      else if (node && snapshot.hasTag('ready'))
+      else if (node && snapshot.hasTag('ready')) {
+        onReady?.();
         resolve({ endpoint: node.endpoint, location: node.location });
-      else return;
+      } else return;
+
       stopListening();
       stopWatching();
     };
@@ -67,7 +86,7 @@ export function start(
       reject(signal?.reason);
       announcer.inTurn(() => actor.send({ type: 'shutdown' }));
     });
-    check();
+    whenTaken(actor, announcer, before, check);
   });
 }
 
@@ -102,9 +121,7 @@ export function stop(
         else resolve();
       });
     };
-    // Inside one of the actor's own subscribers, the event still waits in its mailbox.
-    if (actor.getSnapshot() === before && !isRepeat) queueMicrotask(awaitClose);
-    else awaitClose();
+    whenTaken(actor, announcer, before, awaitClose);
   });
   // Clean-up code often does not wait for this, and the session ends closed either way.
   stopped.catch(() => {});

@@ -1,10 +1,15 @@
+import { shutdownFault } from '../machines/fault.js';
+import { errorOf } from './actors/call-errors.js';
 import { timeoutOf, type CallOptions } from './actors/call-options.js';
+import { onAbort } from './actors/on-abort.js';
 import { runtimeOf } from './actors/runtime.js';
+import type { Announcer } from './announcer.js';
+import { start } from './lifecycle.js';
 import { BlazeauthError, type ErrorCode } from './protocol/blazeauth-error.js';
 import type { Request } from './protocol/request.js';
 import type { Session } from './session.js';
 import { signInRequests, type SignIn } from './sign-in.js';
-import type { ResumeTicket } from './ticket.js';
+import { resumeEvent, type ResumeTicket } from './ticket.js';
 
 export interface Opening extends SignIn {
   /** A stored ticket to try first. If its session is gone, a new one is opened. */
@@ -15,24 +20,55 @@ export interface Opening extends SignIn {
 const FINAL: readonly ErrorCode[] = ['invalid_argument', 'invalid_state', 'rate_limited', 'shutdown'];
 
 /** Takes an idle or closed session all the way to authorized and subscribed, or leaves it closed. */
-export async function open(session: Session, opening: Opening, call: CallOptions | undefined): Promise<void> {
-  const { context } = session.actor.getSnapshot();
-  timeoutOf(call, 0);
-  const { authorize: proof } = signInRequests(runtimeOf(context).settings, opening);
-  const isResumed = opening.ticket != null && (await tryTicket(session, opening.ticket, opening, call));
-  if (!isResumed) await session.connect(call);
-  const { lifecycles } = session.actor.getSnapshot().context;
+export async function open(
+  session: Session,
+  announcer: Announcer,
+  opening: Opening,
+  options: CallOptions | undefined,
+): Promise<void> {
+  const { actor } = session;
+  timeoutOf(options, 0);
+  const { authorize: proof } = signInRequests(runtimeOf(actor.getSnapshot().context).settings, opening);
+  const { ticket } = opening;
+  const signal = options?.signal;
+
+  // Between two steps someone may shut the session down and open it again, and that one is not ours to touch.
+  const steps = new AbortController();
+  const call = { timeout: options?.timeout, signal: steps.signal };
+  let lifecycle: number | undefined;
+  let watchers: (() => void)[] = [];
+  const end = (error?: unknown): void => steps.abort(error ?? errorOf(shutdownFault));
+  const watchLifecycle = (): void => {
+    lifecycle = actor.getSnapshot().context.lifecycles;
+    watchers = [
+      onAbort(signal, () => steps.abort(signal?.reason)),
+      announcer.on('state', (state) => state === 'shuttingDown' && end()),
+      announcer.on('shutdown', ({ error }) => end(error)),
+    ];
+  };
+
+  const isResumed =
+    ticket != null &&
+    (await start(actor, announcer, () => resumeEvent(actor, ticket, opening), options, watchLifecycle).then(
+      () => true,
+      (error: unknown) => {
+        if (error instanceof BlazeauthError && !FINAL.includes(error.code) && !signal?.aborted) return false;
+        throw error;
+      },
+    ));
+  if (!isResumed) await start(actor, announcer, () => ({ type: 'connect' }), options, watchLifecycle);
   try {
     if (!isResumed) await session.initialize(opening, call);
     else if (proof && (await needsFreshStart(session, proof, call))) await session.logout(call);
     await authorize(session, opening, call);
   } catch (error) {
-    // Someone may have shut the session down and opened it again, and that one is not ours to close.
-    if (session.actor.getSnapshot().context.lifecycles === lifecycles) {
+    if (actor.getSnapshot().context.lifecycles === lifecycle) {
       // An abort must not wait for a silent server's close frame.
-      await session.shutdown(call?.signal?.aborted ? { timeout: 1 } : {}).catch(() => {});
+      await session.shutdown(signal?.aborted ? { timeout: 1 } : {}).catch(() => {});
     }
     throw error;
+  } finally {
+    for (const stopWatching of watchers) stopWatching();
   }
 }
 
@@ -64,20 +100,4 @@ async function authorize(
         : session.authorizeByLicense(license, call)),
     session.setPanelEventsSubscription(true, call),
   ]);
-}
-
-async function tryTicket(
-  session: Session,
-  ticket: ResumeTicket,
-  signIn: SignIn,
-  call?: CallOptions,
-): Promise<boolean> {
-  try {
-    await session.resume(ticket, signIn, call);
-    return true;
-  } catch (error) {
-    if (!(error instanceof BlazeauthError) || FINAL.includes(error.code) || call?.signal?.aborted)
-      throw error;
-    return false;
-  }
 }

@@ -133,6 +133,18 @@ function feature<Shape>(
   );
 }
 
+/** XState runs an inspector in mid-step, where a throw would wreck the session that it only meant to watch. */
+function harmless(inspector: Inspector): Inspector {
+  return (event) => {
+    try {
+      if (typeof inspector === 'function') inspector(event);
+      else inspector.next?.(event);
+    } catch {
+      // Reporting it would be one more event for the inspector to throw on.
+    }
+  };
+}
+
 /** Throws `invalid_argument` or `unsupported`, naming the option. */
 export function settingsOf(options: SessionOptions = {}): Settings {
   const {
@@ -185,7 +197,7 @@ export function settingsOf(options: SessionOptions = {}): Settings {
       maxDownloadBytes: limits?.maxDownloadBytes ?? 2 ** 30,
     },
     network,
-    inspect: rest.inspect,
+    inspect: rest.inspect && harmless(rest.inspect),
     clock: rest.clock,
   };
 }

@@ -72,7 +72,7 @@ export class Session implements AsyncDisposable {
 
   /** What `openSession` does, for a session that is idle or closed. A failure leaves it closed. */
   open(opening: Opening, options?: CallOptions): Promise<void> {
-    return open(this, opening, options);
+    return open(this, this.#announcer, opening, options);
   }
 
   /** Looks up a node and dials it, once. The error's `retryable` says whether to try again. */

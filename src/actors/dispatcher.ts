@@ -35,6 +35,8 @@ export class Dispatcher {
   readonly #outbox: Outbox;
   #nextId = 1;
   #authorizationId = 0;
+  /** The latest question about the user that has been answered. */
+  #answeredId = 0;
   /** When the reply in hand arrived. */
   #replyAt = 0;
 
@@ -143,7 +145,7 @@ export class Dispatcher {
   avoidUsedIds(): void {
     const [high = 0, low = 0] = crypto.getRandomValues(new Uint32Array(2));
     this.#nextId = 2 ** 48 + (high >>> 12) * 2 ** 32 + low;
-    this.#authorizationId = 0;
+    this.#authorizationId = this.#answeredId = 0;
   }
 
   replaceSession(): void {
@@ -231,13 +233,15 @@ export class Dispatcher {
   }
 
   #report(id: number, request: Request, isOk: boolean, outcome: unknown): void {
-    // Replies come in any order, and one about the user before must not be taken for this one.
-    if (id < this.#authorizationId && isAboutUser(request)) return;
+    // Replies come in any order. One about the user before is not about this one, and an old OK lifts no denial.
+    if (isAboutUser(request) && (id < this.#authorizationId || (isOk && id < this.#answeredId))) return;
     const event = isOk
       ? consequenceOfSuccess(request, outcome, this.#replyAt)
       : consequenceOfRefusal(request, outcome as BlazeauthError, this.#replyAt);
-    if (event?.type === 'server.authorized') this.#authorizationId = id;
-    if (event) this.#around.session.send(event);
+    if (!event) return;
+    if (event.type === 'server.authorized') this.#authorizationId = id;
+    if (isAboutUser(request)) this.#answeredId = Math.max(id, this.#answeredId);
+    this.#around.session.send(event);
   }
 
   #receiveLate(packet: Packet): void {

@@ -12,7 +12,15 @@ import { runtimeOf, type Runtime } from './runtime.js';
 const MAX_BODY_BYTES = 65_536;
 
 /** Asks the balancer for a node, once. */
-export const lookup = fromPromise<LookupOutput, LookupInput>(async ({ input, signal }) => {
+export const lookup = fromPromise<LookupOutput, LookupInput>(
+  ({ input, signal }) =>
+    new Promise((resolve, reject) => {
+      // React restarts a stopped actor, which would take its first run's abort for the second run's failure.
+      lookUp(input, signal).then(resolve, (error: unknown) => signal.aborted || reject(error));
+    }),
+);
+
+async function lookUp(input: LookupInput, signal: AbortSignal): Promise<LookupOutput> {
   const runtime = runtimeOf(input);
   await new Promise<void>((resolve, reject) => {
     const leaveLine = awaitTurn(runtime, (slot) => resolve(slot?.release()));
@@ -43,7 +51,7 @@ export const lookup = fromPromise<LookupOutput, LookupInput>(async ({ input, sig
     cancelTimer();
     request.abort();
   }
-});
+}
 
 async function ask({ settings, time, secrets }: Runtime, signal: AbortSignal): Promise<LookupOutput> {
   const response = await platform.get(settings.balancerUrl, { ...settings.network, signal });

@@ -94,11 +94,10 @@ export class Outbox {
       const { slot } = link;
       link.slot = undefined;
       slot.spend();
-    } else if (isInitialize) {
-      // A second try must still meet the server's deadline, and the server closes after the fourth.
-      limiter.forceSpend();
-    } else return limiter.trySpend();
-    return true;
+      return true;
+    }
+    // A second try at initialize must still meet the server's deadline.
+    return isInitialize ? limiter.tryOverdraw() : limiter.trySpend();
   }
 
   #joinLine(call: Call): void {

@@ -13,6 +13,9 @@ export interface RateLimit {
  */
 export const DEFAULT_RATE_LIMIT: RateLimit = { actions: 56, window: 63_000 };
 
+// The server closes after the fourth bad API key, and the default budget is four below the server's.
+const OVERDRAFT = 3;
+
 /** The right to send one packet. Only the first call of either method counts. */
 export interface Slot {
   spend(): void;
@@ -42,13 +45,15 @@ export class RateLimiter {
   /** Counts one action if it may go out now without passing anyone. */
   trySpend(): boolean {
     if (this.#urgent.size + this.#waiting.size > 0 || this.#wait() > 0) return false;
-    this.forceSpend();
+    this.#spend();
     return true;
   }
 
-  /** Counts an action that cannot wait. */
-  forceSpend(): void {
-    this.#spent.push(this.#time.elapsed());
+  /** Counts one action that cannot wait, ahead of everyone and from the margin if need be. */
+  tryOverdraw(): boolean {
+    if (this.#wait(OVERDRAFT) > 0) return false;
+    this.#spend();
+    return true;
   }
 
   /** Calls `waiter` with a slot when its turn comes, perhaps at once. Returns a function that leaves the line. */
@@ -66,12 +71,16 @@ export class RateLimiter {
     this.#silentUntil = Math.max(this.#silentUntil, this.#time.elapsed() + duration);
   }
 
+  #spend(): void {
+    this.#spent.push(this.#time.elapsed());
+  }
+
   /** How long until one more action fits. */
-  #wait(): number {
+  #wait(overdraft = 0): number {
     const now = this.#time.elapsed();
     const { actions, window } = this.#limit;
     while ((this.#spent[0] ?? Infinity) + window <= now) this.#spent.shift();
-    const excess = this.#spent.length + this.#reserved - actions;
+    const excess = this.#spent.length + this.#reserved - actions - overdraft;
     const full = excess < 0 ? 0 : (this.#spent[excess] ?? Infinity) + window - now;
     return Math.max(full, this.#silentUntil - now);
   }
@@ -102,7 +111,7 @@ export class RateLimiter {
       if (!isOpen) return;
       isOpen = false;
       this.#reserved--;
-      if (isSpent) this.forceSpend();
+      if (isSpent) this.#spend();
       this.#serve();
     };
     return { spend: () => close(true), release: () => close(false) };

@@ -62,9 +62,12 @@ function exactId(dialect: Dialect, text: string): unknown {
   // These options keep it from throwing on long fractions and on keys such as "constructor".
   const parse = createParser({ storeAsString: true, protoAction: 'preserve', constructorAction: 'preserve' });
   // It also throws on numbers like 1e999. Zeroing those, even inside a string, changes nothing read here.
-  const finite = text.replace(/\\(u....|.)|\d+(\.\d+)?(e[+-]?\d+)?/gi, (token) =>
-    Number(token) === Infinity ? '0' : token,
-  );
+  // Only a long exponent or 200 digits can overflow, and the rest of a large frame is not worth a callback.
+  const finite = !/e\+?\d{3}|(?<!\d)\d{200}/i.test(text)
+    ? text
+    : text.replace(/\\(u....|.)|\d+(\.\d+)?(e[+-]?\d+)?/gi, (token) =>
+        Number(token) === Infinity ? '0' : token,
+      );
   try {
     const message = parse(finite) as Fields;
     return (dialect === 'flat' ? message : (message['payload'] as Fields))['id'];

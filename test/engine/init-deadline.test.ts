@@ -12,12 +12,12 @@ for (const dialect of DIALECTS) {
     const shutdowns = record(session, 'shutdown');
     clock.increment(10_000);
     await rejection(answer(session.initialize(IDENTITY), '"status":2'), { statusName: 'InvalidAPIKey' });
-    const second = session.initialize(IDENTITY);
+    const second = rejection(session.initialize(IDENTITY), { code: 'timed_out', message: /15 s/ });
     clock.increment(4_999);
     assert.is(session.state, 'awaitingInit');
     clock.increment(1);
     assert.is(session.state, 'closed');
-    await rejection(second, { code: 'timed_out', message: /15 s/ });
+    await second;
     assert.equal(
       shutdowns.map(({ code, error }) => [code, error.code]),
       [[null, 'timed_out']],

@@ -159,7 +159,7 @@ test('open() on a live session is refused, and leaves it alone', async () => {
   assert.ok(session.hasLevel('pro'));
 });
 
-for (const state of ['balancerLookup', 'connecting']) {
+for (const state of ['balancerLookup', 'connecting', 'awaitingInit', 'initialized']) {
   test(`an open() that is shut down in ${state} does not meddle with the next`, async () => {
     const { server, session } = await scripted('flat', 'idle', {}, initializes, acceptsLicenses, subscribes);
     const entered = nextEvent(session, 'state', (now) => now === state);

@@ -157,9 +157,9 @@ for (const [name, { stage = 'initialized', call, reply = OK, result, ...frames }
       const { server, session } = await scripted(dialect, stage);
       const outcome = call(session);
       const request = await server.next();
-      assert.is(request.text, frames[dialect].replace('#', request.id));
       request.reply(reply);
       assert.equal(await outcome, result);
+      assert.is(request.text, frames[dialect].replace('#', request.id));
     });
   }
 }

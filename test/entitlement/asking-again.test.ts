@@ -3,6 +3,7 @@ import { cut, outage, recovery } from '../recovery/outage.js';
 import { simulated } from '../recovery/simulation.js';
 import { DIALECTS, authorized, initialized, nextEvent, record, rejection } from '../support/harness.js';
 import { suiteOf } from '../support/harness.js';
+import { LICENSE_FIELDS, offersResumption, scripted } from '../support/scripted-server.js';
 
 const test = suiteOf('asking the server again');
 
@@ -158,6 +159,19 @@ test('a pause just after the repeated authorization is heard', async () => {
   await reconnected;
   await session.getOnlineUsersCount();
   assert.is(session.entitlement.status, 'paused');
+});
+
+test('a stored OK from before the cut does not outweigh the fresh answer that it follows', async () => {
+  const options = { reconnect: { minDelay: 1 } };
+  const { server, session } = await scripted('flat', 'license', options, offersResumption);
+  const old = session.getCurrentLicense();
+  await server.next();
+  server.peer.socket.terminate();
+  const [resent, question] = [await server.next(), await server.next()];
+  question.reply('"status":103');
+  resent.reply(`${LICENSE_FIELDS},"time_left":86400`);
+  await old;
+  assert.equal(standing(session), ['expired', 'LicenseExpired']);
 });
 
 test.run();

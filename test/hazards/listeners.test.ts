@@ -1,5 +1,5 @@
 import * as assert from 'uvu/assert';
-import { nextEvent, record, rejection, suiteOf } from '../support/harness.js';
+import { authorized, nextEvent, record, rejection, suiteOf } from '../support/harness.js';
 import {
   IDENTITY,
   LICENSE,
@@ -152,6 +152,17 @@ test('with no error listener, a throw goes nowhere', async () => {
   session.on('state', fail);
   await signIn(session);
   assert.ok(session.hasLevel('pro'));
+  await assertNoStrays();
+});
+
+test('an inspector that throws does the session no harm', async () => {
+  const assertNoStrays = watchForStrays();
+  let calls = 0;
+  const { session } = await authorized({}, { inspect: () => fail(calls++) });
+  await session.ping();
+  assert.ok(session.hasLevel('pro'));
+  assert.ok(calls > 0);
+  await session.shutdown();
   await assertNoStrays();
 });
 

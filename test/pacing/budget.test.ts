@@ -190,4 +190,19 @@ test('a failed dial gives its place back to a shared limiter', async () => {
   assert.is(emulator.runCount('initialize'), 1);
 });
 
+test('an application that retries initialize in a loop cannot earn a 4201', async () => {
+  const { emulator, run, addSession } = await simulation();
+  const { session, sent } = addSession({ reconnect: false });
+  await session.connect();
+  emulator.faults.failNext('initialize', 'AppSessionsQuotaExceeded', { times: Infinity });
+  const retry = () =>
+    session
+      .initialize({ apiKey: emulator.apiKey, clientId: 'device' })
+      .catch(() => session.isConnected && retry());
+  const retried = retry();
+  await run(15_000);
+  await retried;
+  assert.ok(sent.length <= 60, `${sent.length} packets`);
+});
+
 test.run();

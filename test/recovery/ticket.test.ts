@@ -170,4 +170,23 @@ test("openSession with another license does not go on as the ticket's user", asy
   assert.equal(session.entitlement.levels, ['basic']);
 });
 
+test('a listener added after opening is told to delete the ticket at shutdown', async () => {
+  const { session } = await authorized();
+  const tickets = record(session, 'ticket');
+  await session.shutdown();
+  assert.equal(tickets, [null]);
+});
+
+test('one Session can take up one ticket after another', async () => {
+  const { session } = await idle();
+  for (let round = 0; round < 8; round++) {
+    const { emulator, ticket } = await crash(await authorized());
+    await session.resume(ticket);
+    assert.ok(session.hasLevel('pro'), `round ${round}`);
+    await session.logout();
+    await session.authorizeByLicense(emulator.sample.license);
+    await session.shutdown();
+  }
+});
+
 test.run();
