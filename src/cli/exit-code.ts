@@ -26,7 +26,10 @@ const BY_CODE: Readonly<Record<ErrorCode, number>> = {
   shutdown: EXIT.unreachable,
 };
 
-export function exitCodeOf({ code, retryable }: BlazeauthError): number {
+export function exitCodeOf({ code, retryable, cause }: BlazeauthError): number {
+  // The network's failures are retryable, so a system call that failed for good was the disk's.
+  if (code === 'download_failed' && !retryable && cause instanceof Error && 'syscall' in cause)
+    return EXIT.usage;
   // A node that is going down, or a transfer that kept breaking, has refused nothing.
   const isOutage = retryable && (code === 'closed' || code === 'download_failed');
   return isOutage ? EXIT.unreachable : BY_CODE[code];

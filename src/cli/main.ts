@@ -14,6 +14,8 @@ let writeFailure: string | undefined;
 
 // Once only: a second Ctrl-C finds no handler, and ends a clean-up that takes too long.
 for (const name of ['SIGINT', 'SIGTERM'] as const) process.once(name, () => stopping.abort(name));
+// Node's own exit code would be 1, which here means a refusal.
+process.on('uncaughtException', (error) => process.exit(reportFailure(output, error)));
 process.stderr.on('error', () => {});
 process.stdout.on('error', ({ code }: NodeJS.ErrnoException) => {
   if (code !== 'EPIPE') writeFailure ??= code;

@@ -79,6 +79,12 @@ export async function runProgram(args: readonly string[], surroundings: Surround
     (await import('./commands/print-variable.js')).printVariable(context, command.args[0]!, command.opts()),
   ).option('--raw', 'write the exact content to a file or a pipe, with no line end');
 
+  define('download <name>', 'download and verify a file, resuming if it can', ALL, async (context, command) =>
+    (await import('./commands/download.js')).download(context, command.args[0]!, command.opts()),
+  )
+    .requiredOption('-o, --output <path>', 'the file to write, or - for standard output')
+    .option('--allow-unverified', 'take a file for which the server sends no checksum');
+
   define('watch', 'print states and panel events as they come', ALL, async (context) =>
     (await import('./commands/watch.js')).watch(context),
   );

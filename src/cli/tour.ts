@@ -1,5 +1,7 @@
+import { createHash } from 'node:crypto';
 import type { Emulator } from '../emulator/index.js';
 import type { EntitlementStatus, Session } from '../index.js';
+import { formatBytes } from './format.js';
 import { untilAborted } from './until-aborted.js';
 
 export interface Stage {
@@ -68,6 +70,17 @@ export function tourOf({ emulator, session, signal, pause }: Stage): readonly To
         await pause(2);
         panel.unpauseLicense(sample.license);
         return `hasLevel('pro') went ${whilePaused}, then ${await hasProOnce('valid')}`;
+      },
+    },
+    {
+      title: 'Download a protected file',
+      code: `await session.download('${sample.file}')`,
+      async run() {
+        // Held half way, or it would stream for too short a time to be seen.
+        const release = faults.file({ stallAt: emulator.file(sample.file).size / 2 });
+        const [bytes] = await Promise.all([session.download(sample.file, call), pause(3).then(release)]);
+        const checksum = createHash('sha256').update(bytes).digest('hex');
+        return `${formatBytes(bytes.length)}, verified: SHA-256 ${checksum.slice(0, 16)}…`;
       },
     },
     {

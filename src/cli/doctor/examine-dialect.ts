@@ -1,6 +1,11 @@
 import { BlazeauthError } from '../../protocol/blazeauth-error.js';
 import type { Answer, Probe } from './probe.js';
 
+/** A refusal shows the dialect as well as a success does. */
+function isReply({ fields }: Answer): boolean {
+  return typeof fields?.['status'] === 'number';
+}
+
 /**
  * Finds the probe whose dialect the server answers, and leaves it initialized. A second try is harmless:
  * flat's initialize has the number of the envelope's ping, and the envelope's has the number of flat's
@@ -24,12 +29,12 @@ export async function examineDialect(expected: Probe, other: Probe): Promise<Pro
   }
 
   const first = await expected.start();
-  if (first.fields) return settle(expected, first);
+  if (isReply(first)) return settle(expected, first);
   const second = await other.start().catch((error: unknown) => {
     // An API key that only one dialect allows leaves nothing to try.
     throw error instanceof BlazeauthError && error.code === 'invalid_argument' ? first.error : error;
   });
-  if (second.fields) return settle(other, second);
+  if (isReply(second)) return settle(other, second);
   record.find(
     'dialect',
     'fails',

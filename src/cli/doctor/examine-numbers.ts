@@ -73,7 +73,11 @@ export async function examineNumbers(probe: Probe): Promise<Numbering> {
   if (surprises.length > 0) record.find('packet numbers', 'fails', surprises.join(' '));
   else {
     const list = tested.sort((a, b) => a! - b!).join(', ');
-    record.find('packet numbers', 'holds', `Packets ${list} answer as documented. No other is safe to try.`);
+    record.find(
+      'packet numbers',
+      'holds',
+      `Packets ${list} answer as documented. The others were not tried.`,
+    );
   }
   return 'documented';
 }

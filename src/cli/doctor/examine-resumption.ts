@@ -6,6 +6,8 @@ import type { Probe } from './probe.js';
 export async function examineResumption(probe: Probe, numbering: Numbering): Promise<void> {
   const { record, settings } = probe.patient;
   record.find('repeated id', 'untested', 'It needs a resumed session.');
+  if (numbering === 'unknown')
+    return record.find('Resume-Id', 'untested', 'No packet is known that would prove it.');
   await probe.recover();
   const { resumeId } = probe;
 
@@ -27,13 +29,6 @@ export async function examineResumption(probe: Probe, numbering: Numbering): Pro
       'Resume-Id',
       'fails',
       'The handshake has no such header, so each reconnect is a new session.',
-    );
-  }
-  if (numbering === 'unknown') {
-    return record.find(
-      'Resume-Id',
-      'untested',
-      'The header is there, but no packet is known that would prove it.',
     );
   }
 

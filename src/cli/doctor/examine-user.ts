@@ -16,6 +16,7 @@ export async function examineUser(probe: Probe, numbering: Numbering): Promise<v
     for (const assumption of ['levels', 'time_left'] as const) record.find(assumption, 'untested', why);
   };
   if (license === undefined && !credentials) return leaveOut('It needs a license or an account.');
+  if (numbering === 'unknown') return leaveOut('With the numbers unknown, authorizing could do anything.');
 
   await probe.recover();
   leaveOut('The authorization failed.');

@@ -1,0 +1,109 @@
+import { execFileSync } from 'node:child_process';
+import * as assert from 'uvu/assert';
+import { ACTION_USAGES, runPanelAction } from '../../src/cli/panel-actions.js';
+import { openSession } from '../../src/index.js';
+import { authorized, CLIENT_ID, defer, nextEvent, suiteOf } from '../support/harness.js';
+import { run, served, start, tempFile } from './command.js';
+
+const test = suiteOf('the emulate command');
+
+test('the lines that it prints connect a shell to it, and it serves on without input', async () => {
+  const key = `it's $(a) "key"`;
+  const seed = tempFile(JSON.stringify({ licenses: [{ key, levels: ['gold'] }] }));
+  const { child, until, done } = start(['emulate', '--seed', seed, '--dialect', 'envelope'], { input: '' });
+  const [exports] = await until(/(?: {2}export .*\n){4}/);
+  const variables = execFileSync('sh', ['-c', `${exports} env | grep ^BLAZEAUTH_`], { encoding: 'utf8' });
+  const env = Object.fromEntries(
+    variables
+      .trim()
+      .split('\n')
+      .map((line) => line.split('=')),
+  );
+  assert.match(env.BLAZEAUTH_BALANCER_URL, /^http:\/\/127\.0\.0\.1:/);
+  assert.match((await run(['check'], { env })).stdout, /Levels +gold/);
+  await until(/#1 authorizeByLicense: Ok/, 'stderr');
+  child.kill('SIGINT');
+  assert.is((await done).signal, 'SIGINT');
+});
+
+test('it takes panel actions, goes on after a wrong one, and quits', async () => {
+  const { until, type, done } = start(['emulate', '--json']);
+  const { balancerUrl, apiKey, licenses } = JSON.parse((await until(/.*\n/))[0]);
+  assert.match(balancerUrl, /^http:\/\/127\.0\.0\.1:/);
+  const session = await openSession({
+    balancerUrl,
+    apiKey,
+    clientId: CLIENT_ID,
+    license: licenses[0],
+    reconnect: false,
+  });
+  defer(() => session.actor.stop());
+
+  const event = nextEvent(session, 'panel');
+  type('constructor\npause NO-SUCH-KEY\n\nset-variable motd two  words\r\npause\n');
+  assert.is((await event).name, 'LicensePaused');
+  assert.is(await session.getVariable('motd'), 'two  words');
+  type('quit\n');
+  const { code, json } = await done;
+  assert.equal([code, json.slice(1).map(({ ok }) => ok)], [0, [false, false, true, true]]);
+});
+
+test('a port that is taken exits 2', async () => {
+  const { emulator } = await served();
+  const { code, stderr } = await run(['emulate', '--port', String(emulator.port)]);
+  assert.is(code, 2);
+  assert.match(stderr, 'EADDRINUSE');
+});
+
+test('every action in the help calls the panel as its name says', () => {
+  const expected = {
+    pause: ['pauseLicense', 'FIRST'],
+    'unpause OTHER': ['unpauseLicense', 'OTHER'],
+    expire: ['expireLicense', 'FIRST'],
+    'extend 0.5': ['extendLicense', 'FIRST', 43_200_000],
+    blacklist: ['blacklistLicense', 'FIRST'],
+    unblacklist: ['unblacklistLicense', 'FIRST'],
+    reinitialize: ['reinitializeLicense', 'FIRST'],
+    'reset-client-id': ['resetClientId', 'FIRST'],
+    delete: ['deleteLicense', 'FIRST'],
+    'add-license NEW a, b': ['addLicense', { key: 'NEW', levels: ['a', 'b'] }],
+    'blacklist-account al': ['blacklistAccount', 'al'],
+    'unblacklist-account al': ['unblacklistAccount', 'al'],
+    'delete-account al': ['deleteAccount', 'al'],
+    'blacklist-client pc': ['blacklistClientId', 'pc'],
+    'unblacklist-client pc': ['unblacklistClientId', 'pc'],
+    'set-variable a b c': ['setVariable', 'a', 'b c'],
+    'delete-variable a': ['deleteVariable', 'a'],
+    'version 2.0': ['setVersion', '2.0'],
+    'pause-app': ['pauseApp'],
+    'unpause-app': ['unpauseApp'],
+    'delete-app': ['deleteApp'],
+    disconnect: ['disconnect'],
+    'event 299': ['sendEvent', 299],
+    drop: ['drop'],
+  };
+  const calls: unknown[] = [];
+  const spy = new Proxy(
+    {},
+    {
+      get:
+        (_, name) =>
+        (...args: unknown[]) =>
+          calls.push([name, ...args]),
+    },
+  );
+  for (const line of Object.keys(expected))
+    runPanelAction({ panel: spy, faults: spy } as never, line, 'FIRST');
+  assert.equal(calls, Object.values(expected));
+  assert.is(calls.length, ACTION_USAGES.length);
+});
+
+test('an action with the wrong words says how to type it', async () => {
+  const { emulator } = await authorized();
+  assert.throws(() => runPanelAction(emulator, 'extend', 'KEY'), /extend <days> \[key\]/);
+  assert.throws(() => runPanelAction(emulator, 'extend long', 'KEY'), /must be a number/);
+  assert.throws(() => runPanelAction(emulator, 'drop all', 'KEY'), /Type it as: drop$/);
+  assert.throws(() => runPanelAction(emulator, 'pause', undefined), /pause \[key\]/);
+});
+
+test.run();
