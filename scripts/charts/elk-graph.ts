@@ -17,6 +17,7 @@ export interface Link {
   readonly lines: readonly Line[];
   /** Whether its edge runs from the target to the source. */
   readonly isReversed: boolean;
+  readonly target: State;
 }
 
 export interface ElkGraph {
@@ -87,7 +88,7 @@ export function elkGraph(chart: State, look: Look, { order, seed }: Attempt): El
     };
     const id = String(edges.length);
     edges.push({ id, sources: [source], targets: [target], labels: lines.length > 0 ? [label] : [] });
-    links.set(id, { arrow, lines, isReversed });
+    links.set(id, { arrow, lines, isReversed, target: parts.get(to)!.state });
   }
 
   function nodeOf(state: State): ElkNode {

@@ -5,6 +5,7 @@ import { aboutState, triggerText } from './outline.js';
 import { fontSize, lineHeight, type Line } from './text.js';
 
 const CORNER = 7;
+const SHORT_STRETCH = 30;
 const HEAD = { length: 7, halfWidth: 3.5 };
 
 /** As many as `hues.css` defines. */
@@ -76,19 +77,22 @@ function lineOf(points: readonly ElkPoint[]): string {
   );
 }
 
-/** Where the page numbers an arrow that was taken: the middle of its longest stretch. */
+/** Where the page numbers an arrow that was taken: on its longest stretch, or above a short one. */
 function anchorOf(points: readonly ElkPoint[]): string {
-  const { from, to } = stretchesOf(points).reduce((best, next) => (next.length > best.length ? next : best));
-  return pair(toward(from, to, Infinity));
+  const { from, to, length } = stretchesOf(points).reduce((best, next) =>
+    next.length > best.length ? next : best,
+  );
+  const { x, y } = toward(from, to, Infinity, 0.4);
+  return pair({ x, y: length < SHORT_STRETCH && from.y === to.y ? y - 20 : y });
 }
 
-function drawArrow({ arrow, points, label, lines }: PlacedLink, hueOf: HueOf): string {
+function drawArrow({ arrow, target, points, label, lines }: PlacedLink, hueOf: HueOf): string {
   return tag(
     'g',
     {
       class: `arrow${hueOf(arrow?.source)}`,
       'data-source': arrow?.source,
-      'data-target': arrow?.target,
+      'data-target': target.path,
       'data-anchor': arrow && anchorOf(points),
     },
     arrow ? tag('title', {}, escape(arrow.triggers.map(triggerText).join('\n'))) : '',

@@ -37,7 +37,18 @@ function drawTrail(chart: SVGElement, trail: readonly Step[]): Element[] {
     );
     if (arrow) numbers.set(arrow, [...(numbers.get(arrow) ?? []), index + 1]);
   });
-  const lines = [...numbers.keys()].map((arrow) => {
+  // An arrow into a group goes on from the group's dot, whose line has no source.
+  const onward = arrows.filter(
+    ({ dataset: { source, target: initial = '' } }) =>
+      source === undefined &&
+      trail
+        .slice(1)
+        .some(
+          ({ moves, state }) =>
+            holds(initial, state) && moves.some(({ target }) => initial.startsWith(`${target}.`)),
+        ),
+  );
+  const lines = [...numbers.keys(), ...onward].map((arrow) => {
     const copy = arrow.cloneNode(true) as Element;
     copy.setAttribute('class', 'taken');
     return copy;

@@ -28,6 +28,9 @@ export class Timeline {
 
   constructor(pick: (step: Step) => void) {
     this.#pick = pick;
+    find('#timeline details').addEventListener('toggle', () =>
+      this.#list.querySelector('[aria-current]')?.scrollIntoView({ block: 'nearest' }),
+    );
   }
 
   show(steps: readonly Step[], session: string | undefined): void {
@@ -58,12 +61,12 @@ export class Timeline {
     this.#list.querySelector('[aria-current]')?.removeAttribute('aria-current');
     const item = step && this.#rows.get(step);
     item?.setAttribute('aria-current', 'true');
-    item?.querySelector('button')?.focus();
     find('#timeline details').hidden = !step;
     fill(
       find('#timeline pre'),
       step ? JSON.stringify({ event: step.event, context: step.context }, null, 2) : '',
     );
+    item?.querySelector('button')?.focus();
     if (!step) this.#list.scrollTop = this.#list.scrollHeight;
   }
 

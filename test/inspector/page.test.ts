@@ -1,0 +1,194 @@
+import * as assert from 'uvu/assert';
+import { createActor, createMachine } from 'xstate';
+import { chromiumPath, launchChromium } from '../support/chromium.js';
+import { authorized, defer, idle, nextEvent, rejection, suiteOf } from '../support/harness.js';
+import { reportMissing } from '../support/requirement.js';
+import { inspecting } from './scene.js';
+
+const test = suiteOf("the inspector's page", 120_000);
+
+let browser;
+test.before(async () => void (browser = await launchChromium()));
+test.after(() => browser.close());
+
+/** Opens the page. The test fails if it throws, breaks its own policy or asks another server for anything. */
+async function open(url: string) {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  const troubles = [];
+  page.on('pageerror', (error) => troubles.push(error.message));
+  page.on(
+    'console',
+    (message) => /Content.Security.Policy/.test(message.text()) && troubles.push(message.text()),
+  );
+  page.on('request', (request) => request.url().startsWith(url) || troubles.push(request.url()));
+  defer(async () => {
+    await page.close();
+    assert.equal(troubles, []);
+  });
+  await page.goto(url);
+  const see = (selector: string, hasText?: string | RegExp) =>
+    page.locator(selector, { hasText }).first().waitFor({ state: 'attached' });
+  return {
+    page,
+    see,
+    texts: (selector: string) => page.locator(selector).allTextContents(),
+    pick: (hasText: string) => page.locator('#timeline li', { hasText }).last().click(),
+    /** Waits for that state to light, and checks that it is the only one of its chart. */
+    async lit(chart: string, path: string) {
+      await see(`#${chart} .active[data-path="${path}"]`);
+      assert.is(await page.locator(`#${chart} .leaf.active`).count(), 1);
+    },
+  };
+}
+
+/** A session that lost its link during a call, and resumed. */
+async function reconnected(inspect) {
+  const scene = await authorized({}, { inspect });
+  scene.emulator.faults.dropNext('setSessionValue');
+  await scene.session.setSessionValue('theme', 'dark');
+  return scene;
+}
+
+test('all five charts light live, and a request is listed while it is in flight', async () => {
+  const { url, inspect } = await inspecting();
+  const { see, lit, texts } = await open(url);
+  await see('#headline', 'No session yet');
+  const { session, emulator } = await authorized({ dialect: 'envelope' }, { inspect });
+  await lit('session', 'linked.connected.authorized');
+  await lit('entitlement', 'valid.vouched');
+  await lit('frames', 'expectingText');
+
+  const release = emulator.faults.file({ stallAt: 100_000 });
+  const download = session.download(emulator.sample.file);
+  await lit('download', 'transferring.streaming');
+  await lit('request', 'pending');
+  assert.match((await texts('#requests .flying')).join(), /^#\d+ downloadpending[\d.]+ m?s$/);
+  await see('#timeline .in', 'chunk bytes');
+  release();
+  await download;
+  await see('#download .visited[data-path="done"]');
+  await see('#requests .caption', '0 in flight');
+
+  await session.shutdown();
+  await lit('session', 'closed');
+  await lit('entitlement', 'none');
+});
+
+test('a page opened late tells the story of a reconnect, in words, arrows and packets', async () => {
+  const { url, inspect } = await inspecting();
+  await reconnected(inspect);
+  const { page, see, texts } = await open(url);
+  await see('#timeline .in', 'setSessionValue OK');
+  await see('#headline strong', 'Reconnected');
+  assert.equal(await texts('#trail .cause'), ['1link.lost', '2after backoff', '3server.answered']);
+  assert.equal(
+    await page.$$eval('#session .taken', (arrows) => arrows.map(({ dataset }) => dataset.target)),
+    ['backingOff', 'linked.resuming', 'linked.connected.authorized'],
+  );
+  const story = (await texts('#timeline .words')).filter((row) => row.startsWith('#4'));
+  assert.equal(
+    story.map((row) =>
+      row
+        .replace('#4 setSessionValue', '')
+        .replace(/after.*/, '')
+        .trim(),
+    ),
+    ['sent', 'link.lost → awaitingResend', 'sent again', 'OK'],
+  );
+  await page.uncheck('#packets');
+  assert.is(await page.locator('#timeline li:visible', { hasText: 'sent' }).count(), 0);
+});
+
+test('a click shows that moment until the reader goes back to live', async () => {
+  const { url, inspect } = await inspecting();
+  const { session } = await reconnected(inspect);
+  const { page, see, lit, pick, texts } = await open(url);
+  await pick('after backoff');
+  await session.shutdown();
+  await see('#timeline li', 'closed');
+  await lit('session', 'linked.resuming');
+  await lit('entitlement', 'valid.inGrace');
+  await lit('request', 'awaitingResend');
+  assert.equal(await texts('#headline strong'), ['Reconnecting, attempt 1']);
+  assert.match((await texts('#timeline pre'))[0], '"attempt": 1');
+  await page.keyboard.press('ArrowUp');
+  await lit('session', 'backingOff');
+  await page.click('#live');
+  await lit('session', 'closed');
+});
+
+test('a page opened after the history has moved on still lights the right states', async () => {
+  const { url, inspect } = await inspecting({ history: 20 });
+  const { session, emulator } = await authorized({}, { inspect });
+  for (let count = 0; count < 30; count++) await session.getVariable(emulator.sample.variable);
+  const { see, lit, texts } = await open(url);
+  await see('#timeline .in', '#33 getVariable');
+  await lit('session', 'linked.connected.authorized');
+  await lit('entitlement', 'valid.vouched');
+  assert.ok((await texts('#timeline li')).length < 15);
+});
+
+test('a page that stays open forgets old rows, but not where the session stands', async () => {
+  const { url, inspect } = await inspecting();
+  const { see, lit, page } = await open(url);
+  await authorized({}, { inspect });
+  await lit('session', 'linked.connected.authorized');
+  const states = { off: { on: { flip: 'on' } }, on: { on: { flip: 'off', end: 'ended' } }, ended: {} };
+  // It shares a name with one of the five, and must not be taken for it.
+  const own = createActor(createMachine({ id: 'entitlement', initial: 'off', states }), { inspect }).start();
+  for (let count = 0; count < 6501; count++) own.send({ type: 'flip' });
+  own.send({ type: 'end' });
+  await see('#timeline li:last-child', 'ended');
+  assert.ok((await page.locator('#timeline li').count()) <= 6000);
+  await lit('session', 'linked.connected.authorized');
+  await lit('entitlement', 'valid.vouched');
+});
+
+test("a server's markup stays text", async () => {
+  const markup = '<img class=injected src=x onerror=alert(1)>';
+  const { url, inspect } = await inspecting();
+  const seed = { app: { name: markup, version: markup }, licenses: [{ key: 'LICENSE-1', levels: [markup] }] };
+  const { session, emulator, identity } = await idle(seed, { inspect });
+  await session.connect();
+  await session.initialize(identity);
+  await session.authorizeByLicense('LICENSE-1');
+  await rejection(session.download(markup));
+  const { page, see, pick } = await open(url);
+  const check = async (...selectors: string[]) => {
+    for (const selector of selectors) await see(selector, markup);
+    assert.is(await page.locator('.injected').count(), 0);
+  };
+  await check('#server', '#entitlement .caption', '#download .caption', '#timeline .subject');
+  await Promise.all([nextEvent(session, 'shutdown'), emulator.faults.close(4100, markup)]);
+  await pick('socket.closed');
+  await check('#headline', '#timeline .reason', '#timeline pre');
+});
+
+test('it follows the newest session, and the reader can choose another', async () => {
+  const { url, inspect } = await inspecting();
+  const first = await authorized({}, { inspect });
+  await idle({}, { inspect });
+  const { page, lit, texts } = await open(url);
+  await lit('session', 'idle');
+  assert.equal(await texts('#timeline .out'), []);
+  await page.selectOption('#sessions', first.session.actor.sessionId);
+  await lit('session', 'linked.connected.authorized');
+  assert.is((await texts('#timeline .out')).length, 3);
+});
+
+test('it outlives the application, and picks up the next one on that port', async () => {
+  const { url, inspect, close } = await inspecting();
+  await authorized({}, { inspect });
+  const { see, lit, texts } = await open(url);
+  await see('#mode', 'Live');
+  await close();
+  await see('#mode', 'not running');
+  await lit('session', 'linked.connected.authorized');
+  const next = await inspecting({ port: Number(new URL(url).port) });
+  await idle({}, { inspect: next.inspect });
+  await lit('session', 'idle');
+  assert.is((await texts('#timeline li')).length, 1);
+});
+
+if (chromiumPath) test.run();
+else reportMissing('Chromium');

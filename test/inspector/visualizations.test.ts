@@ -1,0 +1,108 @@
+import { readFileSync, readdirSync } from 'node:fs';
+import * as assert from 'uvu/assert';
+import { createMachine } from 'xstate';
+import { FOLDERS, charts, drawCharts } from '../../scripts/charts/draw-charts.js';
+import { chromiumPath, launchChromium } from '../support/chromium.js';
+import { defer, suiteOf } from '../support/harness.js';
+import { reportMissing } from '../support/requirement.js';
+
+const test = suiteOf('the drawings of the charts', 300_000);
+
+const read = (path: string) => readFileSync(path, 'utf8');
+const committed = Object.values(FOLDERS).flatMap((folder) =>
+  readdirSync(folder).map((file) => `${folder}/${file}`),
+);
+
+test('they are what npm run visualize makes of the charts today', async () => {
+  const drawn = await drawCharts();
+  assert.equal(charts.map(({ id }) => id).sort(), [
+    'download',
+    'entitlement',
+    'frames',
+    'request',
+    'session',
+  ]);
+  assert.equal(committed.toSorted(), [...drawn.keys()].sort(), 'Run npm run visualize');
+  const stale = committed.filter((path) => read(path) !== drawn.get(path));
+  assert.equal(stale, [], 'Run npm run visualize');
+});
+
+test('a drawing names every state, event and guard', async () => {
+  const door = createMachine({
+    id: 'door',
+    description: 'A <door>.',
+    initial: 'shut',
+    on: { smash: '.broken' },
+    states: {
+      shut: {
+        on: { push: [{ guard: 'isFree', target: 'open' }, { target: 'broken' }], knock: { actions: 'echo' } },
+      },
+      open: { initial: 'wide', states: { wide: {} }, after: { spring: 'shut' } },
+      broken: { type: 'final' },
+    },
+  });
+  const files = await drawCharts([door]);
+  assert.equal(files.get('visualizations/door.mmd')!.trim().split(/\n */), [
+    'stateDiagram-v2',
+    '%% A <door>.',
+    'state "shut" as shut',
+    'state "open" as open {',
+    'state "wide" as open_wide',
+    '[*] --> open_wide',
+    '}',
+    'state "broken" as broken',
+    'broken --> [*]',
+    'state "any" as any_in_chart',
+    '[*] --> shut',
+    'any_in_chart --> broken: smash',
+    'shut --> open: push [isFree]',
+    'shut --> broken: push [else]',
+    'open --> shut: after spring',
+  ]);
+  const svg = files.get('visualizations/door.svg')!;
+  for (const text of [
+    '>wide<',
+    '>smash<',
+    '>[isFree]<',
+    '>after spring<',
+    'Stays on: knock',
+    'A &#60;door&#62;.',
+  ]) {
+    assert.match(svg, text);
+  }
+});
+
+if (!chromiumPath) reportMissing('Chromium');
+else {
+  test('each is well-formed, and no text overlaps another or leaves its state', async () => {
+    const browser = await launchChromium();
+    defer(() => browser.close());
+    const page = await browser.newPage();
+    for (const { id } of charts) {
+      await page.goto(`data:image/svg+xml,${encodeURIComponent(read(`${FOLDERS.manual}/${id}.svg`))}`);
+      const texts = await page.$$eval('text', (nodes) =>
+        nodes.map((node) => ({
+          text: node.textContent,
+          box: node.getBoundingClientRect().toJSON(),
+          frame: node.closest('.leaf')?.querySelector('rect').getBoundingClientRect().toJSON(),
+        })),
+      );
+      assert.is(await page.locator('parsererror').count(), 0);
+      assert.ok(texts.length > 5);
+      const overlap = (a, b) =>
+        a.left < b.right && b.left < a.right && a.top + 2 < b.bottom && b.top + 2 < a.bottom;
+      const faults = texts.filter(
+        ({ box, frame }) =>
+          (frame && box.right > frame.right) ||
+          texts.some((other) => other.box !== box && overlap(box, other.box)),
+      );
+      assert.equal(
+        faults.map(({ text }) => text),
+        [],
+        id,
+      );
+    }
+  });
+}
+
+test.run();
