@@ -1,0 +1,86 @@
+import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import * as assert from 'uvu/assert';
+import { suiteOf } from '../support/harness.js';
+import { createConsumer, typeErrors } from './consumer.js';
+import { root } from './manifest.js';
+
+const test = suiteOf('the manual', 300_000);
+
+const FENCE = /^( *)```(\w*).*\n([^]*?)^\1```$/gm;
+const GLOBALS = `
+  declare const session: import('blazeauth-session').Session;
+  declare const apiKey: string, clientId: string, license: string;`;
+/** What a sample may import beside the package and its dependencies. */
+const EXTRAS = ['@types/node', '@types/react', 'react', '@xstate/react', '@statelyai/inspect', 'uvu'];
+
+const read = (page: string) => readFileSync(join(root, page), 'utf8');
+const proseOf = (page: string) => read(page).replace(FENCE, '');
+
+const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)].filter((page) =>
+  page.endsWith('.md'),
+);
+
+/** A page's TypeScript blocks, each padded so that the compiler's line numbers are the page's. */
+function samplesOf(page: string) {
+  const text = read(page);
+  return [...text.matchAll(FENCE)]
+    .filter(([, , language]) => /^(tsx?|typescript)$/.test(language))
+    .map(({ 2: language, 3: code, index }) => {
+      const line = text.slice(0, index).split('\n').length;
+      const file = `${page}.${line}.${language === 'tsx' ? 'tsx' : 'ts'}`;
+      return { file, code: `${'\n'.repeat(line)}${code}\nexport {};` };
+    });
+}
+
+/** The anchors that GitHub makes of a page's headings. */
+function anchorsOf(page: string) {
+  return [...proseOf(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N}_ -]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+}
+
+function relativeLinksOf(page: string) {
+  const links = proseOf(page)
+    .replace(/`[^`\n]*`/g, '')
+    .matchAll(/\]\(([^)\s]+)[^)]*\)|\b(?:src|href)="([^"]+)"|^\[[^\]]+\]: (\S+)/gm);
+  return [...links].map((match) => match[1] ?? match[2] ?? match[3]).filter((link) => !/^[a-z]+:/.test(link));
+}
+
+function resolves(page: string, link: string) {
+  const [path, anchor] = decodeURI(link).split('#');
+  const target = path ? join(dirname(page), path) : page;
+  if (!existsSync(join(root, target))) return false;
+  return !anchor || !target.endsWith('.md') || anchorsOf(target).includes(anchor);
+}
+
+test('every TypeScript sample compiles by itself against the packed package', async () => {
+  const project = await createConsumer(EXTRAS);
+  const samples = pages.flatMap(samplesOf);
+  project.write('globals.d.ts', GLOBALS);
+  for (const { file, code } of samples) project.write(file, code);
+  const files = ['globals.d.ts', ...samples.map(({ file }) => file)];
+  const options = {
+    types: ['node'],
+    lib: ['ES2023', 'DOM', 'DOM.Iterable', 'DOM.AsyncIterable'],
+    jsx: 'react-jsx',
+    skipLibCheck: true,
+  };
+  assert.ok(samples.length > 0);
+  assert.equal(await typeErrors(project, files, options), []);
+  console.log(`REPORT: ${samples.length} samples on ${pages.length} pages compile`);
+});
+
+test('every relative link leads to a file, and to a heading if it names one', () => {
+  const links = pages.flatMap((page) => relativeLinksOf(page).map((link) => ({ page, link })));
+  assert.ok(links.length > 0);
+  assert.equal(
+    links.filter(({ page, link }) => !resolves(page, link)).map(({ page, link }) => `${page}: ${link}`),
+    [],
+  );
+});
+
+test.run();

@@ -1,0 +1,58 @@
+// Run inside a project that has the package: loads each entry point both ways, and puts each to work.
+import assert from 'node:assert/strict';
+import { createRequire } from 'node:module';
+
+const require = createRequire(import.meta.url);
+
+const promised = {
+  '.': ['createSession', 'openSession', 'createSessionMachine', 'BlazeauthError'],
+  './machines': [
+    'sessionMachine',
+    'requestMachine',
+    'framesMachine',
+    'downloadMachine',
+    'entitlementMachine',
+  ],
+  './node': ['downloadToFile', 'loadClientId'],
+  './socket': ['connectSocket'],
+  './testing': ['startEmulator'],
+  './inspect': ['startInspector'],
+};
+const offered = Object.keys(require('blazeauth-session/package.json').exports);
+assert.deepEqual(offered.sort(), [...Object.keys(promised), './package.json'].sort());
+
+async function loadAll(load) {
+  const exported = {};
+  for (const [path, names] of Object.entries(promised)) {
+    const entry = await load(`blazeauth-session${path.slice(1)}`);
+    for (const name of names) assert.ok(entry[name], `${path} lacks ${name}`);
+    Object.assign(exported, entry);
+  }
+  return exported;
+}
+
+async function work({ BlazeauthError, ...api }, xstate) {
+  const emulator = await api.startEmulator();
+  const inspector = await api.startInspector({ port: 0 });
+  const { apiKey, options, sample } = emulator;
+  const signIn = { apiKey, clientId: 'test-device', license: sample.license };
+
+  const session = await api.openSession({ ...options, ...signIn, inspect: inspector.inspect });
+  assert.ok(session.actor instanceof xstate.Actor, "the session runs on the project's own xstate");
+  assert.equal(session.actor.logic.config, api.sessionMachine.config);
+  await api.downloadToFile(session, sample.file, 'downloaded.bin');
+  assert.equal(require('node:fs').statSync('downloaded.bin').size, emulator.file(sample.file).size);
+  await session.shutdown();
+
+  assert.match(await (await fetch(inspector.url)).text(), /<!doctype html>/i);
+  await (await api.connectSocket(emulator.endpoint)).close();
+  await assert.rejects(api.connectSocket('no URL'), BlazeauthError);
+  await Promise.all([inspector.close(), emulator.close()]);
+}
+
+const imported = await loadAll((specifier) => import(specifier));
+const required = await loadAll(require);
+assert.deepEqual(Object.keys(required).sort(), Object.keys(imported).sort());
+await work(imported, await import('xstate'));
+await work(required, require('xstate'));
+console.log(`${Object.keys(promised).length} entry points work by import and by require`);
