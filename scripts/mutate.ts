@@ -1,0 +1,101 @@
+// Shows that the model tests bite: changes each transition in turn, and expects some path to fail.
+// An argument keeps only the mutants whose names contain it: npm run mutate -- "backingOff: shutdown"
+import type { InspectionEvent } from 'xstate';
+import { trackCoverage } from '../src/testing/track-coverage.js';
+import { charts, models } from '../test/model/models.js';
+import { pathsOf } from '../test/model/rig/model.js';
+import { runPath } from '../test/model/rig/run-path.js';
+import { noteCopies, withGraft } from './mutation/graft.js';
+import { mutantsOf, type Mutant } from './mutation/mutants-of.js';
+import { excuses } from './mutation/survivors.js';
+
+// How many idle milliseconds to wait for what a mutant may never do. The controls show that it is enough.
+const PATIENCE = 20;
+// No path takes a tenth as many; a mutant that does is in a loop.
+const MAX_MICROSTEPS = 5_000;
+const CONTROL_PATHS = 40;
+
+type Path = ReturnType<typeof pathsOf>[number];
+
+const nameOf = ({ transition, change }: Mutant): string => `${transition} ${change}`;
+
+/** A mutant differs from its chart only from the moment that its transition is taken. */
+async function pathsByTransition(): Promise<Map<string, Path[]>> {
+  const paths = models.flatMap((model) => pathsOf(model)).sort((a, b) => a.moves.length - b.moves.length);
+  const index = new Map<string, Path[]>();
+  for (const path of paths) {
+    const coverage = trackCoverage(charts);
+    const inspect = (event: InspectionEvent): void => {
+      noteCopies(event);
+      coverage.inspect(event);
+    };
+    await runPath(path, { inspect });
+    for (const name of coverage.taken) index.set(name, [...(index.get(name) ?? []), path]);
+  }
+  console.log(`All ${paths.length} paths pass on the charts as they are.`);
+  return index;
+}
+
+function passes(path: Path): Promise<boolean> {
+  let microsteps = 0;
+  function inspect({ type }: InspectionEvent): void {
+    if (type === '@xstate.microstep' && ++microsteps > MAX_MICROSTEPS) throw new Error('The chart loops');
+  }
+  return runPath(path, { inspect, patience: PATIENCE }).then(
+    () => true,
+    () => false,
+  );
+}
+
+function survives({ chart, config }: Pick<Mutant, 'chart' | 'config'>, paths: Path[]): Promise<boolean> {
+  return withGraft(chart, config, async () => {
+    for (const path of paths) if (!(await passes(path))) return false;
+    return true;
+  });
+}
+
+const filter = process.argv[2] ?? '';
+const mutants = charts.flatMap(mutantsOf).filter((mutant) => nameOf(mutant).includes(filter));
+if (mutants.length === 0) throw new Error(`No mutant's name contains "${filter}".`);
+const index = await pathsByTransition();
+
+// A broken chart may throw from inside an actor. Only a path's own checks count as catching it.
+const ignore = (): void => {};
+process.on('uncaughtException', ignore).on('unhandledRejection', ignore);
+
+const survivors: string[] = [];
+let failures = 0;
+function fail(message: string): void {
+  failures++;
+  console.log(`FAIL ${message}`);
+}
+
+for (const chart of charts) {
+  const own = mutants.filter((mutant) => mutant.chart === chart);
+  if (own.length === 0) continue;
+  const before = survivors.length;
+  for (const mutant of own) {
+    if (!(await survives(mutant, index.get(mutant.transition) ?? []))) continue;
+    survivors.push(nameOf(mutant));
+    if (!excuses.some((excuse) => excuse.mutants.test(nameOf(mutant)))) fail(`survived: ${nameOf(mutant)}`);
+  }
+  // If the graft, the short patience or a mutant's leftovers broke paths, every mutant would seem caught.
+  const control = [...new Set(own.flatMap(({ transition }) => index.get(transition)?.slice(-1) ?? []))];
+  if (!(await survives({ chart, config: chart.config }, control.slice(0, CONTROL_PATHS)))) {
+    fail(`the unchanged ${chart.id} chart fails too, so its count means nothing`);
+  }
+  console.log(`${chart.id}: ${own.length - (survivors.length - before)} of ${own.length} mutants caught`);
+}
+
+for (const excuse of excuses) {
+  const excused = survivors.filter((name) => excuse.mutants.test(name));
+  if (excused.length > 0) console.log(['', excuse.reason, ...excused.map((name) => `  ${name}`)].join('\n'));
+  else if (!filter) fail(`no survivor needs this reason any more: ${excuse.reason}`);
+}
+console.log(
+  `\n${mutants.length - survivors.length} of ${mutants.length} caught, ${survivors.length} survived.`,
+);
+if (failures > 0)
+  console.log('Give each survivor a path in test/model, or a reason in scripts/mutation/survivors.ts.');
+// A mutant may have left a socket open.
+process.exit(failures > 0 ? 1 : 0);

@@ -1,0 +1,157 @@
+// What the server can answer, and what follows from each answer.
+import { APP_REPLY, LICENSE_REPLY } from '../rig/packets.js';
+import { doubt, settleCall, signOut } from './call-rules.js';
+import * as entitlement from './entitlement-rules.js';
+import { becomeReady, hangUp, loseLink } from './link-rules.js';
+
+const TIME_LEFT = entitlement.LICENSE_TIME / 1000;
+const OK = { fields: { status: 1 } };
+const ACCOUNT_REPLY = { status: 1, login: 'model-user', license_required: false };
+
+const licenseOks = {
+  OK: { fields: { ...LICENSE_REPLY, time_left: TIME_LEFT }, terms: { needsLicense: true, hasTime: true } },
+  // Assumed: a flat 0 expires now.
+  'OK with no time left': {
+    fields: { ...LICENSE_REPLY, time_left: 0 },
+    terms: { needsLicense: true, hasTime: false },
+  },
+};
+const accountOk = {
+  fields: { ...ACCOUNT_REPLY, time_left: TIME_LEFT },
+  terms: { needsLicense: false, hasTime: true },
+};
+const refusal = (status, rest = {}) => ({ fields: { status }, error: 'status', ...rest });
+const serverError = refusal(6, { isPassing: true });
+
+/** Every field of a success but the status, which must never pass for one. */
+const nearMisses = (fields) => ({
+  'no status': { fields: { ...fields, status: 0 }, error: 'protocol_error' },
+  'an unknown status': { fields: { ...fields, status: 9999 }, error: 'unsupported' },
+});
+
+const REPLIES = {
+  initialize: {
+    OK: { fields: APP_REPLY },
+    InvalidAPIKey: refusal(2),
+    InternalServerError: serverError,
+    ...nearMisses(APP_REPLY),
+  },
+  authorizeByLicense: {
+    ...licenseOks,
+    LicenseExpired: refusal(103, { denial: 'expired' }),
+    LicensePaused: refusal(104, { denial: 'paused' }),
+    LicenseBlacklisted: refusal(105),
+    InternalServerError: serverError,
+    ...nearMisses(LICENSE_REPLY),
+  },
+  authorizeByCredentials: { OK: accountOk },
+  logout: { OK },
+  subscribe: { OK },
+  getVariable: { OK: { fields: { status: 1, content: 'hi' } }, VariableNotFound: refusal(400) },
+  getOnlineUsersCount: { OK: { fields: { status: 1, online_users_count: 1 } } },
+  getCurrentLicense: {
+    ...licenseOks,
+    NotAuthorized: refusal(3, { denial: 'revoked' }),
+    LicenseExpired: refusal(103, { denial: 'timeRanOut' }),
+    LicensePaused: refusal(104, { denial: 'paused' }),
+  },
+  getCurrentAccount: { OK: accountOk, AppUserHasNoValidLicenses: refusal(203, { denial: 'timeRanOut' }) },
+};
+
+function grantCue({ needsLicense, hasTime }) {
+  return { levels: [], expiresAt: hasTime ? entitlement.LICENSE_TIME : 0, needsLicense, hasTime, at: 0 };
+}
+
+function succeed(world, name, { terms }) {
+  const { cues } = world;
+  if (name === 'initialize') {
+    cues.push({ type: 'server.initialized', identity: 'kept' });
+    Object.assign(world, { initialized: true, hasIdentity: true });
+  } else if (name.startsWith('authorize')) {
+    const user = name === 'authorizeByLicense' ? 'license' : 'account';
+    cues.push({ type: 'server.authorized', principal: user, proof: 'kept', grant: grantCue(terms) });
+    // A logout that was asked for meanwhile still stands.
+    Object.assign(world, { user, proof: world.call === 'logout' ? null : name });
+    entitlement.grant(world, terms);
+    world.isQuestionVoid = world.question !== null;
+    // A stored reply is as old as the broken link.
+    if (world.wasResent && world.call === name) doubt(world);
+  } else if (name === 'logout') {
+    signOut(world);
+  } else if (name === 'subscribe') {
+    cues.push({ type: 'server.subscribed', subscribed: true });
+    world.subscribed = true;
+  } else if (terms && !world.isQuestionVoid) {
+    cues.push({ type: 'server.confirmed', grant: grantCue(terms) });
+    if (world.user) entitlement.confirm(world, terms);
+  }
+}
+
+function deauthorize(world, denial) {
+  world.cues.push({ type: 'server.deauthorized', denial: { type: denial, askable: true } });
+  if (!world.user && !world.replaying) return;
+  entitlement.deny(world, denial, true);
+  Object.assign(world, { user: null, proof: null });
+}
+
+function hearDenial(world, denial) {
+  if (denial === 'revoked') return deauthorize(world, denial);
+  world.cues.push({ type: 'server.denied', denial: { type: denial, askable: true, at: 0 } });
+  if (!world.user) return;
+  if (denial === 'paused') entitlement.deny(world, denial, true);
+  else entitlement.runOutOfTime(world);
+}
+
+function answerQuestion(world, { denial }) {
+  const { isQuestionStale, isQuestionVoid } = world;
+  Object.assign(world, { question: null, isQuestionStale: false, isQuestionVoid: false });
+  if (denial && !isQuestionVoid) hearDenial(world, denial);
+  if (isQuestionStale) doubt(world);
+}
+
+/** A new session is told again what the old one knew: initialize, then the user and the subscription together. */
+function goOnRebuilding(world, name, { error, denial = 'revoked', isPassing }) {
+  if (error && (isPassing || name === 'initialize')) {
+    world.cues.push({
+      type: isPassing ? 'link.lost' : 'link.failed',
+      error: { code: error, retryable: true },
+    });
+    return isPassing ? loseLink(world, error, true) : hangUp(world, error);
+  }
+  if (error) deauthorize(world, denial);
+  const next = name === 'initialize' ? [world.proof, world.subscribed && 'subscribe'].filter(Boolean) : [];
+  world.wire.push(...next);
+  world.replaying = [...world.replaying.filter((other) => other !== name), ...next];
+  if (world.replaying.length > 0) return;
+  world.cues.push({ type: 'replay.done' });
+  world.events.push('reconnected afresh');
+  becomeReady(world);
+}
+
+function replyMove(name, reply) {
+  return {
+    when: ({ link, call, stage, abandoned, replaying, question }) =>
+      link === 'open' && [stage === 'sent' && call, abandoned, question, ...(replaying ?? [])].includes(name),
+    act: ({ puppet }, before) =>
+      puppet.reply(name, { ...reply.fields, ...(reply.terms && { levels: [`level-${before.grants + 1}`] }) }),
+    expect(world) {
+      if (!reply.error) succeed(world, name, reply);
+      if (world.replaying?.includes(name)) return goOnRebuilding(world, name, reply);
+      // The server ran it all the same, so it counts, though nobody is waiting.
+      if (world.abandoned === name) return void (world.abandoned = null);
+      if (world.question === name) answerQuestion(world, reply);
+      else settleCall(world, reply.error ?? 'ok');
+      if (!world.resuming) return;
+      // "An open socket proves nothing", but a reply does.
+      world.cues.push({ type: 'server.answered' });
+      world.events.push('reconnected resumed');
+      becomeReady(world);
+    },
+  };
+}
+
+export const replyMoves = Object.fromEntries(
+  Object.entries(REPLIES).flatMap(([name, replies]) =>
+    Object.entries(replies).map(([label, reply]) => [`${name} gets ${label}`, replyMove(name, reply)]),
+  ),
+);
