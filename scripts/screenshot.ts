@@ -1,6 +1,5 @@
-// Remakes docs/inspector.png: a session that lost its link and has just resumed.
+// Remakes docs/inspector.png: a session that lost its link in the middle of a call, and is resuming.
 // Run it with `node --import tsx scripts/screenshot.ts [file] [light|dark]`.
-import { setTimeout as pause } from 'node:timers/promises';
 import { startEmulator } from '../src/emulator/index.js';
 import { openSession } from '../src/index.js';
 import { startInspector } from '../src/inspector/index.js';
@@ -24,18 +23,18 @@ await using session = await openSession({
   inspect,
 });
 await session.download(sample.file);
-await pause(1500);
-faults.dropNext('setSessionValue');
-await session.setSessionValue('theme', 'dark');
-hurry();
-const release = faults.hold('getVariable');
-const reply = session.getVariable(sample.variable);
 
 const colorScheme = scheme === 'dark' ? 'dark' : 'light';
-const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, colorScheme });
+const page = await browser.newPage({ viewport: { width: 1360, height: 850 }, colorScheme });
 page.on('pageerror', (error) => console.error(error));
 await page.goto(url);
-await page.locator('#requests .flying', { hasText: 'getVariable' }).waitFor();
+
+hurry();
+// No reply comes, so the session stays in `resuming` for the picture.
+const release = faults.delay(5000);
+faults.dropNext('getVariable');
+const reply = session.getVariable(sample.variable);
+await page.locator('#timeline .out', { hasText: 'sent again' }).waitFor();
 await page.screenshot({ path });
 release();
 await reply;
