@@ -79,7 +79,7 @@ test('a page opened late tells the story of a reconnect, in words, arrows and pa
   await reconnected(inspect);
   const { page, see, texts } = await open(url);
   await see('#timeline .in', 'setSessionValue OK');
-  await see('#headline strong', 'Reconnected');
+  await see('#headline strong', 'Reconnected to the same session');
   assert.equal(await texts('#trail .cause'), ['1link.lost', '2after backoff', '3server.answered']);
   assert.equal(
     await page.$$eval('#session .taken', (arrows) => arrows.map(({ dataset }) => dataset.target)),
@@ -97,6 +97,27 @@ test('a page opened late tells the story of a reconnect, in words, arrows and pa
   );
   await page.uncheck('#packets');
   assert.is(await page.locator('#timeline li:visible', { hasText: 'sent' }).count(), 0);
+});
+
+test('an outage gives its cause without a remedy, and a fresh start is told from a resumption', async () => {
+  const { url, inspect } = await inspecting();
+  const { session, emulator } = await authorized({}, { inspect, resume: false });
+  await Promise.all([nextEvent(session, 'reconnected'), emulator.faults.drop()]);
+  const { see, texts, pick } = await open(url);
+  await see('#headline strong', 'Reconnected to a new session');
+  await pick('session link.lost');
+  await see('#session .group.left[data-path="linked"]');
+  assert.equal(await texts('#headline .reason'), ['The connection broke.']);
+});
+
+test('the newest row of the timeline is in view on a small laptop', async () => {
+  const { url, inspect } = await inspecting();
+  await reconnected(inspect);
+  const { page, see } = await open(url);
+  await page.setViewportSize({ width: 1280, height: 640 });
+  await see('#timeline .in', 'setSessionValue OK');
+  const { y, height } = await page.locator('#timeline').boundingBox();
+  assert.ok(y + height <= 640, `it ends at ${y + height}`);
 });
 
 test('a click shows that moment until the reader goes back to live', async () => {

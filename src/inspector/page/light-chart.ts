@@ -71,6 +71,13 @@ export function lightChart(chart: SVGElement, lives: readonly Life[], focus: Lif
     const visit = here.at(-1)?.last ?? trail.findLast(({ state }) => state === path);
     node.classList.toggle('active', here.length > 0);
     node.classList.toggle('visited', here.length === 0 && visit !== undefined);
+    // Its arrow starts at the group's edge, far from the state that was active.
+    node.classList.toggle(
+      'left',
+      trail
+        .slice(1)
+        .some(({ moves, state }) => !holds(path, state) && moves.some(({ source }) => source === path)),
+    );
     node.dataset['tone'] = visit ? toneOf(visit) : '';
     if (here.length > 1 && node.classList.contains('leaf')) {
       const { x, y, width } = node.querySelector('rect') as SVGRectElement;

@@ -1,4 +1,5 @@
 import { eventName } from '../event-name.js';
+import { reasonOf } from './reason-of.js';
 import type { Actor, Step } from './recording.js';
 import { durationText } from './time-text.js';
 import { stateName } from './tone.js';
@@ -50,7 +51,7 @@ function packetOf({ actor, event, from, at }: Step): Omit<Row, 'subject'> | unde
 export function rowOf(step: Step): Row | undefined {
   const { actor, event, state, from } = step;
   const subject = subjectOf(actor);
-  const detail = actor.chart && event.error?.message;
+  const detail = actor.chart && event.error && reasonOf(step, event.error.message);
   const packet = packetOf(step);
   if (packet && state !== 'violated') return { ...packet, subject, detail };
   const change = { kind: 'change', subject, detail } as const;

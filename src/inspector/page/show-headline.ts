@@ -1,6 +1,7 @@
 import type { SessionContext } from '../../../machines/session-context.js';
 import { element, fill, find } from './element.js';
 import type { Moment } from './moment.js';
+import { reasonOf } from './reason-of.js';
 import type { Step } from './recording.js';
 import { causeOf } from './row-of.js';
 import { durationText } from './time-text.js';
@@ -24,9 +25,9 @@ function verdictOf(last: Step, trail: readonly Step[], attempt: number | undefin
   if (!last.isRunning) return 'Stopped';
   const tone = toneOf(last);
   if (tone === 'shaky' && attempt) return `${VERDICTS.shaky}, attempt ${attempt}`;
-  return tone === 'good' && trail.slice(-2).some((step) => toneOf(step) === 'shaky')
-    ? 'Reconnected'
-    : VERDICTS[tone];
+  const before = trail.at(-2);
+  if (tone !== 'good' || !before || toneOf(before) !== 'shaky') return VERDICTS[tone];
+  return `Reconnected to ${stateName(before.state) === 'resuming' ? 'the same' : 'a new'} session`;
 }
 
 function trailItem(step: Step, number: number, until: number): HTMLElement {
@@ -58,6 +59,6 @@ export function showHeadline({ lives, at }: Moment): void {
     find('#headline'),
     element('strong', last.isRunning ? toneOf(last) : 'quiet', verdictOf(last, trail, attempt)),
     element('span', '', last.isRunning ? descriptionOf(last) : 'Its actor was stopped.'),
-    ...(error ? [element('span', 'reason', error.message)] : []),
+    ...(error ? [element('span', 'reason', reasonOf(last, error.message))] : []),
   );
 }

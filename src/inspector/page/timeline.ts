@@ -28,6 +28,10 @@ export class Timeline {
 
   constructor(pick: (step: Step) => void) {
     this.#pick = pick;
+    const packets = find<HTMLInputElement>('#packets');
+    packets.addEventListener('change', () =>
+      this.#list.classList.toggle('without-packets', !packets.checked),
+    );
     find('#timeline details').addEventListener('toggle', () =>
       this.#list.querySelector('[aria-current]')?.scrollIntoView({ block: 'nearest' }),
     );
@@ -49,6 +53,7 @@ export class Timeline {
       const row = (step.actor.session ?? session) === session && rowOf(step);
       if (!row) continue;
       const item = list.appendChild(draw(step, row));
+      if (this.#picked) item.classList.add('later');
       item.addEventListener('click', () => this.#pick(step));
       this.#rows.set(step, item);
     }
@@ -59,6 +64,8 @@ export class Timeline {
   mark(step: Step | undefined): void {
     this.#picked = step;
     this.#list.querySelector('[aria-current]')?.removeAttribute('aria-current');
+    for (const [{ index }, row] of this.#rows)
+      row.classList.toggle('later', index > (step?.index ?? Infinity));
     const item = step && this.#rows.get(step);
     item?.setAttribute('aria-current', 'true');
     find('#timeline details').hidden = !step;
