@@ -28,9 +28,10 @@ function dropStream(world) {
 
 /** `stopDownload` shares the download's fate, unless it is the cause. */
 function finish(world, outcome, stopOutcome = outcome) {
+  world.isDraining = isStreaming(world) && world.stops === 0;
   dropStream(world);
   world.settled.push(`download: ${outcome}`, ...Array(world.stops).fill(`stop: ${stopOutcome}`));
-  Object.assign(world, { isOver: true, stops: 0 });
+  Object.assign(world, { isOver: true, isDone: outcome.startsWith('ok'), stops: 0 });
 }
 
 /** Bytes from two transfers may be of two versions of the file, which one more transfer would cure. */
@@ -76,13 +77,21 @@ function fail(world, error) {
   finish(world, error);
 }
 
+/** The stream ends badly. A stop outweighs that, since its token keeps the bytes in hand for another try. */
+function loseStream(world, error) {
+  if (world.stops === 0) return fail(world, error);
+  cue(world, 'failure');
+  world.stream = null;
+  if (world.hasToken) finishStop(world);
+}
+
 const isAsked = ({ stream }) => stream === 'asked';
 const isHalfWay = ({ stream }) => stream === 'half';
 const isRunning = ({ isStarted, isOver }) => isStarted && !isOver;
 
 const moves = {
   'the app downloads': {
-    when: ({ isStarted }) => !isStarted,
+    when: ({ isStarted, isClosed }) => !isStarted && !isClosed,
     act(scene) {
       const options = { retries: RETRIES, timeout: TIMEOUT, signal: scene.signal() };
       scene.track('download', scene.session.download(FILE, options), (bytes) => Buffer.from(bytes));
@@ -97,6 +106,7 @@ const moves = {
     cue(world, 'accepted');
     Object.assign(world, { stream: 'half', hasBytes: true });
   }),
+  'an empty chunk comes': chunk(isHalfWay, '', {}, () => {}),
   'the file has another size now': chunk(
     (world) => isAsked(world) && world.hasBytes,
     FIRST,
@@ -112,7 +122,9 @@ const moves = {
     mismatch(world, 'checksum_mismatch'),
   ),
   'the rest comes with no checksum': lastChunk(undefined, (world) => fail(world, 'download_failed for good')),
-  'the server says FileNotFound': chunk(isStreaming, '', { status: 300 }, (world) => fail(world, 'status')),
+  'the server says FileNotFound': chunk(isStreaming, '', { status: 300 }, (world) =>
+    loseStream(world, 'status'),
+  ),
   // After a stop it "comes before or after the stop's own reply". Unasked, it is a broken transfer.
   'the server says FileTransferStopped': chunk(isStreaming, '', { status: 308 }, (world) => {
     cue(world, 'interrupted');
@@ -133,7 +145,7 @@ const moves = {
     when: isStreaming,
     expect(world) {
       world.now += TIMEOUT * 0.6;
-      if (world.hasWaited) fail(world, 'timed_out');
+      if (world.hasWaited) loseStream(world, 'timed_out');
       world.hasWaited = true;
     },
   },
@@ -163,6 +175,14 @@ const moves = {
       if (!world.stream) finishStop(world);
     },
   },
+  'the server confirms the stop': {
+    when: ({ isDraining }) => isDraining,
+    act: ({ puppet }) => puppet.reply('stop', { status: 1 }),
+    expect(world) {
+      cue(world, 'stopped');
+      world.isDraining = false;
+    },
+  },
   'the app shuts down': {
     when: ({ isClosed }) => !isClosed,
     async act(scene) {
@@ -176,7 +196,7 @@ const moves = {
       if (isRunning(world)) moves['the app aborts'].expect(world);
       world.settled = world.settled.map((outcome) => outcome.replace('aborted', 'shutdown'));
       world.events.push('shutdown null cleanly');
-      Object.assign(world, { isStarted: true, isOver: true, isClosed: true });
+      Object.assign(world, { isClosed: true, isDraining: false });
     },
   },
 };
@@ -192,6 +212,9 @@ const GOING_WELL = [
 const world = {
   isStarted: false,
   isOver: false,
+  isDone: false,
+  /** The caller has heard of the failure, and the server has yet to answer the stop. */
+  isDraining: false,
   isClosed: false,
   /** `'asked'` or `'half'` while the server owes chunks. */
   stream: null,
@@ -206,14 +229,23 @@ const world = {
   hasToken: false,
 };
 
+/** What an inspector calls the download's state. */
+function shownOf({ isStarted, isOver, isDone, isDraining, stops, stream }) {
+  if (!isStarted) return undefined;
+  if (isDraining || stops > 0) return 'stopping';
+  if (isOver) return isDone ? 'done' : 'failed';
+  return { asked: 'requesting', half: 'streaming' }[stream] ?? 'backingOff';
+}
+
 export const downloadModel = {
   name: 'one download',
   dialect: 'envelope',
   prepare: (scene) => scene.signIn(),
+  follows: ({ name }) => name === FILE,
   charts: soloChart(downloadMachine),
   world,
   key: (now) => Object.keys(world).map((field) => now[field]),
-  view: ({ isClosed }) => ({ sockets: Number(!isClosed) }),
+  view: (now) => ({ sockets: Number(!now.isClosed), shown: shownOf(now) }),
   moves,
   context: ({ last, setbacks }) => [last, setbacks],
   /** The server dawdles before each chunk, which shows that the last one restarted the timeout. */

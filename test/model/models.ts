@@ -2,6 +2,7 @@ import * as machines from '../../machines/index.js';
 import { downloadModel } from './download-model.js';
 import { framesModel } from './frames-model.js';
 import { lifecycleModels } from './lifecycle/models.js';
+import { stories } from './lifecycle/stories.js';
 import { requestModel } from './request-model.js';
 
 /** Whatever `/machines` exports, so that a new chart is counted from its first day. */
@@ -9,4 +10,4 @@ export const charts = Object.entries(machines)
   .filter(([name]) => name.endsWith('Machine'))
   .map(([, chart]) => chart);
 
-export const models = [...lifecycleModels, requestModel, framesModel, downloadModel];
+export const models = [...lifecycleModels, ...stories, requestModel, framesModel, downloadModel];

@@ -19,10 +19,24 @@ const CALLS = {
 const cue = (world, type) => world.cues.push({ type });
 const isLive = ({ stage }) => ['held', 'sent', 'unanswered'].includes(stage);
 
+/** What an inspector calls each stage, and each way to end. Any other error is `rejected`. */
+const SHOWN = {
+  held: 'queued',
+  sent: 'pending',
+  unanswered: 'awaitingResend',
+  ok: 'resolved',
+  timed_out: 'timedOut',
+  aborted: 'aborted',
+};
+
+function enter(world, stage, shown = SHOWN[stage]) {
+  Object.assign(world, { stage, trail: [...world.trail, shown] });
+}
+
 function finish(world, type, outcome) {
   cue(world, type);
   world.settled.push(`${world.call}: ${outcome}`);
-  world.stage = 'over';
+  enter(world, 'over', SHOWN[outcome] ?? 'rejected');
 }
 
 /** A resumed session runs no id twice, so an unanswered packet goes again under its own. */
@@ -30,7 +44,7 @@ function send(world) {
   if (world.stage !== 'held' && world.stage !== 'unanswered') return;
   cue(world, 'send');
   world.wire.push(world.stage === 'held' ? world.call : `${world.call} again`);
-  world.stage = 'sent';
+  enter(world, 'sent');
 }
 
 function makeCall(name) {
@@ -40,7 +54,8 @@ function makeCall(name) {
     act: (scene) => scene.track(name, start(scene.session, { timeout: TIMEOUT, signal: scene.signal() })),
     expect(world) {
       world.cues.push({ type: 'start', input: { repeatable } });
-      Object.assign(world, { call: name, stage: 'held' });
+      world.call = name;
+      enter(world, 'held');
       if (world.link === 'up') send(world);
       if (world.link === 'closed') finish(world, 'refuse', 'invalid_state');
     },
@@ -102,7 +117,7 @@ const moves = {
     act: ({ puppet }) => puppet.link.drop(),
     expect(world) {
       if (world.stage === 'sent') cue(world, 'link.lost');
-      if (world.stage === 'sent') world.stage = 'unanswered';
+      if (world.stage === 'sent') enter(world, 'unanswered');
       world.events.push('reconnecting 1 connection_lost');
       Object.assign(world, { link: 'broken', hasBroken: true });
     },
@@ -160,10 +175,13 @@ const moves = {
     },
     expect(world) {
       if (world.stage === 'unanswered') {
+        // It goes again on the socket whose resumption is then refused.
+        enter(world, 'sent');
+        enter(world, 'unanswered');
         // The new session cannot know whether the old one ran it.
         if (CALLS[world.call].repeatable) {
           cue(world, 'session.replaced');
-          world.stage = 'held';
+          enter(world, 'held');
         } else finish(world, 'session.replaced', 'connection_lost');
       }
       send(world);
@@ -182,10 +200,11 @@ export const requestModel = {
     scene.session.getSessionValue('theme').catch(() => {});
     await scene.consume('getSessionValue');
   },
+  follows: ({ operation }) => operation in CALLS,
   charts: soloChart(requestMachine),
-  world: { link: 'up', hasBroken: false, call: null, stage: null },
+  world: { link: 'up', hasBroken: false, call: null, stage: null, trail: [] },
   key: ({ link, hasBroken, call, stage }) => [link, hasBroken, call, stage],
-  view: ({ link }) => ({ sockets: link === 'broken' || link === 'closed' ? 0 : 1 }),
+  view: ({ link, trail }) => ({ sockets: link === 'broken' || link === 'closed' ? 0 : 1, trail }),
   moves,
   ending(start, move) {
     let world = start;

@@ -8,7 +8,10 @@ import { isDown } from './world.js';
 
 /** A start cuts short a shutdown that is still waiting for the server. */
 function begin(world, name) {
-  if (world.link === 'closing') end(world, null);
+  if (world.link === 'closing') {
+    end(world, null);
+    world.detours.push('closed');
+  }
   world.starting = name;
 }
 
@@ -94,7 +97,11 @@ export const appMoves = {
         world.link = 'closing';
         endWork(world, 'shutdown');
       } else if (link !== 'closing') {
-        if (world.resuming) world.cues.push({ type: 'socket.closed' });
+        if (world.resuming) {
+          // `resuming` does not say whether its socket is open, so it is asked to close either way.
+          world.detours.push('shuttingDown');
+          world.cues.push({ type: 'socket.closed' });
+        }
         end(world, null);
       }
     },

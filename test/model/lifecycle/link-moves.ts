@@ -152,10 +152,17 @@ export const linkMoves = {
       else link.hangUp(world, 'timed_out');
     },
   },
+  'half of the close timeout passes': {
+    when: (world) => world.link === 'closing' && !world.isCloseLate,
+    expect(world) {
+      link.pass(world, CLOSE_DEADLINE / 2);
+      world.isCloseLate = true;
+    },
+  },
   'the close goes unanswered': {
     when: at('closing'),
     expect(world) {
-      link.pass(world, CLOSE_DEADLINE);
+      link.pass(world, world.isCloseLate ? CLOSE_DEADLINE / 2 : CLOSE_DEADLINE);
       world.cues.push({ type: 'xstate.after.closeDeadline.session.linked.shuttingDown' });
       link.end(world, 'timed_out');
     },

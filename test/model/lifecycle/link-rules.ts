@@ -82,7 +82,7 @@ export function end(world, error, closeCode = null) {
     world.settled.push(`shutdown: ${(call === 0 && error) || 'ok'}`);
   }
   world.events.push(`shutdown ${closeCode} ${error ?? 'cleanly'}`);
-  Object.assign(world, freshLifecycle, { link: 'closed', stopping: 0 });
+  Object.assign(world, freshLifecycle, { link: 'closed', stopping: 0, isCloseLate: false });
 }
 
 /** The client ends a session whose socket still stands. */

@@ -61,6 +61,8 @@ export function initialWorld(settings) {
     starting: null,
     /** How many `shutdown` calls are unsettled. */
     stopping: 0,
+    /** Half of the time for the server's close frame has passed. */
+    isCloseLate: false,
     /** The application's one unsettled call, and its stage: held, sent or unanswered. */
     call: null,
     stage: null,
@@ -85,6 +87,7 @@ export function keyOf(world) {
     wire: 0,
     settled: 0,
     events: 0,
+    detours: 0,
     cues: 0,
   };
   const distance = (moment) =>
@@ -111,6 +114,8 @@ export function viewOf(world) {
   const { link, entitlement, levels } = world;
   return {
     state: stateOf(world),
+    // The states that are announced on the way to that one.
+    detours: world.detours,
     sockets: ['lookup', 'dialing', 'open', 'closing'].includes(link) ? 1 : 0,
     entitlement,
     levels: entitlement === 'none' || entitlement === 'revoked' ? [] : levels,

@@ -18,6 +18,8 @@ export interface Model {
   name: string;
   dialect?: 'flat' | 'envelope';
   options?(scene): object;
+  /** Picks, by its input, the call or download whose states are read from an inspector. */
+  follows?(input): boolean;
   /** Unchecked work before the first move. */
   prepare?(scene): Promise<void>;
   /** The bare charts that the search walks. */
@@ -65,7 +67,7 @@ export function soloChart(chart, position = ChartPosition.start(chart), labels =
 }
 
 export function worldAfter(model: Model, before, name: string) {
-  const world = { now: 0, ...before, last: name, wire: [], settled: [], events: [], cues: [] };
+  const world = { now: 0, ...before, last: name, wire: [], settled: [], events: [], detours: [], cues: [] };
   if (!model.moves[name].when(world)) throw new Error(`In "${model.name}", "${name}" is not possible here`);
   model.moves[name].expect(world);
   return world;
@@ -108,7 +110,7 @@ export function pathsOf(model: Model, onEdge = (_before, _move, _after) => {}) {
       ];
     },
   });
-  return found.map((middle) => {
+  return (explore.length > 0 ? found : [[]]).map((middle) => {
     const path = [];
     let { world } = model;
     const move = (name) => (path.push(name), (world = worldAfter(model, world, name)));

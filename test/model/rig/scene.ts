@@ -1,6 +1,7 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { createSession } from '../../../src/index.js';
 import { TestClock } from '../../../src/testing/test-clock.js';
+import { follow } from './follow.js';
 import { APP_REPLY, IDENTITY, LICENSE, LICENSE_REPLY } from './packets.js';
 import { Puppet } from './puppet.js';
 
@@ -27,6 +28,10 @@ export class Scene {
   controller;
   settled = [];
   events = [];
+  /** The states that an inspector has shown for the model's call or download. */
+  trail = [];
+  /** The states that the session has announced since the last move. */
+  #announced = [];
   #heard = { state: 'idle', entitlement: 'none' };
   #patience;
 
@@ -36,6 +41,7 @@ export class Scene {
     const { clock } = scene;
     const { dialect = 'flat' } = model;
     const puppet = (scene.puppet = await Puppet.start(dialect));
+    const inspectors = [inspect, model.follows && follow(model.follows, scene.trail)].filter(Boolean);
     scene.#patience = patience;
     scene.session = createSession({
       dialect,
@@ -45,7 +51,7 @@ export class Scene {
       rateLimit: false,
       reconnect: { minDelay: BACKOFF, maxDelay: BACKOFF },
       clock,
-      inspect,
+      inspect: inspectors.length > 0 ? (event) => inspectors.forEach((it) => it(event)) : undefined,
       ...model.options?.(scene),
     });
     scene.#listen();
@@ -81,11 +87,14 @@ export class Scene {
       state: announced('state', state),
       entitlement: announced('entitlement', entitlement.status),
       levels: [...entitlement.levels],
+      detours: this.#announced.slice(0, -1),
+      trail: [...this.trail],
+      shown: this.trail.at(-1),
     };
   }
 
   forget() {
-    for (const list of [this.puppet.wire, this.settled, this.events]) list.length = 0;
+    for (const list of [this.puppet.wire, this.settled, this.events, this.#announced]) list.length = 0;
   }
 
   /** Whether the condition came to hold. */
@@ -152,7 +161,7 @@ export class Scene {
     note('shutdown', ({ code, error }) => `${code} ${error?.code ?? 'cleanly'}`);
     note('panel', ({ type }) => type);
     note('error', (error) => error.code ?? error);
-    this.session.on('state', (state) => (this.#heard.state = state));
+    this.session.on('state', (state) => this.#announced.push((this.#heard.state = state)));
     this.session.on('entitlement', ({ status }) => (this.#heard.entitlement = status));
     this.session.actor.on('call.resolved', ({ operation }) => this.settled.push(`${operation}: ok`));
     this.session.actor.on('call.rejected', ({ operation, error }) =>

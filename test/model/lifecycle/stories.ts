@@ -1,0 +1,61 @@
+// Paths that the search leaves out. Each takes a step that a shorter path takes too, but goes on to where it matters.
+import { AUTHORIZED, lifecycleModel } from './models.js';
+
+const RESUME_FAILS = ['the backoff passes', 'the node answers HTTP 503'];
+const RESUMED = ['the link breaks', 'the backoff passes', 'the node accepts', 'getCurrentLicense gets OK'];
+/** The node seems dead, so the balancer is asked, while the old session could still be resumed. */
+const LOGOUT_AT_A_DEAD_NODE = [
+  'the app logs out',
+  'the link breaks',
+  ...RESUME_FAILS,
+  ...RESUME_FAILS,
+  ...RESUME_FAILS,
+];
+
+/** With nothing to explore, a model's one path is its opening and its ending. */
+function story(name, moves) {
+  return { ...lifecycleModel(name, { attempts: 5, opening: [...AUTHORIZED, ...moves] }), explore: [] };
+}
+
+export const stories = [
+  story('a logout given up during a lookup rules out resuming', [
+    ...LOGOUT_AT_A_DEAD_NODE,
+    'the app aborts its call',
+    'the balancer has no node',
+  ]),
+  story('a logout given up during a dial rules out resuming', [
+    ...LOGOUT_AT_A_DEAD_NODE,
+    'the balancer names a node',
+    'the app aborts its call',
+    'the node answers HTTP 503',
+  ]),
+  story('a link that breaks during a shutdown is not redialled, even soon after a reconnect', [
+    ...RESUMED,
+    'the app shuts down',
+    'the link breaks',
+  ]),
+  story('a second shutdown does not prolong the first', [
+    'the app shuts down',
+    'half of the close timeout passes',
+    'the app shuts down',
+    'the close goes unanswered',
+  ]),
+  story('an unpause starts no grace, however long the server takes to confirm it', [
+    'the panel pauses the license',
+    'the panel unpauses the license',
+    'the link holds for as long as the grace',
+  ]),
+  story('a new session that is never initialized is not resumed', [
+    'the server closes with 4000',
+    'the backoff passes',
+    'the balancer names a node',
+    'the node accepts',
+    '15 s pass without an initialize',
+  ]),
+  story('a link that holds authorizes nobody', [
+    ...RESUMED,
+    'the app logs out',
+    'logout gets OK',
+    'the link holds for 30 s',
+  ]),
+];
