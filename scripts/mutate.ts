@@ -6,14 +6,12 @@ import { charts, models } from '../test/model/models.js';
 import { pathsOf } from '../test/model/rig/model.js';
 import { runPath } from '../test/model/rig/run-path.js';
 import { noteCopies, withGraft } from './mutation/graft.js';
+import { createLoopBreaker } from './mutation/loop-breaker.js';
 import { mutantsOf, type Mutant } from './mutation/mutants-of.js';
 import { excuses } from './mutation/survivors.js';
 
 // How many idle milliseconds to wait for what a mutant may never do. The controls show that it is enough.
 const PATIENCE = 20;
-// No path takes a tenth as many; a mutant that does is in a loop.
-const MAX_MICROSTEPS = 5_000;
-const CONTROL_PATHS = 40;
 
 type Path = ReturnType<typeof pathsOf>[number];
 
@@ -37,20 +35,20 @@ async function pathsByTransition(): Promise<Map<string, Path[]>> {
 }
 
 function passes(path: Path): Promise<boolean> {
-  let microsteps = 0;
-  function inspect({ type }: InspectionEvent): void {
-    if (type === '@xstate.microstep' && ++microsteps > MAX_MICROSTEPS) throw new Error('The chart loops');
-  }
-  return runPath(path, { inspect, patience: PATIENCE }).then(
+  return runPath(path, { inspect: createLoopBreaker(), patience: PATIENCE }).then(
     () => true,
     () => false,
   );
 }
 
-function survives({ chart, config }: Pick<Mutant, 'chart' | 'config'>, paths: Path[]): Promise<boolean> {
+/** The first path to fail with `config` in the chart's place. It must do so twice, lest a hiccup pass for a catch. */
+function firstToFail(
+  { chart, config }: Pick<Mutant, 'chart' | 'config'>,
+  paths: readonly Path[],
+): Promise<Path | undefined> {
   return withGraft(chart, config, async () => {
-    for (const path of paths) if (!(await passes(path))) return false;
-    return true;
+    for (const path of paths) if (!(await passes(path)) && !(await passes(path))) return path;
+    return undefined;
   });
 }
 
@@ -75,22 +73,31 @@ for (const chart of charts) {
   if (own.length === 0) continue;
   const before = survivors.length;
   for (const mutant of own) {
-    if (!(await survives(mutant, index.get(mutant.transition) ?? []))) continue;
+    const paths = index.get(mutant.transition) ?? [];
+    const catcher = await firstToFail(mutant, paths);
+    if (catcher) {
+      // It is likely to catch the transition's next mutant too.
+      index.set(mutant.transition, [...new Set([catcher, ...paths])]);
+      continue;
+    }
     survivors.push(nameOf(mutant));
-    if (!excuses.some((excuse) => excuse.mutants.test(nameOf(mutant)))) fail(`survived: ${nameOf(mutant)}`);
+    if (!excuses.some((excuse) => excuse.mutants.includes(nameOf(mutant))))
+      fail(`survived: ${nameOf(mutant)}`);
   }
   // If the graft, the short patience or a mutant's leftovers broke paths, every mutant would seem caught.
-  const control = [...new Set(own.flatMap(({ transition }) => index.get(transition)?.slice(-1) ?? []))];
-  if (!(await survives({ chart, config: chart.config }, control.slice(0, CONTROL_PATHS)))) {
+  const control = [...new Set(own.flatMap(({ transition }) => index.get(transition)?.slice(0, 1) ?? []))];
+  if (await firstToFail({ chart, config: chart.config }, control)) {
     fail(`the unchanged ${chart.id} chart fails too, so its count means nothing`);
   }
   console.log(`${chart.id}: ${own.length - (survivors.length - before)} of ${own.length} mutants caught`);
 }
 
 for (const excuse of excuses) {
-  const excused = survivors.filter((name) => excuse.mutants.test(name));
+  const excused = survivors.filter((name) => excuse.mutants.includes(name));
   if (excused.length > 0) console.log(['', excuse.reason, ...excused.map((name) => `  ${name}`)].join('\n'));
-  else if (!filter) fail(`no survivor needs this reason any more: ${excuse.reason}`);
+  for (const name of excuse.mutants) {
+    if (name.includes(filter) && !excused.includes(name)) fail(`needs no reason any more: ${name}`);
+  }
 }
 console.log(
   `\n${mutants.length - survivors.length} of ${mutants.length} caught, ${survivors.length} survived.`,

@@ -1,8 +1,36 @@
 export interface Excuse {
-  /** Matched against `<transition> <change>`. */
-  readonly mutants: RegExp;
+  /** Each is `<transition> <change>`, in full. */
+  readonly mutants: readonly string[];
   readonly reason: string;
 }
 
-/** Why no test can tell these mutants from the chart. An entry that no longer matches a survivor fails the run. */
-export const excuses: readonly Excuse[] = [];
+const STOPPING = 'download.transferring.stopping:';
+const INIT_DEADLINE = 'session.linked.restoring.awaitingInit: after initDeadline';
+
+/** Why no test can tell these mutants from the chart. Naming one that does not survive fails the run. */
+export const excuses: readonly Excuse[] = [
+  {
+    mutants: [`${STOPPING} abort removed`, `${STOPPING} mismatch removed`],
+    reason:
+      "The parent's transition rejects with the same error and cancels the source. That has sent its stop " +
+      'already, so it reports `stopped` at once, and the download fails in the same turn of the event loop.',
+  },
+  {
+    mutants: [
+      `${INIT_DEADLINE} to session.linked.restoring.initialized`,
+      `${INIT_DEADLINE} to session.linked.restoring.authorized`,
+    ],
+    reason:
+      'Its action raises `link.lost`, which leaves `restoring` within the same step. Neither state has an ' +
+      'entry action or its own answer to that event, and no snapshot shows it.',
+  },
+  {
+    mutants: [
+      `${INIT_DEADLINE} to session.linked.connecting`,
+      `${INIT_DEADLINE} to session.linked.connected.authorized`,
+    ],
+    reason:
+      'The raised `link.lost` leaves these within the same step too, but keeps the Resume-Id. The initialize ' +
+      'is always sent and unanswered by then, so `outcome.unknown` follows and discards it before any redial.',
+  },
+];
