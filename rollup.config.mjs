@@ -22,9 +22,23 @@ const packages = Object.keys({ ...manifest.dependencies, ...manifest.peerDepende
   (name) => !INLINED.includes(name),
 );
 
-function isExternal(id) {
-  return id.startsWith('node:') || packages.some((name) => id === name || id.startsWith(`${name}/`));
-}
+const externals = {
+  name: 'externals',
+  resolveId: (id) =>
+    id.startsWith('node:') || packages.some((name) => id === name || id.startsWith(`${name}/`))
+      ? false
+      : null,
+};
+
+/** To import `ws`, Node scans eight of its files for exports, which takes longer than loading them. */
+const requiredWs = {
+  name: 'required-ws',
+  resolveId: (id, importer) =>
+    id === 'ws' && importer.startsWith(pathOf('src/transport')) ? { id: './ws.cjs', external: true } : null,
+  generateBundle() {
+    this.emitFile({ type: 'asset', fileName: 'chunks/ws.cjs', source: "module.exports = require('ws');\n" });
+  },
+};
 
 /** With `storeAsString`, json-bigint's parser never uses bignumber.js, which is nine tenths of its size. */
 const withoutBigNumber = {
@@ -55,10 +69,11 @@ function build(input, output, ...plugins) {
   return {
     input,
     output,
-    external: isExternal,
+
     treeshake: { moduleSideEffects: false },
     plugins: [
       ...plugins,
+      externals,
       finishedPage,
       withoutBigNumber,
       esbuild({ target: 'es2022' }),
@@ -71,12 +86,31 @@ function build(input, output, ...plugins) {
   };
 }
 
+/** Each file costs a start about a millisecond, so the client comes in three, whichever entry points share them. */
+function clientChunks() {
+  let loadedBy;
+  return (id, { getModuleInfo }) => {
+    loadedBy ??= Object.fromEntries(
+      Object.entries(everywhere).map(([entry, file]) => {
+        const modules = new Set([pathOf(file)]);
+        for (const module of modules) for (const next of getModuleInfo(module).importedIds) modules.add(next);
+        modules.delete(pathOf(file));
+        return [entry, modules];
+      }),
+    );
+    if (!loadedBy.index.has(id)) return undefined;
+    if (loadedBy.machines.has(id)) return 'charts';
+    return loadedBy.socket.has(id) ? 'transport' : 'client';
+  };
+}
+
 function into(folder, format, extension) {
   return {
     dir: `dist/${folder}`,
     format,
     entryFileNames: `[name].${extension}`,
     chunkFileNames: `chunks/[name].${extension}`,
+    manualChunks: clientChunks(),
     generatedCode: 'es2015',
     hoistTransitiveImports: false,
     minifyInternalExports: false,
@@ -85,7 +119,7 @@ function into(folder, format, extension) {
 }
 
 export default [
-  build({ ...everywhere, ...nodeOnly, cli: 'src/cli/main.ts' }, into('esm', 'es', 'js')),
+  build({ ...everywhere, ...nodeOnly, cli: 'src/cli/main.ts' }, into('esm', 'es', 'js'), requiredWs),
   // Test runners that transform CommonJS, such as Jest, cannot run import().
   build({ ...everywhere, ...nodeOnly }, { ...into('cjs', 'cjs', 'cjs'), dynamicImportInCjs: false }),
   build(everywhere, into('browser', 'es', 'js'), webPlatform),
