@@ -1,8 +1,9 @@
-import { assign } from 'xstate';
+import { assign, createActor } from 'xstate';
 import { entitlementMachine } from '../machines/entitlement.js';
 import { backoffDelay } from '../machines/recovery-rules.js';
 import { Sealed } from '../machines/sealed.js';
 import { sessionMachine } from '../machines/session.js';
+import type { SessionInput } from '../machines/session-context.js';
 import { alarm } from './actors/alarm.js';
 import { dispatch } from './actors/dispatch.js';
 import { heartbeat } from './actors/heartbeat.js';
@@ -19,6 +20,9 @@ import { platform } from './transport/platform.js';
 
 export type SessionMachine = typeof sessionMachine;
 
+let sharedMachine: SessionMachine | undefined;
+let wiredEntitlement: typeof entitlementMachine | undefined;
+
 /**
  * The session chart, wired to the network. Each actor made from it is a session of its own.
  *
@@ -29,19 +33,36 @@ export type SessionMachine = typeof sessionMachine;
  * ```
  */
 export function createSessionMachine(options?: SessionOptions): SessionMachine {
-  return wireMachine(settingsOf(options));
+  const settings = settingsOf(options);
+  return wire(() => settings);
 }
 
-export function wireMachine(settings: Settings): SessionMachine {
+/** A wired chart weighs 100 kB, so sessions that need no chart of their own share one and bring their settings. */
+export function startSessionActor(options?: SessionOptions): SessionActor {
+  const settings = settingsOf(options);
+  const { clock, inspect } = settings;
+  sharedMachine ??= wire((input) => (input as Sealed<Settings>).reveal());
+  return createActor(sharedMachine, {
+    id: 'session',
+    input: new Sealed(settings) as SessionInput,
+    ...(clock && { clock }),
+    ...(inspect && { inspect }),
+  }).start();
+}
+
+function wire(settingsFor: (input: unknown) => Settings): SessionMachine {
   return sessionMachine.provide({
     actions: {
-      equip: assign(({ self }) => ({
-        policy: settings.policy,
-        runtime: new Sealed(createRuntime(self as SessionActor, settings)),
-      })),
+      equip: assign(({ self, event }) => {
+        const settings = settingsFor((event as { input?: unknown }).input);
+        return {
+          policy: settings.policy,
+          runtime: new Sealed(createRuntime(self as SessionActor, settings)),
+        };
+      }),
     },
     actors: {
-      entitlement: entitlementMachine.provide({ actors: { alarm } }),
+      entitlement: (wiredEntitlement ??= entitlementMachine.provide({ actors: { alarm } })),
       socket: fromSocket(platform.dial),
       dispatch,
       heartbeat,

@@ -1,22 +1,13 @@
-import { createActor } from 'xstate';
 import type { SessionActor } from './actors/surroundings.js';
-import { wireMachine } from './create-session-machine.js';
-import { settingsOf, type SessionOptions } from './options.js';
+import { startSessionActor } from './create-session-machine.js';
+import type { SessionOptions } from './options.js';
 import { Session } from './session.js';
 
 const facades = new WeakMap<SessionActor, Session>();
 
 /** A session that is `idle` until `connect()`. Making one does no I/O. */
-export function createSession(options: SessionOptions = {}): Session {
-  const settings = settingsOf(options);
-  const { clock, inspect } = settings;
-  return sessionOf(
-    createActor(wireMachine(settings), {
-      id: 'session',
-      ...(clock && { clock }),
-      ...(inspect && { inspect }),
-    }).start(),
-  );
+export function createSession(options?: SessionOptions): Session {
+  return sessionOf(startSessionActor(options));
 }
 
 /** The promise API over an actor that you made from `createSessionMachine`. One actor has one facade. */

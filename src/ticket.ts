@@ -44,6 +44,7 @@ const ticketSchema: v.GenericSchema<ResumeTicket> = v.object({
 
 /** Null while there is no initialized session that could be resumed. */
 export function ticketOf(actor: SessionActor): ResumeTicket | null {
+  if (!platform.rawSockets) return null;
   const snapshot = actor.getSnapshot();
   const { resumable, app, principal, subscribed } = snapshot.context;
   const isRebuilding =
@@ -70,17 +71,17 @@ export function ticketOf(actor: SessionActor): ResumeTicket | null {
  */
 export function resumeEvent(actor: SessionActor, ticket: ResumeTicket, signIn?: SignIn): ResumeEvent {
   const { settings } = runtimeOf(actor.getSnapshot().context);
-  const { endpoint, location, resumeId, app, principal, subscribed, entitlement } = checked(
-    ticketSchema,
-    ticket,
-    'ticket',
-  );
-  if (settings.dialect !== 'flat' || !platform.rawSockets || !settings.policy.resume) {
+  if (!platform.rawSockets || settings.dialect !== 'flat' || !settings.policy.resume) {
     throw new BlazeauthError(
       'unsupported',
       'Resuming needs Node, the flat dialect and the resume option. Connect instead.',
     );
   }
+  const { endpoint, location, resumeId, app, principal, subscribed, entitlement } = checked(
+    ticketSchema,
+    ticket,
+    'ticket',
+  );
   if (isDowngrade(settings.policy.endpoint ?? settings.balancerUrl, endpoint)) {
     throw invalidArgument(
       'The ticket names a plain ws:// endpoint, but this session uses TLS. Discard the ticket.',

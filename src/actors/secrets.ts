@@ -1,6 +1,6 @@
 import type { Fields } from '../protocol/dialect.js';
 
-const SECRET_FIELDS = ['password', 'license', 'websocket_api_key', 'socket_api_key', 'resume_token'];
+const SECRET_FIELDS = new Set(['password', 'license', 'websocket_api_key', 'socket_api_key', 'resume_token']);
 // A server can only be echoing something recent, and a user who retypes a key must not grow this for ever.
 const REMEMBERED = 32;
 // Anything shorter would be found in innocent words.
@@ -16,7 +16,7 @@ export class Secrets {
   }
 
   addFrom(fields: Fields): void {
-    for (const name of SECRET_FIELDS) if (name in fields) this.add(fields[name]);
+    for (const name in fields) if (SECRET_FIELDS.has(name)) this.add(fields[name]);
   }
 
   scrub(text: string): string {
