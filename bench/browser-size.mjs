@@ -3,10 +3,8 @@ import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 
-export const BROWSER_BUDGET = 35_000;
-
-/** Minified and gzipped bytes, up front and on demand. */
-export async function measureBrowserSize() {
+/** The minified files, split into those that load up front and those that wait for a download. */
+export async function bundleForBrowser({ external = [] } = {}) {
   const root = fileURLToPath(new URL('..', import.meta.url));
   const { outputFiles, metafile } = await build({
     stdin: { contents: "export { openSession } from 'blazeauth-session';", resolveDir: root },
@@ -19,16 +17,21 @@ export async function measureBrowserSize() {
     platform: 'browser',
     metafile: true,
     write: false,
+    external,
   });
   const upFront = new Set(['out/stdin.js']);
   for (const name of upFront) {
-    for (const { path, kind } of metafile.outputs[name].imports)
+    for (const { path, kind } of metafile.outputs[name]?.imports ?? [])
       if (kind === 'import-statement') upFront.add(path);
   }
-  const sizes = { upFront: 0, onDemand: 0 };
-  for (const { path, contents } of outputFiles) {
-    const isUpFront = [...upFront].some((name) => path.replaceAll('\\', '/').endsWith(name));
-    sizes[isUpFront ? 'upFront' : 'onDemand'] += gzipSync(contents, { level: 9 }).length;
+  const files = { upFront: [], onDemand: [] };
+  for (const { path, text } of outputFiles) {
+    const isUpFront = [...upFront].some((name) => path.replaceAll('\\', '/').endsWith(`/${name}`));
+    files[isUpFront ? 'upFront' : 'onDemand'].push(text);
   }
-  return sizes;
+  return files;
+}
+
+export function gzippedSize(files) {
+  return files.reduce((sum, text) => sum + gzipSync(text, { level: 9 }).length, 0);
 }

@@ -1,0 +1,25 @@
+import * as assert from 'uvu/assert';
+import { bundleForBrowser, gzippedSize } from '../../bench/browser-size.mjs';
+import { suiteOf } from '../support/harness.js';
+
+const test = suiteOf('what a browser loads for openSession');
+
+// The target is 35,000, and docs/performance.md says why it is missed. Lower this whenever the bundle shrinks.
+const CEILING = 44_000;
+
+test('it stays under its ceiling, minified and gzipped', async () => {
+  const size = gzippedSize((await bundleForBrowser()).upFront);
+  console.log(`REPORT: ${size} bytes up front`);
+  assert.ok(size <= CEILING, `${size} bytes`);
+});
+
+test('downloads and SHA-256 wait until they are needed', async () => {
+  const { upFront, onDemand } = await bundleForBrowser();
+  // A reply field of the one, and the first word of the other's state.
+  for (const mark of ['presigned_url', '1779033703']) {
+    assert.not.ok(upFront.join().includes(mark), mark);
+    assert.ok(onDemand.join().includes(mark), mark);
+  }
+});
+
+test.run();
