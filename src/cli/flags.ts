@@ -53,7 +53,7 @@ export const OPTIONS: Readonly<Record<FlagName, Option>> = {
   timeout: new Option('--timeout <seconds>', 'for each step (default: 15)').argParser(parseSeconds),
   json: new Option('--json', 'print results as JSON, one object to a line'),
   inspect: new Option('--inspect', 'show the statecharts live in a browser'),
-  inspectPort: new Option('--inspect-port <port>', "the inspector's port").argParser(parsePort),
+  inspectPort: new Option('--inspect-port <port>', 'the same, on this port').argParser(parsePort),
 };
 
 /** Flags that answer the same question. One on the command line silences the variables of all. */
@@ -93,5 +93,6 @@ export function resolveFlags(given: Flags, taken: readonly FlagName[]): Flags {
       .map((name) => (isGiven(name) ? OPTIONS[name].long : variableOf(name)));
     if (sources.length > 1) throw invalidArgument(`Give only one of ${sources.join(' and ')}.`);
   }
-  return flags;
+  // The variable may be set for good, but a port on the command line is meant for this run.
+  return isGiven('inspectPort') ? { ...flags, inspect: true } : flags;
 }

@@ -1,10 +1,11 @@
 import { addAbortSignal } from 'node:stream';
+import { decodeText } from '../node/decode-text.js';
 import { invalidArgument } from '../protocol/arguments.js';
 
 // Far more than a key or a password, and a stop for a wrong file.
 const MAX_BYTES = 65_536;
 
-/** Reads standard input as UTF-8, to its end or until `isEnough`. */
+/** Reads standard input, to its end or until `isEnough`, in the encodings that a file may have. */
 export async function readStdin(signal: AbortSignal, isEnough?: (chunk: Buffer) => boolean): Promise<string> {
   let bytes = Buffer.alloc(0);
   for await (const chunk of addAbortSignal(signal, process.stdin) as AsyncIterable<Buffer>) {
@@ -13,9 +14,7 @@ export async function readStdin(signal: AbortSignal, isEnough?: (chunk: Buffer) 
     if (bytes.length > MAX_BYTES)
       throw invalidArgument('Standard input is too long for a key or a password.');
   }
-  // The decoder drops a byte-order mark, which PowerShell puts in front.
-  const text = new TextDecoder().decode(bytes);
-  if (text.includes('\0') || text.includes('\uFFFD'))
-    throw invalidArgument('Standard input is not UTF-8 text. Send it as UTF-8.');
-  return text;
+  const text = decodeText(bytes);
+  if (text !== undefined) return text;
+  throw invalidArgument('Standard input is not UTF-8 or UTF-16 text. Send it as UTF-8.');
 }

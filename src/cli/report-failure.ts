@@ -9,6 +9,7 @@ const FLAG_NAMES: readonly (readonly [RegExp, string])[] = [
   [/^(?:options\.)?(endpoint|proxy|login|email) must/, '--$1 must'],
   [/\b(?:options\.)?balancerUrl\b/, '--balancer-url'],
   [/\bthe dialect (?:option|and packetTypes options)/, '--dialect, or run doctor'],
+  [/\bAuthorize first\b/, 'It needs a license or an account, such as --license or --login'],
   [/\ballowUnverified\b/, '--allow-unverified'],
   [/\bthe tls option/, 'its certificate, or set NODE_EXTRA_CA_CERTS'],
 ];

@@ -16,7 +16,9 @@ test('var prints the content as it is, and needs a license only if it is protect
   });
   const { code, stdout, stderr } = await run(['var', 'motd', ...aim]);
   assert.equal([code, stdout, stderr], [0, `${content}\n`, '']);
-  assert.is((await run(['var', 'rules', ...aim])).code, 1);
+  const refused = await run(['var', 'rules', ...aim]);
+  assert.is(refused.code, 1);
+  assert.match(refused.stderr, '--license or --login');
   assert.equal((await run(['var', 'rules', ...licensed, '--json'])).json, [
     { ok: true, name: 'rules', content: '' },
   ]);

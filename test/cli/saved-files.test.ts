@@ -76,4 +76,16 @@ test('the command takes a key from a file or from standard input, and exits 2 fo
   assert.match(stderr, `${path}.gone: it does not exist`);
 });
 
+test('a key or a password that is redirected from a UTF-16 file reads as the clean one', async () => {
+  const { aim, sample } = await served();
+  const saved = (text: string) => ({ input: utf16(`\uFEFF${text}\r\n`) });
+  assert.is((await run(['check', ...aim, '--license-file', '-'], saved(sample.license))).code, 0);
+  assert.is((await run(['check', ...aim, '--login', sample.login], saved(sample.password))).code, 0);
+  const { code, stderr } = await run(['check', ...aim, '--login', sample.login], {
+    input: Buffer.from('é\n', 'latin1'),
+  });
+  assert.is(code, 2);
+  assert.match(stderr, 'not UTF-8');
+});
+
 test.run();

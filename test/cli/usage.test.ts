@@ -82,4 +82,10 @@ test('variables stand in for flags, and a flag silences the variables of its riv
   assert.is(emulator.filter({ kind: 'lookup' }).length, 1);
 });
 
+test('--inspect-port starts the inspector, and its variable does not', async () => {
+  const { aim } = await served();
+  assert.match((await run(['var', 'motd', ...aim, '--inspect-port', '0'])).stderr, 'The inspector is at');
+  assert.is((await run(['var', 'motd', ...aim], { env: { BLAZEAUTH_INSPECT_PORT: '0' } })).stderr, '');
+});
+
 test.run();
