@@ -82,6 +82,14 @@ function byName(name: v.GenericSchema<string>, value: v.GenericSchema): v.Generi
   );
 }
 
+function isDate(input: unknown): boolean {
+  if (input instanceof Date) return !Number.isNaN(input.getTime());
+  const day =
+    typeof input === 'string' && !Number.isNaN(Date.parse(input)) && /^\d{4}-\d\d-\d\d/.exec(input)?.[0];
+  // `Date` would read 30 February as a day in March.
+  return Boolean(day && new Date(day).toJSON()?.startsWith(day));
+}
+
 const flag = v.optional(v.boolean());
 const levels = v.optional(v.array(v.string()));
 const comment = v.nullish(v.string());
@@ -93,14 +101,7 @@ export const licenseSchema = v.pipe(
     levels,
     comment,
     duration: v.optional(wholeNumber(1)),
-    expiresAt: v.optional(
-      v.custom<string | Date>(
-        (input) =>
-          (input instanceof Date || (typeof input === 'string' && /^\d{4}-\d\d-\d\d/.test(input))) &&
-          !Number.isNaN(new Date(input).getTime()),
-        notADate,
-      ),
-    ),
+    expiresAt: v.optional(v.custom<string | Date>(isDate, notADate)),
     clientId: v.optional(text(4, 64)),
     status: v.optional(v.picklist(['active', 'expired', 'paused', 'blacklisted'])),
   }),

@@ -1,6 +1,14 @@
 import * as v from 'valibot';
 import { BlazeauthError } from '../protocol/blazeauth-error.js';
 
+const TYPE_NAMES: Readonly<Record<string, string>> = {
+  string: 'a string',
+  number: 'a number',
+  boolean: 'true or false',
+  Array: 'an array',
+  Object: 'an object',
+};
+
 /** A whole number from `min` up. */
 export function wholeNumber(min: number): v.GenericSchema<number> {
   return v.pipe(
@@ -36,7 +44,8 @@ function explain(issue: v.BaseIssue<unknown>): string {
   if (issue.type === 'strict_object' && issue.expected !== 'Object') {
     return issue.expected === 'never' ? 'is not a known field (check its spelling)' : 'is required';
   }
-  return `must be ${issue.expected?.replace(/^\((.*)\)$/, '$1') ?? 'valid'}`;
+  const expected = issue.expected?.replace(/^\((.*)\)$/, '$1') ?? 'valid';
+  return `must be ${TYPE_NAMES[expected] ?? expected}`;
 }
 
 function describe(issue: v.BaseIssue<unknown>, parent: string): string[] {

@@ -8,9 +8,13 @@ for (const [seed, problem] of [
   [{ licences: [] }, 'licences is not a known field'],
   [{ apiKey: 'MARKER' }, 'apiKey must have exactly 21 characters'],
   [{ licenses: [{}] }, 'licenses[0].key is required'],
-  [{ licenses: ['MARKER-KEY'] }, 'licenses[0] must be Object'],
-  [{ licenses: [{ key: 'MARKER-KEY', levels: 'pro' }] }, 'licenses[0].levels must be Array'],
+  [{ licenses: ['MARKER-KEY'] }, 'licenses[0] must be an object'],
+  [{ licenses: [{ key: 'MARKER-KEY', levels: 'pro' }] }, 'licenses[0].levels must be an array'],
   [{ licenses: [{ key: 'MARKER-KEY', expiresAt: 'soon' }] }, 'licenses[0].expiresAt must be a date'],
+  [
+    { licenses: [{ key: 'MARKER-KEY' }, { key: 'MARKER-2', expiresAt: '2030-02-30' }] },
+    'licenses[1].expiresAt must be a date',
+  ],
   [{ licenses: [{ key: 'MARKER-KEY' }, { key: 'MARKER-KEY' }] }, 'licenses[1].key repeats'],
   [{ accounts: [{ password: 'MARKER' }] }, 'accounts[0] needs either login or email'],
   [
@@ -19,7 +23,7 @@ for (const [seed, problem] of [
   ],
   [{ variables: { motd: 5 } }, 'variables.motd must be a string or { content }'],
   [{ files: { 'a.bin': { size: -1 } } }, 'files["a.bin"].size must be at least 0'],
-  [{ files: { 'a.bin': { size: '1' } } }, 'files["a.bin"].size must be number'],
+  [{ files: { 'a.bin': { size: '1' } } }, 'files["a.bin"].size must be a number'],
   [{ files: { abc: '' } }, 'files.abc needs a name of at least 4'],
 ]) {
   test(`a bad seed is told: ${problem}`, () => {
