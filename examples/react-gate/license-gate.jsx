@@ -9,41 +9,61 @@ const LOCKED_BECAUSE = {
   revoked: 'The vendor has withdrawn this license.',
 };
 
+// An error's own message is written for developers.
+const REFUSED_BECAUSE = {
+  LicenseNotFound: 'This key is not known. Check it for a typing error.',
+  LicenseExpired: LOCKED_BECAUSE.expired,
+  LicensePaused: LOCKED_BECAUSE.paused,
+  ClientIDMismatch: 'This key is in use on another device.',
+};
+
 /** Shows its children only while the license is valid and has this level. */
 export function LicenseGate({ actor, identity, level, children }) {
   const isUnlocked = useSelector(actor, (snapshot) => selectHasLevel(snapshot, level));
   const { status } = useSelector(actor, selectEntitlement);
-  if (status === 'none') return <KeyForm actor={actor} identity={identity} />;
+  const [attempt, activate, isBusy] = useActivation(actor, identity);
+  if (status === 'none') return <KeyForm {...{ actor, attempt, activate, isBusy }} />;
 
   return (
     <>
       {isUnlocked ? (
         children
       ) : (
-        <div className="stage locked">
+        // A renewal sends no event, and a license that was refused during a reconnect hears none.
+        <form className="stage locked" action={activate}>
           <h2>Locked</h2>
           <p>{LOCKED_BECAUSE[status]}</p>
-        </div>
+          <div className="row">
+            <button name="license" value={attempt.license} disabled={isBusy}>
+              Check again
+            </button>
+          </div>
+        </form>
       )}
       <button onClick={() => sessionOf(actor).shutdown()}>Use another key</button>
     </>
   );
 }
 
-function KeyForm({ actor, identity }) {
-  const lastError = useSelector(actor, (snapshot) => snapshot.context.error);
-  const [attempt, activate, isBusy] = useActionState(async (_previous, form) => {
+/** A form action that signs in afresh with the form's key. */
+function useActivation(actor, identity) {
+  return useActionState(async (_previous, form) => {
     const license = form.get('license').trim();
     const session = sessionOf(actor);
     try {
-      // The form also shows while a session that has outlasted its grace is still redialling.
-      await session.shutdown();
+      // The old session may still be open, or redialling. However its shutdown ends, it is closed.
+      await session.shutdown().catch(() => {});
       await session.open({ ...identity, license });
       return { license };
     } catch (error) {
       return { license, error };
     }
   }, {});
+}
+
+function KeyForm({ actor, attempt, activate, isBusy }) {
+  const lastError = useSelector(actor, (snapshot) => snapshot.context.error);
+  const error = attempt.error ?? lastError;
 
   return (
     <form className="stage" action={activate}>
@@ -61,7 +81,7 @@ function KeyForm({ actor, identity }) {
           Activate
         </button>
       </div>
-      <p role="alert">{!isBusy && (attempt.error ?? lastError)?.message}</p>
+      <p role="alert">{!isBusy && (REFUSED_BECAUSE[error?.statusName] ?? error?.message)}</p>
     </form>
   );
 }

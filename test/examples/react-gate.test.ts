@@ -67,13 +67,30 @@ test('a key that is malformed, expired or of another level stays locked, and a g
   await enter('abc');
   await shows(/6 to 64/);
   await enter(sample.expiredLicense);
-  await shows(/LicenseExpired/);
+  await shows('This license has run out.');
   assert.is(await page.getByLabel('License key').inputValue(), sample.expiredLicense);
 
   await enter(sample.spareLicense);
   await shows('This license does not include the pro features.');
   await press('Use another key');
   await enter(` ${sample.license} `);
+  await shows(UNLOCKED);
+});
+
+test('a license that was paused during a reconnect is unlocked by checking again', async () => {
+  const { enter, press, shows, page } = await openGate('flat');
+  await enter(sample.license);
+  await shows(UNLOCKED);
+  await press('Pause the license');
+  await shows('The vendor has paused this license.');
+  const refused = page
+    .waitForEvent('websocket')
+    .then((socket) =>
+      socket.waitForEvent('framereceived', ({ payload }) => payload.includes('"status":104')),
+    );
+  await Promise.all([refused, press('Cut the link')]);
+  await Promise.all([page.waitForResponse(/unpause/), press('Unpause it')]);
+  await press('Check again');
   await shows(UNLOCKED);
 });
 
