@@ -16,6 +16,16 @@ const toPaused = { target: 'paused', actions: 'recordDenial' } as const;
 const toExpired = { target: 'expired', actions: 'recordDenial' } as const;
 const toRevoked = { target: 'revoked', actions: 'recordDenial' } as const;
 
+/** Where nothing stands against the user, whatever the server says is believed. */
+const onAnyWord = {
+  granted: onOk,
+  confirmed: onOk,
+  timeRanOut: onTimeRanOut,
+  paused: toPaused,
+  expired: toExpired,
+  revoked: toRevoked,
+} as const;
+
 /** Answers "may this user go on right now?". Only `valid` means yes. */
 export const entitlementMachine = entitlementSetup.createMachine({
   id: 'entitlement',
@@ -34,14 +44,7 @@ export const entitlementMachine = entitlementSetup.createMachine({
     none: {
       description: 'Nobody is authorized, or the server has been out of reach for longer than the grace.',
       entry: 'publishNone',
-      on: {
-        granted: onOk,
-        confirmed: onOk,
-        timeRanOut: onTimeRanOut,
-        paused: toPaused,
-        expired: toExpired,
-        revoked: toRevoked,
-      },
+      on: onAnyWord,
     },
     valid: {
       description: 'The user may go on.',
@@ -67,12 +70,7 @@ export const entitlementMachine = entitlementSetup.createMachine({
         },
       ],
       on: {
-        granted: onOk,
-        confirmed: onOk,
-        timeRanOut: onTimeRanOut,
-        paused: toPaused,
-        expired: toExpired,
-        revoked: toRevoked,
+        ...onAnyWord,
         lapsed: { target: 'none', actions: 'forget' },
         'alarm.ask': { actions: 'askServer' },
         'alarm.expiry': [

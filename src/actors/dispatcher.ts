@@ -3,15 +3,14 @@ import type { BlazeauthError } from '../protocol/blazeauth-error.js';
 import type { Packet } from '../protocol/decode-packet.js';
 import { encodePacket } from '../protocol/dialect.js';
 import { checkReplyType, readReply } from '../protocol/read-reply.js';
-import type { Request } from '../protocol/request.js';
 import type { Call, Order } from './call.js';
 import { timeoutError, unknownOutcomeError } from './call-errors.js';
-import { DOUBT, consequenceOfRefusal, consequenceOfSuccess, isAboutUser } from './consequences.js';
 import { Deadlines } from './deadlines.js';
 import type { Link } from './link.js';
 import { startMirror } from './mirror.js';
 import { onAbort } from './on-abort.js';
 import { Outbox } from './outbox.js';
+import { Reporter } from './reporter.js';
 import { ChartState } from './stepper.js';
 import type { Surroundings } from './surroundings.js';
 import { Valve } from './valve.js';
@@ -30,18 +29,15 @@ export class Dispatcher {
   readonly endListeners = new Set<(error: BlazeauthError) => void>();
   readonly #around: Surroundings;
   readonly #calls = new Map<number, Call>();
-  /** Requests whose callers gave up, and whose replies may still change the session. */
-  readonly #abandoned = new Map<number, Request>();
+  readonly #reporter: Reporter;
   readonly #outbox: Outbox;
   #nextId = 1;
-  #authorizationId = 0;
-  /** The latest question about the user that has been answered. */
-  #answeredId = 0;
   /** When the reply in hand arrived. */
   #replyAt = 0;
 
   constructor(around: Surroundings) {
     this.#around = around;
+    this.#reporter = new Reporter(around);
     this.deadlines = new Deadlines(around.time, this.#calls, (call) =>
       this.step(call, 'timeout', timeoutError(call)),
     );
@@ -81,7 +77,7 @@ export class Dispatcher {
   /** Takes a reply, with the bytes that it announced if it was a header. One to an unknown id is ignored. */
   receive(packet: Packet, bytes: Uint8Array = NO_BYTES): void {
     const call = this.#calls.get(packet.id as number);
-    if (!call) return this.#receiveLate(packet);
+    if (!call) return this.#reporter.receiveLate(packet);
     const { settings, time, session } = this.#around;
     const { request, onChunk } = call.order;
     if (request.type === 'ping frame' || !call.state.on('reply.ok')) return;
@@ -128,10 +124,7 @@ export class Dispatcher {
       this.step(call, 'link.lost');
       this.#outbox.hold(call);
     }
-    const abandoned = [...this.#abandoned.values()];
-    this.#abandoned.clear();
-    if (abandoned.some(({ operation }) => operation.changesState))
-      this.#around.session.send({ type: 'outcome.unknown' });
+    this.#reporter.loseLink();
   }
 
   review(): void {
@@ -145,7 +138,6 @@ export class Dispatcher {
   avoidUsedIds(): void {
     const [high = 0, low = 0] = crypto.getRandomValues(new Uint32Array(2));
     this.#nextId = 2 ** 48 + (high >>> 12) * 2 ** 32 + low;
-    this.#authorizationId = this.#answeredId = 0;
   }
 
   replaceSession(): void {
@@ -162,7 +154,7 @@ export class Dispatcher {
     for (const call of Array.from(this.#calls.values())) call.leaveLine?.();
     for (const listener of Array.from(this.endListeners)) listener(error);
     for (const call of Array.from(this.#calls.values())) this.step(call, 'session.ended', error);
-    this.#abandoned.clear();
+    this.#reporter.reset();
     this.deadlines.stop();
   }
 
@@ -190,9 +182,7 @@ export class Dispatcher {
       case 'restartDeadline':
         return this.deadlines.start(call, order.timeout);
       case 'watchForLateReply':
-        if (wasPending) this.#abandoned.set(call.id, order.request);
-        else if (order.request.operation.changesState) this.#around.session.send({ type: 'outcome.unknown' });
-        return;
+        return this.#reporter.abandon(call, wasPending);
       case 'release':
         this.#calls.delete(call.id);
         this.#outbox.remove(call);
@@ -201,10 +191,8 @@ export class Dispatcher {
         return this.valve.update();
       case 'report':
         if (event === 'reply.ok' || event === 'reply.failed' || event === 'skip') {
-          this.#report(call.id, order.request, event !== 'reply.failed', outcome);
+          this.#reporter.report(call, event !== 'reply.failed', outcome, this.#replyAt);
         }
-        // A reply that the server stored is as old as the broken link, and may have been overtaken since.
-        if (call.sends > 1 && call.id === this.#authorizationId) this.#around.session.send(DOUBT);
         return;
       case 'resolve':
       case 'reject':
@@ -230,33 +218,5 @@ export class Dispatcher {
   /** Whatever becomes of a logout, the user must not be authorized again behind their back. */
   #forgetProof(): void {
     this.#around.session.send({ type: 'logout.requested' });
-  }
-
-  #report(id: number, request: Request, isOk: boolean, outcome: unknown): void {
-    // Replies come in any order. One about the user before is not about this one, and an old OK lifts no denial.
-    if (isAboutUser(request) && (id < this.#authorizationId || (isOk && id < this.#answeredId))) return;
-    const event = isOk
-      ? consequenceOfSuccess(request, outcome, this.#replyAt)
-      : consequenceOfRefusal(request, outcome as BlazeauthError, this.#replyAt);
-    if (!event) return;
-    if (event.type === 'server.authorized') this.#authorizationId = id;
-    if (isAboutUser(request)) this.#answeredId = Math.max(id, this.#answeredId);
-    this.#around.session.send(event);
-  }
-
-  #receiveLate(packet: Packet): void {
-    const request = this.#abandoned.get(packet.id as number);
-    if (!request) return;
-    this.#abandoned.delete(packet.id as number);
-    this.#replyAt = this.#around.time.now();
-    let outcome: unknown;
-    let isOk = true;
-    try {
-      outcome = readReply(this.#around.settings, request, packet, this.#replyAt);
-    } catch (error) {
-      outcome = error;
-      isOk = false;
-    }
-    this.#report(packet.id as number, request, isOk, outcome);
   }
 }
