@@ -12,6 +12,7 @@ function describe(entry: Received): string | undefined {
     case 'handshake':
       return `#${entry.connection} ${entry.resumed ? 'resumed' : 'connected'}`;
     case 'packet':
+      if (entry.repeated) return `#${entry.connection} ${entry.operation} again, not run twice`;
       return `#${entry.connection} ${entry.operation}${entry.status ? `: ${entry.status}` : ''}`;
     case 'close':
       return `#${entry.connection} closed with ${entry.code} ${entry.reason}`.trim();

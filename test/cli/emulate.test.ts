@@ -48,6 +48,15 @@ test('it takes panel actions, goes on after a wrong one, and quits', async () =>
   assert.equal([code, json.slice(1).map(({ ok }) => ok)], [0, [false, false, true, true]]);
 });
 
+test('a packet that is repeated after a resumption is shown as such', async () => {
+  const { until } = start(['emulate', '--json']);
+  const { balancerUrl, apiKey } = JSON.parse((await until(/.*\n/))[0]);
+  // doctor repeats an id on purpose.
+  await run(['doctor', '--balancer-url', balancerUrl, '--api-key', apiKey]);
+  const [, operation] = await until(/#2 (\w+) again, not run twice/, 'stderr');
+  assert.is(operation, 'getOnlineUsersCount');
+});
+
 test('a port that is taken exits 2', async () => {
   const { emulator } = await served();
   const { code, stderr } = await run(['emulate', '--port', String(emulator.port)]);
