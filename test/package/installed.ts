@@ -7,7 +7,9 @@ import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
 import * as assert from 'uvu/assert';
 import { startEmulator } from '../../src/emulator/index.js';
+import { createCertificate } from '../support/certificates.js';
 import { CLIENT_ID, DIALECTS, defer, suiteOf } from '../support/harness.js';
+import { startProxy } from '../support/proxy.js';
 import { createFolder, type Folder } from './folder.js';
 import { manifest, root } from './manifest.js';
 
@@ -17,7 +19,10 @@ const test = suiteOf('the package, installed as a user does', 1_200_000);
 const RUNTIMES = {
   node: { version: '26.10.0', args: [] },
   bun: { version: '1.5.0', args: ['--no-install'] },
-  deno: { version: '2.9.6', args: ['run', '--allow-net=127.0.0.1', '--allow-env', '--cached-only'] },
+  deno: {
+    version: '2.9.6',
+    args: ['run', '--allow-net=127.0.0.1', '--allow-env', '--allow-sys', '--cached-only'],
+  },
 };
 const QUIET = ['--no-audit', '--no-fund', '--prefer-offline'];
 const NO_PHONING_HOME = { DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' };
@@ -52,7 +57,7 @@ async function projectWith(...specs: string[]) {
   const project = createFolder();
   project.write('package.json', { private: true });
   await project.run('npm', ['install', ...QUIET, ...specs]);
-  for (const file of ['entry-points.mjs', 'main-job.mjs']) {
+  for (const file of ['entry-points.mjs', 'main-job.mjs', 'trust-job.mjs']) {
     cpSync(new URL(file, import.meta.url), join(project.path, file));
   }
   return project;
@@ -130,6 +135,21 @@ for (const dialect of DIALECTS) {
       assert.is(await mainJob(await fromTarball(), program, args, dialect), recovery);
     });
   }
+}
+
+for (const [name, { version, args }] of Object.entries(RUNTIMES)) {
+  test(`pins, the proxy and the plain socket work under ${name} ${version}`, async () => {
+    const { key, cert, pin } = createCertificate();
+    const [emulator, proxy] = await Promise.all([startEmulator({ tls: { key, cert } }), startProxy()]);
+    defer(() => Promise.all([emulator.close(), proxy.close()]));
+    const options = { ...emulator.options, apiKey: emulator.apiKey, clientId: CLIENT_ID };
+    const setting = JSON.stringify({ options, endpoint: emulator.endpoint, ca: cert, pin, proxy: proxy.url });
+    const program = join((await runtimes()).path, 'node_modules/.bin', name);
+    await (await fromTarball()).run(program, [...args, 'trust-job.mjs', setting], NO_PHONING_HOME);
+    // One lookup and two sockets, each through the proxy, and nothing from the refused attempts.
+    const requests = emulator.filter(({ kind }) => kind === 'lookup' || kind === 'handshake');
+    assert.equal([requests.length, proxy.tunnels.length], [3, 3]);
+  });
 }
 
 test.run();
