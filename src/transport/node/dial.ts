@@ -11,6 +11,8 @@ import { toConnectFailure } from './trust.js';
 const NO_CLOSE_FRAME = 1006;
 /** `ws` keeps its limit in 32 signed bits, and takes one that overflows for no limit. */
 const LARGEST_LIMIT = 2 ** 31 - 1;
+/** A whole burst in one write would leave the server idle while we encode it, and us while it answers. */
+const BATCH_SIZE = 16;
 const AS_TEXT = { binary: false };
 const AS_BINARY = { binary: true };
 
@@ -27,6 +29,7 @@ class NodeSocket implements RawSocket {
   #link: Link | undefined;
   #socket: WebSocket | undefined;
   #stream: Socket | undefined;
+  #batched = 0;
 
   constructor(address: string, options: DialOptions, handlers: SocketHandlers) {
     this.#handlers = handlers;
@@ -122,10 +125,18 @@ class NodeSocket implements RawSocket {
       return;
     }
     this.#socket.send(data, options, sent && ((error) => sent(this.#writeFailure(error))));
-    // A tick's first message leaves at once, and one system call carries all the rest.
-    if (this.#stream?.writableCorked === 0) {
-      this.#stream.cork();
-      process.nextTick(uncork, this.#stream);
+    if (this.#stream) this.#batch(this.#stream);
+  }
+
+  /** A tick's first message leaves at once, and the rest share system calls. */
+  #batch(stream: Socket): void {
+    if (stream.writableCorked === 0) {
+      this.#batched = 0;
+      stream.cork();
+      process.nextTick(uncork, stream);
+    } else if (++this.#batched % BATCH_SIZE === 0) {
+      stream.uncork();
+      stream.cork();
     }
   }
 
