@@ -1,4 +1,4 @@
-import { open, rename, stat, type FileHandle } from 'node:fs/promises';
+import { open, rename, rm, stat, type FileHandle } from 'node:fs/promises';
 import type { Leftover, Sink, SinkListener } from '../actors/download/sink.js';
 import { diskError } from './disk-error.js';
 import { PartialFile } from './partial-file.js';
@@ -13,6 +13,7 @@ export class FileSink implements Sink {
   readonly #target: string;
   readonly #partial: PartialFile;
   #handle!: FileHandle;
+  #mode = 0o666;
   /** How many bytes the partial file holds. */
   #length = 0;
   /** Chunks for the next system call, which takes all that arrive during the one before it. */
@@ -36,8 +37,8 @@ export class FileSink implements Sink {
       }
       const isClaimed = await this.#partial.claim(isWanted);
       // The next version of a private file is private from its first byte.
-      const mode = old ? (old.mode & 0o666) | 0o600 : 0o666;
-      this.#handle = await open(this.#partial.path, isClaimed ? 'r+' : 'wx', mode);
+      if (old) this.#mode = (old.mode & 0o666) | 0o600;
+      this.#handle = await open(this.#partial.path, isClaimed ? 'r+' : 'wx', this.#mode);
       this.#length = (await this.#handle.stat()).size;
       return isClaimed ? { checksum: this.#partial.checksum, bytes: this.#readBack() } : undefined;
     });
@@ -62,7 +63,10 @@ export class FileSink implements Sink {
   rewind(): void {
     this.#inBackground(async () => {
       this.#length = 0;
-      await this.#handle.truncate(0);
+      // A new file, since the last owner of this one may be alive in another container, and still writing.
+      await this.#handle.close();
+      await rm(this.#partial.path, { force: true });
+      this.#handle = await open(this.#partial.path, 'wx', this.#mode);
     });
   }
 
@@ -107,12 +111,13 @@ export class FileSink implements Sink {
     if (bytesWritten < size) await this.#append([Buffer.concat(chunks).subarray(bytesWritten)]);
   }
 
-  /** Each chunk is good only until the next is asked for. */
+  /** Reads up to where the writing will go on. Each chunk is good only until the next is asked for. */
   async *#readBack(): AsyncIterable<Uint8Array> {
     const buffer = new Uint8Array(READ_SIZE);
-    for (let position = 0; ;) {
-      const { bytesRead } = await this.#queue(() => this.#handle.read(buffer, 0, READ_SIZE, position));
-      if (bytesRead === 0) return;
+    for (let position = 0; position < this.#length;) {
+      const size = Math.min(READ_SIZE, this.#length - position);
+      const { bytesRead } = await this.#queue(() => this.#handle.read(buffer, 0, size, position));
+      if (bytesRead === 0) this.#length = position;
       position += bytesRead;
       yield buffer.subarray(0, bytesRead);
     }

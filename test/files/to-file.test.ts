@@ -7,6 +7,7 @@ import * as assert from 'uvu/assert';
 import type { EmulatorOptions } from '../../src/emulator/index.js';
 import type { DownloadOptions } from '../../src/index.js';
 import { downloadToFile } from '../../src/node/index.js';
+import { FileSink } from '../../src/node/file-sink.js';
 import { DIALECTS, authorized, defer, rejection, suiteOf } from '../support/harness.js';
 import { MIB, NAME, assertBytes, partialOfSize, quiet, temporaryFolder, watchProgress } from './ways.js';
 
@@ -164,6 +165,36 @@ for (const [what, label, bytesOf, expected] of leftovers) {
     assert.equal(ranges(), expected);
   });
 }
+
+// A writer in another container has a process id that means nothing here, so its partial file gets taken over.
+test('the last owner of a stale partial file cannot write into the download that starts over', async () => {
+  const { emulator, folder, path, save, assertOnly } = await scene();
+  const lastOwner = fs.openSync(`${path}.0123456789abcdef.part`, 'w');
+  defer(() => fs.closeSync(lastOwner));
+  fs.writeSync(lastOwner, 'another ');
+  // The first request only shows that the partial file is stale.
+  emulator.faults.file({});
+  const lift = emulator.faults.file({ stallAt: 100_000 });
+  const saved = save();
+  await partialOfSize(folder, 100_000);
+  fs.writeSync(lastOwner, 'version');
+  lift();
+  await saved;
+  assertOnly();
+});
+
+test('a partial file that grows after it was taken over is continued from where it was read to', async () => {
+  const { folder, path, partial, assertOnly } = await scene();
+  fs.writeFileSync(partial, 'abc');
+  const sink = new FileSink(path);
+  const leftover = await sink.recover(true);
+  fs.appendFileSync(join(folder, await partialOfSize(folder, 3)), 'de');
+  let received = 0;
+  for await (const bytes of leftover!.bytes) received += bytes.length;
+  sink.write(Buffer.from('abcdefgh').subarray(received));
+  await sink.commit();
+  assertOnly('abcdefgh');
+});
 
 test('a partial file is not trusted for a file without a checksum', async () => {
   const { emulator, path, save, assertOnly } = await scene();
