@@ -62,8 +62,7 @@ for (const { dialect, way } of EVERY_WAY) {
   test(`${title} gives up after its retries`, async () => {
     const { session, emulator } = await authorized({ dialect });
     emulator.faults.file({ cutAt: 0 }, { times: Infinity });
-    const code = dialect === 'flat' ? 'download_failed' : 'connection_lost';
-    await rejection(fetcher(way)(session, { retries: 1 }), { code });
+    await rejection(fetcher(way)(session, { retries: 1 }), { code: 'download_failed', retryable: true });
     assert.is(emulator.runCount('download'), 2);
   });
 

@@ -9,7 +9,7 @@ import { authorized, defer, nextEvent, rejection, suiteOf } from '../support/har
 import { startProxy } from '../support/proxy.js';
 import { answers, offersResumption, scripted } from '../support/scripted-server.js';
 import { SIGNATURE, TEXT, presigned, startFileHost, type Answer } from './scripted-files.js';
-import { MIB, NAME, assertBytes, fetcher, quiet, sha256, temporaryFolder } from './ways.js';
+import { MIB, NAME, assertBytes, fetcher, quiet, sha256, temporaryFolder, watchProgress } from './ways.js';
 
 const test = suiteOf('presigned URLs');
 
@@ -72,6 +72,26 @@ test('an expired URL is replaced', async () => {
   const { session, host } = await hosted(refuses(403), whole);
   assertBytes(await session.download(NAME), TEXT);
   assert.equal(host.ranges(), [undefined, undefined]);
+});
+
+test('a host that refuses the range is asked for the whole file', async () => {
+  const { session, host } = await hosted(firstThree, (response, request) =>
+    (request.headers.range ? refuses(416) : whole)(response, request),
+  );
+  assertBytes(await session.download(NAME, { retries: 1 }), TEXT);
+  assert.equal(host.ranges(), [undefined, 'bytes=3-', undefined]);
+});
+
+test('a host that sends every byte and never ends its answer has delivered the file', async () => {
+  const clock = new SimulatedClock();
+  const host = await startFileHost((response) => response.write(TEXT));
+  const { session } = await scripted('flat', 'license', { clock }, host.signs());
+  const { onProgress, reached } = watchProgress();
+  const file = session.download(NAME, { onProgress, timeout: 1_000 });
+  await reached(TEXT.length);
+  clock.increment(1_000);
+  assertBytes(await file, TEXT);
+  await host.allClosed();
 });
 
 const failures: [string, Answer, RegExp][] = [

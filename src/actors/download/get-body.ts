@@ -2,7 +2,7 @@ import { BlazeauthError } from '../../protocol/blazeauth-error.js';
 import type { HttpFailure, HttpResponse } from '../../transport/contract.js';
 import { platform } from '../../transport/platform.js';
 import { onAbort } from '../on-abort.js';
-import { Setback, downloadError, interruption } from './setback.js';
+import { Setback, downloadError, interruption, mismatch } from './setback.js';
 import { FULL_BACKLOG } from './sink.js';
 import type { Transfer } from './transfer.js';
 import { startWatchdog } from './watchdog.js';
@@ -41,14 +41,15 @@ export async function getBody(transfer: Transfer, url: string): Promise<void> {
       watchdog.feed();
     }
   } catch (error) {
+    // Once every byte is in, the checksum decides, however the answer ends.
+    if (ledger.received === ledger.total && !(error instanceof Setback)) return;
     signal.throwIfAborted();
     if (error instanceof Setback || error instanceof BlazeauthError) throw error;
     const { kind, message } = error as HttpFailure;
     if (kind === 'untrusted') {
       throw downloadError(`the file host is not trusted (${message}). Check the tls option`, false, error);
     }
-    if (ledger.received !== ledger.total)
-      throw interruption(`the link to the file host broke (${message})`, error);
+    throw interruption(`the link to the file host broke (${message})`, error);
   } finally {
     watchdog.stop();
     stopWatching();
@@ -60,6 +61,7 @@ export async function getBody(transfer: Transfer, url: string): Promise<void> {
 function startOf(response: HttpResponse, wanted: number): number {
   const { status } = response;
   if (status === 200) return 0;
+  if (status === 416 && wanted > 0) throw mismatch('the file host does not have the rest of it');
   // Hosts differ in how they refuse a URL that has expired, so every refusal earns a fresh one.
   if (status !== 206) throw interruption(`the file host answered HTTP ${status}`);
   // A browser hides this header unless the host exposes it.

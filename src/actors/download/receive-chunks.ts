@@ -6,7 +6,7 @@ import type { Sha256 } from '../../transport/contract.js';
 import { platform } from '../../transport/platform.js';
 import type { Link } from '../link.js';
 import type { Bookmark } from './ledger.js';
-import { Setback, mismatch } from './setback.js';
+import { Setback, interruption, mismatch } from './setback.js';
 import { createThrottle } from './throttle.js';
 import type { Transfer } from './transfer.js';
 
@@ -26,9 +26,9 @@ export async function receiveChunks(transfer: Transfer): Promise<void> {
     last = await stream(transfer, bookmark, rangeHash);
   } catch (error) {
     if (!(error instanceof BlazeauthError)) throw error;
+    if (error.code === 'connection_lost') throw interruption('the link to the server broke', error);
     const isStaleToken = bookmark && error.status !== undefined && transfer.position === bookmark.offset;
-    const isBroken = error.code === 'connection_lost' || isStopped(error.status);
-    throw isBroken || isStaleToken ? new Setback('interrupted', error) : error;
+    throw isStopped(error.status) || isStaleToken ? new Setback('interrupted', error) : error;
   }
   if (transfer.position !== ledger.total)
     throw mismatch(`it ended after ${transfer.position} of ${ledger.total} bytes`);
