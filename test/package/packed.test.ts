@@ -73,18 +73,22 @@ test('the client can load nothing of the emulator, the inspector or the command'
   assert.equal(partsIn(Object.keys(everything)), Object.keys(MARKS), 'the marks still tell the parts apart');
 });
 
-test('bundled for the browser it has no ws and no node: import', async () => {
-  const program = browserEntryPoints.map((entry) => `export * from '${entry}';`).join('');
-  const files = await filesOf(program, { platform: 'browser', external: ['node:*', ...builtinModules] });
-  const imports = Object.values(files).flatMap((file) => file.imports);
-  const packages = new Set(
-    Object.keys(files).map((file) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(file)![1]),
-  );
-  assert.equal([...packages].sort(), ['@noble/hashes', 'blazeauth-session', 'xstate']);
-  assert.equal(
-    imports.filter(({ external, path }) => external && path !== '<runtime>'),
-    [],
-  );
-});
+const ways = { import: (entry) => `export * from '${entry}';`, require: (entry) => `require('${entry}');` };
+
+for (const [way, load] of Object.entries(ways)) {
+  test(`bundled for the browser by ${way}, it has no ws and no node: import`, async () => {
+    const program = browserEntryPoints.map(load).join('');
+    const files = await filesOf(program, { platform: 'browser', external: ['node:*', ...builtinModules] });
+    const imports = Object.values(files).flatMap((file) => file.imports);
+    const packages = new Set(
+      Object.keys(files).map((file) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(file)![1]),
+    );
+    assert.equal([...packages].sort(), ['@noble/hashes', 'blazeauth-session', 'xstate']);
+    assert.equal(
+      imports.filter(({ external, path }) => external && path !== '<runtime>'),
+      [],
+    );
+  });
+}
 
 test.run();
