@@ -55,6 +55,12 @@ for (const route of ['direct', 'proxied']) {
   });
 }
 
+test("a failed TLS handshake is told in OpenSSL's words alone", async () => {
+  const { host } = await startPeer();
+  const failure = await platform.get(`https://${host}/`, new AbortController()).catch((error) => error);
+  assert.match(failure.message, /^TLS failed: [a-z ]+$/);
+});
+
 test('pins refuse an address without TLS before connecting', async () => {
   const peer = await startPeer();
   assert.equal(await tryBoth(peer.host, { tls: { pins: [pin] } }, ''), UNTRUSTED);

@@ -8,6 +8,9 @@ import { parsePin } from './network-options.js';
 const UNTRUSTED_CODE =
   /CERT|^UNABLE_TO_|^INVALID_(CA|PURPOSE)$|^PATH_LENGTH|^ERR_SSL_.*(VERSION|UNSUPPORTED_PROTOCOL|HANDSHAKE_FAILURE)/;
 
+/** OpenSSL wraps its few useful words in an address, a number and the path of one of its source files. */
+const OPENSSL_REASON = /:SSL routines:[^:]*:([^:]+)/;
+
 type TrustSettings = Pick<SecureContextOptions, 'ca' | 'minVersion'> & { rejectUnauthorized: true };
 
 /** Our options in Node's terms. Verification is spelled out so that no environment variable turns it off. */
@@ -21,8 +24,11 @@ export function trustSettings({ ca, minVersion = 'TLSv1.2' }: TlsOptions = {}): 
 
 /** Tells a peer that we will not trust from one that we could not reach. */
 export function toConnectFailure(error: unknown): Failure {
-  const failure = toFailure(error);
-  return UNTRUSTED_CODE.test(failure.code ?? '') ? toFailure(error, 'untrusted') : failure;
+  if (error instanceof Failure) return error;
+  const { code, message } = toFailure(error);
+  const reason = OPENSSL_REASON.exec(message)?.[1];
+  const kind = UNTRUSTED_CODE.test(code ?? '') ? 'untrusted' : 'broken';
+  return toFailure({ code, message: reason ? `TLS failed: ${reason}` : message }, kind);
 }
 
 /** Throws unless the peer's own key is pinned. The rest of its chain is whatever it chose to send, so proves nothing. */
