@@ -1,6 +1,8 @@
 import { createSession } from '../create-session.js';
 import type { Account, AppInfo, License, Session, SessionOptions, SessionState } from '../index.js';
+import type { Channel } from './channel.js';
 import type { Context } from './context.js';
+import { formatDuration } from './format.js';
 import { readSignIn, sessionOptionsOf } from './read-sign-in.js';
 
 export interface SignedIn {
@@ -27,6 +29,16 @@ const ACTIVITIES: Partial<Record<SessionState, string>> = {
 // Time for a close frame to cross a slow link, and still prompt after Ctrl-C.
 const HASTY_CLOSE = 300;
 
+function showActivity(session: Session, channel: Channel): void {
+  session.on('state', (state) => ACTIVITIES[state] && channel.status(ACTIVITIES[state]));
+  // This wait can last minutes and counts against no timeout, so even a log must show why nothing happens.
+  session.on('reconnecting', ({ error }) => {
+    if (error?.code !== 'rate_limited') return;
+    const wait = error.retryAfter ? formatDuration(error.retryAfter) : 'it to pass';
+    channel.line(['yellow', 'note: '], `The server's rate limit was reached. Waiting for ${wait}.`);
+  });
+}
+
 /** Signs in as the flags say, runs `work`, and shuts down whatever happens. */
 export async function withSession<Result>(
   context: Context,
@@ -39,7 +51,7 @@ export async function withSession<Result>(
   const inspect = await context.inspector();
   const session = createSession({ ...sessionOptionsOf(flags), reconnect, inspect });
   if (observe) observe(session);
-  else session.on('state', (state) => ACTIVITIES[state] && output.err.status(ACTIVITIES[state]));
+  else showActivity(session, output.err);
 
   try {
     await session.connect({ signal });

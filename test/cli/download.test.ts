@@ -41,6 +41,15 @@ test('after Ctrl-C the same command goes on where it stopped', async () => {
   assert.is(sha256(readFileSync(path)), emulator.file(NAME).checksum);
 });
 
+test("it says why it waits when the server's rate limit is hit", async () => {
+  const { emulator, licensed } = await served();
+  emulator.faults.hold('download');
+  const command = start(['download', 'update.bin', '-o', tempFile('old'), ...licensed]);
+  await emulator.waitFor('download');
+  emulator.faults.close(4201, 'rate limited, 300 seconds left');
+  await command.until(/rate limit was reached\. Waiting for 5 minutes/, 'stderr');
+});
+
 test('a corrupt or missing file exits 1 and leaves the old one', async () => {
   const { emulator, licensed } = await served();
   const path = tempFile('old');
