@@ -1,3 +1,4 @@
+import { asyncDispose } from '../transport/async-dispose.js';
 import { Catalog } from './catalog.js';
 import { ChunkStreams } from './chunk-streams.js';
 import { FaultPlan } from './fault-plan.js';
@@ -122,10 +123,7 @@ export async function startEmulator(options: EmulatorOptions = {}): Promise<Emul
     async (match, waitOptions) =>
       (await log.wait(checked(match), past, waitOptions)) as Matched<typeof match>;
 
-  // Early Node 20 lacks the symbol; compilers fall back to this registered one.
-  const asyncDispose: typeof Symbol.asyncDispose =
-    Symbol.asyncDispose ?? (Symbol.for('Symbol.asyncDispose') as typeof Symbol.asyncDispose);
-  const emulator: Omit<Emulator, typeof Symbol.asyncDispose> = {
+  return {
     apiKey: catalog.apiKey,
     dialect,
     port: listener.port,
@@ -147,6 +145,6 @@ export async function startEmulator(options: EmulatorOptions = {}): Promise<Emul
     clearReceived: () => log.clear(),
     file: (name) => lookUp(catalog.files, name, 'file').content,
     close,
+    [asyncDispose]: close,
   };
-  return Object.assign(emulator, { [asyncDispose]: close }) as Emulator;
 }

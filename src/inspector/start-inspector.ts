@@ -5,6 +5,7 @@ import * as v from 'valibot';
 import type { InspectionEvent } from 'xstate';
 import { checked } from '../protocol/arguments.js';
 import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { asyncDispose } from '../transport/async-dispose.js';
 import { createTranslator } from './create-translator.js';
 import { Feed } from './feed.js';
 import { isWelcome } from './is-welcome.js';
@@ -89,6 +90,6 @@ export async function startInspector(options: InspectorOptions = {}): Promise<Ru
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`,
     inspect: (event) => void (closing || translate(event)),
     close,
-    [Symbol.asyncDispose]: close,
+    [asyncDispose]: close,
   };
 }

@@ -1,4 +1,5 @@
 import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { asyncDispose } from '../transport/async-dispose.js';
 import type { RawSocket } from '../transport/contract.js';
 import { platform } from '../transport/platform.js';
 import { checkCloseFrame, toControlPayload } from './control-frames.js';
@@ -144,7 +145,7 @@ export class SocketClient implements AsyncIterable<SocketMessage>, AsyncDisposab
   }
 
   /** Closes, and never throws. */
-  async [Symbol.asyncDispose](): Promise<void> {
+  async [asyncDispose](): Promise<void> {
     await this.close().catch(() => {});
   }
 
