@@ -1,6 +1,12 @@
 import { createFile, type EmulatorFile } from './file-content.js';
-import type { AccountSeed, EmulatorSeed, FileSeed, LicenseSeed, VariableSeed } from './seed.js';
+import type { AccountSeed, AppSeed, EmulatorSeed, FileSeed, LicenseSeed, VariableSeed } from './seed.js';
 import type { Timeline } from './timeline.js';
+
+export interface App extends Required<AppSeed> {
+  version: string;
+  paused: boolean;
+  deleted: boolean;
+}
 
 export interface License {
   readonly kind: 'license';
@@ -39,7 +45,7 @@ export interface StoredFile {
 /** What the vendor's database would hold. */
 export class Catalog {
   readonly apiKey: string;
-  readonly app;
+  readonly app: App;
   readonly licenses = new Map<string, License>();
   readonly accounts = new Map<string, Account>();
   readonly variables = new Map<string, Exclude<VariableSeed, string>>();

@@ -1,6 +1,6 @@
 import { createHash, randomUUID } from 'node:crypto';
 import type { Call, Outcome } from './operations/handler.js';
-import { chunksOf, courseOf, type Transfer } from './transfer.js';
+import { chunksOf, courseOf, unstalled, type Transfer } from './transfer.js';
 import type { Fields } from './wire.js';
 
 interface Stream {
@@ -111,6 +111,6 @@ async function pump(stream: Stream, running: Set<Stream>): Promise<void> {
     }
     if (ending === 'cut') return connection.drop();
     await service.plan.lifted.get(fault);
-    transfer = { ...transfer, fault: { ...fault, stallAt: undefined } };
+    transfer = unstalled(transfer);
   }
 }

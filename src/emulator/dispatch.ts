@@ -4,7 +4,7 @@ import { badBody, type Call, type Handler, type Outcome } from './operations/han
 import { authorizeByLicense, getCurrentLicense } from './operations/licenses.js';
 import * as sessions from './operations/session.js';
 import * as values from './operations/values.js';
-import type { ReceivedPacket } from './received-log.js';
+import type { ReceivedPacket } from './received.js';
 import type { EmulatorOperation } from './wire-numbers.js';
 
 type Handling = Pick<ReceivedPacket, 'ran' | 'repeated' | 'status'>;

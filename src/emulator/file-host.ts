@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import type { Service } from './service.js';
-import { chunksOf, courseOf, type Transfer } from './transfer.js';
+import { chunksOf, courseOf, unstalled, type Transfer } from './transfer.js';
 
 export const filesPath = '/files/';
 
@@ -82,11 +82,6 @@ export class FileHost {
     if (ending === 'complete') return void response.end();
     if (ending === 'cut') return void response.destroy();
     await this.#parts.plan.lifted.get(transfer.fault);
-    return this.#pump(
-      { ...transfer, fault: { ...transfer.fault, stallAt: undefined } },
-      stop,
-      limit,
-      response,
-    );
+    return this.#pump(unstalled(transfer), stop, limit, response);
   }
 }

@@ -16,8 +16,8 @@ export type {
   ReceivedPacket,
   ReceivedPing,
   ReceivedViolation,
-  WaitOptions,
-} from './received-log.js';
+} from './received.js';
+export type { WaitOptions } from './received-log.js';
 export type { EmulatorSample } from './sample.js';
 export type { AccountSeed, AppSeed, EmulatorSeed, FileSeed, LicenseSeed, VariableSeed } from './seed.js';
 export type { EmulatorClock } from './timeline.js';

@@ -1,11 +1,13 @@
 import * as v from 'valibot';
 import { BlazeauthError } from '../protocol/blazeauth-error.js';
 import type { Account, License } from './catalog.js';
+import { appDeleted, appPaused, clientBlacklisted } from './closures.js';
 import { accountSchema, licenseSchema, seedEntries } from './seed.js';
 import type { AccountSeed, FileSeed, LicenseSeed, VariableSeed } from './seed.js';
 import type { ServerSession } from './server-session.js';
 import type { Service } from './service.js';
 import { invalid, validate, wholeNumber } from './validate.js';
+import type { Closure } from './wire.js';
 import type { EmulatorEvent } from './wire-numbers.js';
 
 /** The vendor's control panel. Each action takes effect at once and tells the sessions that it concerns. */
@@ -66,11 +68,11 @@ export function createPanel({ catalog, sessions, time, wire }: Service): Emulato
   const sessionsOf = (holder: License | Account | undefined): ServerSession[] =>
     holder ? [...sessions].filter((session) => session.holder === holder) : [];
 
-  function evict(event: EmulatorEvent, code: number, reason: string, clientId?: string): void {
+  function evict(event: EmulatorEvent, closure: Closure, clientId?: string): void {
     for (const session of sessions) {
       if (clientId !== undefined && session.clientId !== clientId) continue;
       session.notify(event);
-      session.end({ code, reason });
+      session.end(closure);
     }
   }
 
@@ -98,17 +100,18 @@ export function createPanel({ catalog, sessions, time, wire }: Service): Emulato
   }
 
   return {
-    disconnect: (clientId) => evict('Disconnect', 4100, 'disconnected from the panel', clientId),
+    disconnect: (clientId) =>
+      evict('Disconnect', { code: 4100, reason: 'disconnected from the panel' }, clientId),
     pauseApp() {
       catalog.app.paused = true;
-      evict('AppPaused', 4101, 'application paused');
+      evict('AppPaused', appPaused);
     },
     unpauseApp() {
       catalog.app.paused = false;
     },
     deleteApp() {
       catalog.app.deleted = true;
-      evict('AppDeleted', 4102, 'application deleted');
+      evict('AppDeleted', appDeleted);
     },
     setVersion(version) {
       catalog.app.version = validate(v.string(), version, 'version');
@@ -162,7 +165,7 @@ export function createPanel({ catalog, sessions, time, wire }: Service): Emulato
     blacklistClientId(clientId) {
       catalog.blacklistedClients.add(validate(v.string(), clientId, 'client id'));
       for (const session of sessions) {
-        if (session.clientId === clientId) session.end({ code: 4204, reason: 'client id is blacklisted' });
+        if (session.clientId === clientId) session.end(clientBlacklisted);
       }
     },
     unblacklistClientId: (clientId) => void catalog.blacklistedClients.delete(clientId),

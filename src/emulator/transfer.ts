@@ -17,9 +17,7 @@ export interface Chunk {
 }
 
 export interface Course {
-  /** Where the body would end if nothing interrupted it. */
-  readonly end: number;
-  /** Where the chunks really stop. */
+  /** The offset in the file at which the chunks stop. */
   readonly stop: number;
   readonly ending: 'complete' | 'cut' | 'stall' | 'fail';
 }
@@ -27,12 +25,17 @@ export interface Course {
 /** Works out how far a transfer of the bytes from `start` up to `limit` gets under its fault. */
 export function courseOf({ fault, content }: Transfer, start: number, limit = content.size): Course {
   const end = Math.max(start, limit - (fault.shortBy ?? 0) + (fault.longBy ?? 0));
-  let course: Course = { end, stop: end, ending: 'complete' };
+  let course: Course = { stop: end, ending: 'complete' };
   for (const ending of ['cut', 'stall', 'fail'] as const) {
     const stop = fault[`${ending}At`];
-    if (stop !== undefined && stop >= start && stop < course.stop) course = { end, stop, ending };
+    if (stop !== undefined && stop >= start && stop < course.stop) course = { stop, ending };
   }
   return course;
+}
+
+/** The same transfer once its stall has been lifted. */
+export function unstalled(transfer: Transfer): Transfer {
+  return { ...transfer, fault: { ...transfer.fault, stallAt: undefined } };
 }
 
 /** The bytes from `start` up to `stop`, in at least one chunk. */

@@ -1,5 +1,13 @@
 import * as v from 'valibot';
+import { appDeleted, appPaused, clientBlacklisted } from '../closures.js';
+import type { ServerSession } from '../server-session.js';
 import { badBody, handler, ok } from './handler.js';
+
+function countOnline(sessions: Iterable<ServerSession>): number {
+  let count = 0;
+  for (const { connection, clientId } of sessions) if (connection?.isOpen && clientId !== undefined) count++;
+  return count;
+}
 
 export const ping = handler({}, () => ({ fields: {} }));
 
@@ -21,15 +29,12 @@ export const initialize = handler(
     session.failedKeyLookups = 0;
     if (wire.isFlat && body.client_id.length < 4) return 'ClientIDTooShort';
     if (body.client_id.length > 64) return 'ClientIDTooLong';
-    if (app.deleted)
-      return wire.isFlat ? 'AppNotFound' : { close: { code: 4102, reason: 'application deleted' } };
-    if (app.paused)
-      return wire.isFlat ? 'AppPaused' : { close: { code: 4101, reason: 'application paused' } };
+    if (app.deleted) return wire.isFlat ? 'AppNotFound' : { close: appDeleted };
+    if (app.paused) return wire.isFlat ? 'AppPaused' : { close: appPaused };
     if (catalog.blacklistedClients.has(body.client_id)) {
-      return { status: 'ClientIDBlacklisted', close: { code: 4204, reason: 'client id is blacklisted' } };
+      return { status: 'ClientIDBlacklisted', close: clientBlacklisted };
     }
-    const online = [...sessions].filter((other) => other.connection?.isOpen && other.clientId !== undefined);
-    if (online.length >= app.maxSessions) return 'AppSessionsQuotaExceeded';
+    if (countOnline(sessions) >= app.maxSessions) return 'AppSessionsQuotaExceeded';
     session.initialize(body.client_id);
     return ok({ app_name: app.name, app_version: app.version });
   },
@@ -50,11 +55,9 @@ export const blacklist = handler(
   },
 );
 
-export const getOnlineUsersCount = handler({}, (_body, { service: { sessions } }) => {
-  let count = 0;
-  for (const other of sessions) if (other.connection?.isOpen && other.clientId !== undefined) count++;
-  return ok({ online_users_count: count });
-});
+export const getOnlineUsersCount = handler({}, (_body, { service: { sessions } }) =>
+  ok({ online_users_count: countOnline(sessions) }),
+);
 
 export const setPanelEventsSubscription = handler(
   { subscribed: v.optional(v.boolean()) },
