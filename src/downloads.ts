@@ -1,6 +1,6 @@
 import { timeoutOf } from './actors/call-options.js';
 import type { DownloadOptions } from './actors/download/download-options.js';
-import type { DownloadOrder } from './actors/download/run-download.js';
+import type { DownloadOrder } from './actors/download/download-order.js';
 import type { Outlet } from './actors/download/to-stream.js';
 import type { TransferToken } from './actors/download/token.js';
 import { onAbort } from './actors/on-abort.js';

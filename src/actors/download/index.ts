@@ -1,7 +1,8 @@
 // Loaded by the first download, so that an application which makes none pays nothing for it.
+import type { DownloadOrder } from './download-order.js';
 import { Ledger } from './ledger.js';
 import { MemorySink } from './memory-sink.js';
-import { runDownload, type DownloadOrder } from './run-download.js';
+import { runDownload } from './run-download.js';
 import { ledgerOf } from './token.js';
 
 export { Ledger, ledgerOf, runDownload };

@@ -2,17 +2,15 @@ import type { DownloadEvent } from '../../../machines/download-setup.js';
 import type { Sealed } from '../../../machines/sealed.js';
 import { BlazeauthError } from '../../protocol/blazeauth-error.js';
 import type { Runtime } from '../runtime.js';
+import type { Terms } from './download-order.js';
 import type { Ledger } from './ledger.js';
 import { Setback, downloadError } from './setback.js';
 
 /** What the actors of one download share. */
-export interface Job {
+export interface Job extends Omit<Terms, 'retries'> {
   readonly runtime: Runtime;
   readonly name: string;
   readonly ledger: Ledger;
-  /** The longest stall, in milliseconds, or `Infinity`. */
-  readonly timeout: number;
-  readonly allowUnverified: boolean;
   /** Tells the caller what the ledger now holds. It never throws. */
   reportProgress(): void;
   resolve(): void;

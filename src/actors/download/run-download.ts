@@ -1,30 +1,17 @@
 import { createActor } from 'xstate';
 import { downloadMachine } from '../../../machines/download.js';
-import { DEFAULT_RETRIES, stoppedFault } from '../../../machines/download-setup.js';
+import { stoppedFault } from '../../../machines/download-setup.js';
 import { Sealed } from '../../../machines/sealed.js';
-import { flag, invalidArgument, wholeNumber } from '../../protocol/arguments.js';
-import { BlazeauthError } from '../../protocol/blazeauth-error.js';
-import { createRequest } from '../../protocol/request.js';
 import { errorOf } from '../call-errors.js';
-import { timeoutOf } from '../call-options.js';
 import { onAbort } from '../on-abort.js';
-import type { Runtime } from '../runtime.js';
-import type { DownloadOptions } from './download-options.js';
+import { termsOf, type DownloadOrder } from './download-order.js';
 import { isResumable, jobOf, type Job } from './job.js';
 import type { Ledger } from './ledger.js';
+import { reportProgress } from './report-progress.js';
 import { source } from './source.js';
 import { enlist } from './stop-download.js';
 import { issueToken, spendToken, type TransferToken } from './token.js';
 import { verify } from './verify.js';
-
-/** A caller's wish for a file. */
-export interface DownloadOrder {
-  readonly runtime: Runtime;
-  readonly name: string;
-  readonly options: DownloadOptions;
-  /** Aborts with the caller's signal, and when the session ends. */
-  readonly signal: AbortSignal;
-}
 
 const wiredMachine = downloadMachine.provide({
   actors: { source, verify },
@@ -50,15 +37,14 @@ export function runDownload(order: DownloadOrder, ledger: Ledger): Promise<void>
 
   let job!: Job;
   const finished = new Promise<void>((resolve, reject) => {
-    const fail: Job['reject'] = (error) => reject(error ?? signal.reason);
     job = {
       ...terms,
       runtime,
       name,
       ledger,
-      reportProgress: () => report(order, ledger),
+      reportProgress: () => reportProgress(order, ledger),
       resolve,
-      reject: fail,
+      reject: (error) => reject(error ?? signal.reason),
     };
   }).catch(async (error: unknown) => {
     await ledger.sink.abandon?.(isResumable(job));
@@ -95,40 +81,4 @@ export function runDownload(order: DownloadOrder, ledger: Ledger): Promise<void>
     stopWatching();
     delist();
   });
-}
-
-/** Checks all of a caller's input, before a sink or the server is touched. */
-function termsOf({
-  runtime: { settings },
-  name,
-  options,
-}: DownloadOrder): Pick<Job, 'timeout' | 'allowUnverified'> & { retries: number } {
-  createRequest(settings, 'download', [name, 0]);
-  if (typeof (options.onProgress ?? report) !== 'function')
-    throw invalidArgument('onProgress must be a function.');
-  return {
-    timeout: timeoutOf(options, settings.timeout),
-    retries: wholeNumber(options.retries ?? DEFAULT_RETRIES, 'retries'),
-    allowUnverified: flag(options.allowUnverified ?? false, 'allowUnverified'),
-  };
-}
-
-/** A faulty progress bar must not cost the file, so what it throws goes where a listener's error would. */
-function report(
-  { runtime: { session }, options, signal }: DownloadOrder,
-  { received, total = 0 }: Ledger,
-): void {
-  if (!options.onProgress || signal.aborted) return;
-  const failed = (cause: unknown): void => {
-    const error = new BlazeauthError('invalid_argument', 'onProgress threw, and the download goes on.', {
-      cause,
-    });
-    if (session.getSnapshot().status === 'active') session.send({ type: 'fault', error });
-  };
-  try {
-    const result = options.onProgress({ received, total });
-    if (result instanceof Promise) result.catch(failed);
-  } catch (error) {
-    failed(error);
-  }
 }

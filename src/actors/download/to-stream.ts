@@ -1,6 +1,7 @@
 import { onAbort } from '../on-abort.js';
+import type { DownloadOrder } from './download-order.js';
 import { Ledger } from './ledger.js';
-import { runDownload, type DownloadOrder } from './run-download.js';
+import { runDownload } from './run-download.js';
 import { enlist } from './stop-download.js';
 import { StreamSink } from './stream-sink.js';
 import { ledgerOf } from './token.js';
