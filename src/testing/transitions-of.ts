@@ -1,5 +1,6 @@
 import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xstate';
 import { getStateNodes } from 'xstate/graph';
+import { eventName } from '../inspector/event-name.js';
 
 /** One arrow of a chart. Each guarded branch of an event is a transition of its own. */
 export interface ChartTransition {
@@ -18,10 +19,7 @@ export function transitionsOf(chart: AnyStateMachine): ChartTransition[] {
 /** The same for a transition in every copy of its chart, such as one made by `provide`. */
 export function transitionName({ source, eventType, guard }: AnyTransitionDefinition): string {
   const condition = typeof guard === 'string' ? guard : (guard as { name?: string } | undefined)?.name;
-  const event = eventType
-    .replace(/^xstate\.after\.([^.]+).*/, 'after $1')
-    .replace(/^xstate\.(done|error)\.actor\.(.*)/, '$2 $1');
-  return `${stateName(source)}: ${event || 'always'}${condition ? ` [${condition}]` : ''}`;
+  return `${stateName(source)}: ${eventName(eventType)}${condition ? ` [${condition}]` : ''}`;
 }
 
 export function stateName({ machine, path }: AnyStateNode): string {

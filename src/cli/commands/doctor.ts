@@ -1,4 +1,3 @@
-import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Dialect, SignIn } from '../../index.js';
 import { settingsOf } from '../../options.js';
@@ -75,8 +74,6 @@ export async function doctor(context: Context, version: string): Promise<number>
   const { flags, output, signal } = context;
   const signIn = await readSignIn(context);
   await warn(context, signIn);
-  // Each step listens for Ctrl-C, and there are more than Node's ten.
-  setMaxListeners(0, signal);
 
   const record = new CaseRecord(output);
   const shared = { signIn, record, signal, redactor: new Redactor(signIn) };

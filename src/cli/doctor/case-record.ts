@@ -1,15 +1,11 @@
-import type { Context } from '../context.js';
+import type { Output } from '../output.js';
 
 export type Verdict = 'holds' | 'fails' | 'untested';
 
-export const ASSUMPTIONS = [
-  'dialect',
-  'packet numbers',
-  'Resume-Id',
-  'repeated id',
-  'levels',
-  'time_left',
-] as const;
+/** A verdict, and the sentence that explains it. */
+export type Judgement = readonly [verdict: Verdict, detail: string];
+
+const ASSUMPTIONS = ['dialect', 'packet numbers', 'Resume-Id', 'repeated id', 'levels', 'time_left'] as const;
 
 export type Assumption = (typeof ASSUMPTIONS)[number];
 
@@ -37,9 +33,9 @@ export class CaseRecord {
   readonly transcript: Entry[] = [];
   readonly #findings = new Map<Assumption, Finding>();
   readonly #start = performance.now();
-  readonly #output: Context['output'];
+  readonly #output: Output;
 
-  constructor(output: Context['output']) {
+  constructor(output: Output) {
     this.#output = output;
   }
 

@@ -30,15 +30,10 @@ function expectationsOf(dialect: Dialect): readonly Expectation[] {
 }
 
 function shiftedTypes(): string {
-  const types = Object.entries(operations).flatMap(
-    ([
-      name,
-      {
-        types: { flat },
-      },
-    ]) => (flat !== null && flat >= FIRST_IN_DOUBT ? [`${name}: ${flat - 1}`] : []),
+  const entries = Object.entries(operations).flatMap(([name, { types }]) =>
+    types.flat !== null && types.flat >= FIRST_IN_DOUBT ? [`${name}: ${types.flat - 1}`] : [],
   );
-  return `{ ${types.join(', ')} }`;
+  return `{ ${entries.join(', ')} }`;
 }
 
 /** Tests the packet numbers that can be tested without harm, in a session that is not authorized. */

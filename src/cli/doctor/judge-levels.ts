@@ -1,7 +1,7 @@
-import type { Verdict } from './case-record.js';
+import type { Judgement } from './case-record.js';
 
 /** Whether this client reads every level in a reply's `levels`. It names none of them. */
-export function judgeLevels(levels: unknown): readonly [Verdict, string] {
+export function judgeLevels(levels: unknown): Judgement {
   if (levels === null)
     return ['untested', 'It is null, which is read as no levels. Try a key that has some.'];
   if (typeof levels !== 'object') {

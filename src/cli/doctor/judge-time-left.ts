@@ -1,7 +1,7 @@
 import type { Dialect } from '../../protocol/dialect.js';
 import { expiryOf } from '../../protocol/expiry.js';
 import { formatDuration, formatExpiry } from '../format.js';
-import type { Verdict } from './case-record.js';
+import type { Judgement } from './case-record.js';
 
 export interface Reading {
   readonly value: unknown;
@@ -18,7 +18,7 @@ const FARTHEST = 101 * 366 * 86_400_000;
  * Tests the rule for `time_left` on the authorization's reading and, if they could be taken, two later ones that lie
  * at least two seconds apart. A remainder falls between those, and a timestamp stands still.
  */
-export function judgeTimeLeft(dialect: Dialect, readings: readonly Reading[]): readonly [Verdict, string] {
+export function judgeTimeLeft(dialect: Dialect, readings: readonly Reading[]): Judgement {
   if (
     readings.some(({ value }) => value != null && typeof value !== 'number' && !/^\d+$/.test(String(value)))
   ) {

@@ -1,3 +1,4 @@
+import { onAbort } from '../../actors/on-abort.js';
 import type { Settings } from '../../actors/settings.js';
 import type { SignIn } from '../../index.js';
 import type { CaseRecord } from './case-record.js';
@@ -17,7 +18,7 @@ export function stepSignal({ settings: { timeout }, signal }: Patient): AbortSig
   const step = new AbortController();
   const abort = (): void => step.abort();
   if (signal.aborted) abort();
-  signal.addEventListener('abort', abort);
+  onAbort(signal, abort);
   if (timeout < 2 ** 31) setTimeout(abort, timeout).unref();
   return step.signal;
 }

@@ -11,7 +11,7 @@ const TONES: [Tone, RegExp][] = [
   ['quiet', /^(none|expectingText)$/],
 ];
 
-export function leafOf(path: string): string {
+function leafOf(path: string): string {
   return path.slice(path.lastIndexOf('.') + 1);
 }
 
