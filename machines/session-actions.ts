@@ -98,6 +98,12 @@ const entitlement = {
     enqueue.assign({ principal, proof });
     enqueue.sendTo('entitlement', { type: 'granted', grant });
   }),
+  /** Leaves the proof as it is: a logout may have withdrawn it while the reply was on its way. */
+  reauthorize: base.enqueueActions(({ event, enqueue }) => {
+    const { principal, grant } = as(event, 'server.authorized');
+    enqueue.assign({ principal });
+    enqueue.sendTo('entitlement', { type: 'granted', grant });
+  }),
   deauthorize: base.enqueueActions(({ event, enqueue }) => {
     const cause = as(event, 'server.deauthorized', 'server.loggedOut');
     enqueue.assign({ principal: null, proof: null });

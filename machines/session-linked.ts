@@ -61,7 +61,7 @@ const restoring = sessionSetup.createStateConfig({
       description: 'Authorizing again, unless the user logged out or was revoked.',
       tags: 'initialized',
       on: {
-        'server.authorized': { target: 'authorized', actions: 'authorize' },
+        'server.authorized': { target: 'authorized', actions: 'reauthorize' },
         'server.deauthorized': { actions: 'deauthorize' },
         'replay.done': { target: '#connected.initialized', actions: 'notifyStartedOver' },
       },

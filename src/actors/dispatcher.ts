@@ -71,7 +71,6 @@ export class Dispatcher {
     this.#calls.set(id, call);
     this.deadlines.start(call, order.timeout);
     this.#outbox.accept(call);
-    if (request.name === 'logout' && call.state.name === 'queued') this.#forgetProof();
   }
 
   /** Takes a reply, with the bytes that it announced if it was a header. One to an unknown id is ignored. */
@@ -212,11 +211,5 @@ export class Dispatcher {
     else this.link?.socket.ping(new TextEncoder().encode(String(call.id)));
     if (this.link) call.order.onSent?.(this.link);
     this.valve.update();
-    if (name === 'logout') this.#forgetProof();
-  }
-
-  /** Whatever becomes of a logout, the user must not be authorized again behind their back. */
-  #forgetProof(): void {
-    this.#around.session.send({ type: 'logout.requested' });
   }
 }

@@ -76,6 +76,10 @@ export class Outbox {
     const verdict = this.#verdict(call, hasWaited);
     if (verdict === 'send' && !this.#trySpend(call)) this.#joinLine(call);
     else this.#carryOut(call, verdict);
+    // Whatever becomes of a logout, the user must not be authorized again behind their back. It is said at
+    // each offer, since an authorization ahead of the logout may have succeeded meanwhile.
+    if (call.order.request.name === 'logout' && typeof verdict === 'string')
+      this.#around.session.send({ type: 'logout.requested' });
   }
 
   #carryOut(call: Call, verdict: Verdict): void {

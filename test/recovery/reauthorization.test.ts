@@ -1,5 +1,6 @@
 import * as assert from 'uvu/assert';
 import { DIALECTS, authorized, nextEvent, rejection, suiteOf } from '../support/harness.js';
+import { LICENSE_FIELDS, acceptsLicenses, initializes, scripted } from '../support/scripted-server.js';
 import { cut, outage, recovery } from './outage.js';
 import { initialize, simulation } from './simulation.js';
 
@@ -23,6 +24,40 @@ for (const dialect of DIALECTS) {
     await rejection(scene.session.logout(), { code: 'connection_lost' });
     await scene.session.getOnlineUsersCount();
     assert.equal([standing(scene), authorizations(scene)], [['initialized', 'none', undefined], 1]);
+  });
+
+  test(`${dialect}: never after a logout that was given up while the last authorization was in flight`, async () => {
+    const options = { reconnect: { minDelay: 1, maxDelay: 5 } };
+    const { server, session } = await scripted(dialect, 'license', options);
+    server.behaviours = [initializes];
+    server.peer.socket.close(1001);
+    const authorization = await server.next();
+    const controller = new AbortController();
+    const failed = rejection(session.logout({ signal: controller.signal }));
+    controller.abort();
+    await failed;
+    await recovery({ session }, () => authorization.reply(LICENSE_FIELDS));
+
+    server.behaviours = [initializes, acceptsLicenses];
+    await recovery({ session }, () => server.peer.socket.close(1001));
+    assert.equal(standing({ session }), ['initialized', 'none', undefined]);
+  });
+
+  test(`${dialect}: never after a logout that waited behind the authorization, and then for the pacer`, async () => {
+    const { emulator, run, addSession } = await simulation({ dialect });
+    const { endpoint } = emulator;
+    const { session } = addSession({ endpoint, resume: false, rateLimit: { actions: 2, window: 5000 } });
+    await initialize(session, emulator);
+    const authorizing = session.authorizeByLicense(emulator.sample.license);
+    const loggedOut = session.logout();
+    await authorizing;
+    await cut({ emulator, session });
+    await run(20_000);
+    await loggedOut;
+    assert.equal(
+      [standing({ session }), authorizations({ emulator })],
+      [['initialized', 'none', undefined], 1],
+    );
   });
 
   for (const status of ['valid', 'paused']) {

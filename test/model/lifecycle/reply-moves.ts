@@ -70,8 +70,9 @@ function succeed(world, name, { terms }) {
   } else if (name.startsWith('authorize')) {
     const user = name === 'authorizeByLicense' ? 'license' : 'account';
     cues.push({ type: 'server.authorized', principal: user, proof: 'kept', grant: grantCue(terms) });
-    // A logout that was asked for meanwhile still stands.
-    Object.assign(world, { user, proof: world.call === 'logout' ? null : name });
+    world.user = user;
+    // A logout that was asked for meanwhile still stands, as does a revocation that overtook a repeated sign-in.
+    if (!world.replaying?.includes(name)) world.proof = world.call === 'logout' ? null : name;
     entitlement.grant(world, terms);
     world.isQuestionVoid = world.question !== null;
     // A stored reply is as old as the broken link.
