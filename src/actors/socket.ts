@@ -48,6 +48,8 @@ export function fromSocket(dial: Dial): CallbackActorLogic<{ type: 'close' }, So
       dispatcher.attach(link);
       const offered = settings.dialect === 'flat' ? headers['resume-id'] : undefined;
       secrets.add(offered);
+      // One that came from a ticket was never offered to this process.
+      secrets.add(resumeId?.reveal());
       session.send({ type: 'socket.opened', resumeId: offered ? new Sealed(offered) : null });
     }
 

@@ -132,6 +132,16 @@ test('no secret shows while they are kept for a redial, whose lookup echoes them
   assertHidden();
 });
 
+test("no secret shows when a refusal echoes a ticket's Resume-Id", async () => {
+  const { server, session, assertHidden } = await watched('flat');
+  const { ticket } = session;
+  await session.shutdown();
+  server.behaviours = [];
+  const failed = rejection(session.resume(ticket), { closeReason: 'cannot resume [redacted]' });
+  (await server.next()).peer.socket.close(4400, `cannot resume ${ticket.resumeId}`);
+  assertHidden(await failed);
+});
+
 test('no secret shows in a call that is sent as an event, even to a stopped actor', async () => {
   const { session, assertHidden } = await watched('flat');
   const resolved = new Promise((resolve) => session.actor.on('call.resolved', resolve));
