@@ -27,8 +27,9 @@ export async function open(
   options: CallOptions | undefined,
 ): Promise<void> {
   const { actor } = session;
-  timeoutOf(options, 0);
-  const { authorize: proof } = signInRequests(runtimeOf(actor.getSnapshot().context).settings, opening);
+  const { settings } = runtimeOf(actor.getSnapshot().context);
+  const timeout = timeoutOf(options, settings.timeout);
+  const { authorize: proof } = signInRequests(settings, opening);
   const { ticket } = opening;
   const signal = options?.signal;
 
@@ -44,6 +45,11 @@ export async function open(
       onAbort(signal, () => steps.abort(signal?.reason)),
       announcer.on('state', (state) => state === 'shuttingDown' && end()),
       announcer.on('shutdown', ({ error }) => end(error)),
+      // A silence that outlasts the timeout could only end in `timed_out`, which invites an early retry.
+      announcer.on('reconnecting', ({ error }) => {
+        if (error?.code === 'rate_limited' && (error.retryAfter ?? settings.policy.rateWindow) >= timeout)
+          end(error);
+      }),
     ];
   };
 

@@ -9,7 +9,8 @@ export function errorOf(fault: Fault): BlazeauthError {
   return new BlazeauthError(code as ErrorCode, message, details);
 }
 
-export function timeoutError({ order, state }: Call): BlazeauthError {
+/** `outage` is why the link is down, if it is. */
+export function timeoutError({ order, state }: Call, outage: Fault | null): BlazeauthError {
   const { name, operation } = order.request;
   const wasSent = state.name !== 'queued';
   const cause = wasSent ? 'The server did not answer' : 'The session was not ready to send';
@@ -17,6 +18,8 @@ export function timeoutError({ order, state }: Call): BlazeauthError {
     wasSent && !operation.repeatable ? 'It may have run all the same' : 'Try again, or allow more time';
   return new BlazeauthError('timed_out', `${cause} ${name} within ${order.timeout} ms. ${remedy}.`, {
     retryable: true,
+    // The engine's own timeouts become the next outage, and would chain without end.
+    ...(outage && !order.isOwn && { cause: errorOf(outage), retryAfter: outage.retryAfter }),
   });
 }
 

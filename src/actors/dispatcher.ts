@@ -39,7 +39,7 @@ export class Dispatcher {
     this.#around = around;
     this.#reporter = new Reporter(around);
     this.deadlines = new Deadlines(around.time, this.#calls, (call) =>
-      this.step(call, 'timeout', timeoutError(call)),
+      this.step(call, 'timeout', timeoutError(call, around.session.getSnapshot().context.error)),
     );
     this.#outbox = new Outbox(around, this.deadlines, this);
     this.valve = new Valve(this.deadlines, () => this.#calls.size - this.#outbox.waitingCount);

@@ -153,6 +153,28 @@ test('open() leaves a session closed when it fails, and can then be called again
   assert.ok(session.hasLevel('pro'));
 });
 
+for (const [reason, retryAfter] of [
+  ['rate limited, 250 seconds left', 250_000],
+  ['rate limit hit', undefined],
+]) {
+  test(`a rate limit that outlasts the timeout fails it at once: ${reason}`, async () => {
+    const server = await startScriptedServer('flat');
+    const failed = rejection(open(server, SIGN_IN), { code: 'rate_limited', closeCode: 4201, retryAfter });
+    (await server.next()).peer.socket.close(4201, reason);
+    await failed;
+    assert.is(server.peers.length, 1);
+  });
+}
+
+test('a shorter rate limit is waited out', async () => {
+  const server = await startScriptedServer('flat');
+  const opened = open(server, { ...SIGN_IN, reconnect: { minDelay: 1 } });
+  const { peer } = await server.next();
+  server.behaviours = [initializes, acceptsLicenses, subscribes];
+  peer.socket.close(4201, 'rate limited, 0 seconds left');
+  assert.ok((await opened).hasLevel('pro'));
+});
+
 test('open() on a live session is refused, and leaves it alone', async () => {
   const { session } = await scripted('flat', 'license');
   await rejection(session.open(SIGN_IN), { code: 'invalid_state' });

@@ -65,6 +65,15 @@ test("the emulator's own five-minute block is sat out with one dial, which learn
   assert.equal([dials.length, dials[1] >= 60_000, dials[2] >= 300_000], [3, true, true]);
 });
 
+test('a call that times out in the silence has the rate limit as its cause, and the wait', async () => {
+  const { emulator, session, run } = await simulated();
+  emulator.faults.close(4201, 'rate limited, 200 seconds left');
+  const { error } = await nextEvent(session, 'reconnecting');
+  const failed = rejection(session.getVariable('motd'), { code: 'timed_out', retryAfter: 200_000 });
+  await run(15_000);
+  assert.is((await failed).cause, error);
+});
+
 test('a later connect() keeps the silence that a 429 asked for', async () => {
   const { emulator, run, addSession } = await simulation();
   const { session, dials } = addSession({ endpoint: emulator.endpoint });
