@@ -31,7 +31,7 @@ const HASTY_CLOSE = 300;
 
 function showActivity(session: Session, channel: Channel): void {
   session.on('state', (state) => ACTIVITIES[state] && channel.status(ACTIVITIES[state]));
-  // This wait can last minutes and counts against no timeout, so even a log must show why nothing happens.
+  // This wait often outlasts the timeout, whose error would not name the cause.
   session.on('reconnecting', ({ error }) => {
     if (error?.code !== 'rate_limited') return;
     const wait = error.retryAfter ? formatDuration(error.retryAfter) : 'it to pass';
