@@ -20,9 +20,7 @@ import type { PanelEvent } from './protocol/panel-events.js';
 import type { Account, AppInfo, FileMetadata, License } from './protocol/replies.js';
 import type { SignIn } from './sign-in.js';
 import { resumeEvent, ticketOf, type ResumeTicket } from './ticket.js';
-
-// Node before 20.4 and some browsers lack the symbol; compilers fall back on this registered one.
-const asyncDispose: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
+import { asyncDispose } from './transport/async-dispose.js';
 
 /** Promises and events over a session actor. Make one with `createSession`, `openSession` or `sessionOf`. */
 export class Session implements AsyncDisposable {
