@@ -4,6 +4,8 @@ import { diskError } from './disk-error.js';
 import { PartialFile } from './partial-file.js';
 
 const READ_SIZE = 2 ** 20;
+// Flushing while bytes still arrive leaves the commit no more than this to wait for.
+const FLUSH_EVERY = 16 * 2 ** 20;
 
 /** Writes beside the target and renames at the end, so the target is always the old file or the whole new one. */
 export class FileSink implements Sink {
@@ -20,6 +22,9 @@ export class FileSink implements Sink {
   #batch: Uint8Array[] | undefined;
   /** The disk work so far. After a failure no later step runs. */
   #work: Promise<unknown> = Promise.resolve();
+  /** The flushes so far, which run beside the writes. */
+  #flushes: Promise<void> = Promise.resolve();
+  #unflushed = 0;
 
   constructor(target: string) {
     this.#target = target;
@@ -55,6 +60,7 @@ export class FileSink implements Sink {
     this.#inBackground(async () => {
       if (this.#batch === batch) this.#batch = undefined;
       await this.#append(batch);
+      if (this.#unflushed >= FLUSH_EVERY) this.#flushEarly();
       this.listener?.drained();
     });
     this.#batch = batch;
@@ -62,6 +68,7 @@ export class FileSink implements Sink {
 
   rewind(): void {
     this.#inBackground(async () => {
+      await this.#flushes;
       this.#length = 0;
       // A new file, since the last owner of this one may be alive in another container, and still writing.
       await this.#handle.close();
@@ -75,6 +82,7 @@ export class FileSink implements Sink {
       // A program that is being updated must stay executable. Some file systems have no modes.
       const old = await stat(this.#target).catch(() => {});
       if (old) await this.#handle.chmod(old.mode & 0o777).catch(() => {});
+      await this.#flushes;
       // Without this, a power cut could leave the new name on bytes that never reached the disk.
       await this.#handle.datasync();
       await this.#handle.close();
@@ -85,6 +93,7 @@ export class FileSink implements Sink {
 
   async abandon(isResumable: boolean): Promise<void> {
     await this.#work.catch(() => {});
+    await this.#flushes.catch(() => {});
     await this.#handle?.close().catch(() => {});
     await this.#partial.release(isResumable && this.#length > 0).catch(() => {});
   }
@@ -102,11 +111,19 @@ export class FileSink implements Sink {
     this.#queue(step).catch((error: unknown) => this.listener?.failed(error));
   }
 
+  /** The system tells of a failed write-back only once, so that failure is kept for the commit. */
+  #flushEarly(): void {
+    this.#unflushed = 0;
+    this.#flushes = this.#flushes.then(() => this.#handle.datasync());
+    this.#flushes.catch(() => {});
+  }
+
   /** A disk that is filling up takes only a part, and fails at the next call. */
   async #append(chunks: Uint8Array[]): Promise<void> {
     const size = chunks.reduce((sum, { length }) => sum + length, 0);
     const { bytesWritten } = await this.#handle.writev(chunks, this.#length);
     this.#length += bytesWritten;
+    this.#unflushed += bytesWritten;
     this.backlog -= bytesWritten;
     if (bytesWritten < size) await this.#append([Buffer.concat(chunks).subarray(bytesWritten)]);
   }

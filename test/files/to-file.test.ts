@@ -237,6 +237,26 @@ test('a path that cannot be saved to is named before anything is asked for', asy
   assert.equal(fs.readdirSync(folder).sort(), ['pipe', NAME]);
 });
 
+test('a flush that fails in mid-download leaves the old file, though later ones succeed', async () => {
+  const { path, save } = await scene({ files: { [NAME]: { size: 32 * MIB } } });
+  fs.writeFileSync(path, 'old');
+  const probe = await open(path);
+  const prototype = Object.getPrototypeOf(probe);
+  await probe.close();
+  const { datasync } = prototype;
+  defer(() => (prototype.datasync = datasync));
+  let flushedAt;
+  prototype.datasync = async function () {
+    prototype.datasync = datasync;
+    flushedAt = fs.fstatSync(this.fd).size;
+    throw Object.assign(new Error('I/O error'), { code: 'EIO' });
+  };
+  const error = await rejection(save(), { code: 'download_failed' });
+  assert.is(error.cause.code, 'EIO');
+  assert.ok(flushedAt < 32 * MIB, `flushed at ${flushedAt}`);
+  assertBytes(fs.readFileSync(path), 'old');
+});
+
 test('the path may be relative or a file: URL', async () => {
   const { session, path } = await scene();
   for (const form of [relative('.', path), pathToFileURL(path)]) {
