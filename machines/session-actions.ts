@@ -87,6 +87,7 @@ const memory = {
     entitlement: ({ event }) => as(event, 'entitlement.changed').entitlement,
   }),
   recordWorkingLink: base.assign({ error: null, resumeTries: 0, timeout: null }),
+  keepProof: base.assign({ proof: ({ event }) => as(event, 'server.authorized').proof }),
   forgetProof: base.assign({ proof: null }),
   countAttempt: base.assign({ attempt: ({ context }) => context.attempt + 1 }),
   resetAttempts: base.assign({ attempt: 0 }),
@@ -94,12 +95,6 @@ const memory = {
 
 const entitlement = {
   authorize: base.enqueueActions(({ event, enqueue }) => {
-    const { principal, proof, grant } = as(event, 'server.authorized');
-    enqueue.assign({ principal, proof });
-    enqueue.sendTo('entitlement', { type: 'granted', grant });
-  }),
-  /** Leaves the proof as it is: a logout may have withdrawn it while the reply was on its way. */
-  reauthorize: base.enqueueActions(({ event, enqueue }) => {
     const { principal, grant } = as(event, 'server.authorized');
     enqueue.assign({ principal });
     enqueue.sendTo('entitlement', { type: 'granted', grant });

@@ -27,7 +27,7 @@ const connected = sessionSetup.createStateConfig({
       tags: 'initialized',
       entry: ['lapseEntitlement', 'reviewCalls'],
       on: {
-        'server.authorized': { target: 'authorized', actions: 'authorize' },
+        'server.authorized': { target: 'authorized', actions: ['keepProof', 'authorize'] },
         'server.loggedOut': { actions: 'deauthorize' },
       },
     },
@@ -61,7 +61,8 @@ const restoring = sessionSetup.createStateConfig({
       description: 'Authorizing again, unless the user logged out or was revoked.',
       tags: 'initialized',
       on: {
-        'server.authorized': { target: 'authorized', actions: 'reauthorize' },
+        // The proof stays as it is: a logout may have withdrawn it while the reply was on its way.
+        'server.authorized': { target: 'authorized', actions: 'authorize' },
         'server.deauthorized': { actions: 'deauthorize' },
         'replay.done': { target: '#connected.initialized', actions: 'notifyStartedOver' },
       },
@@ -135,7 +136,7 @@ export const linked = sessionSetup.createStateConfig({
           { guard: 'hasPrincipal', target: 'connected.authorized', actions: 'notifyResumed' },
           { target: 'connected.initialized', actions: 'notifyResumed' },
         ],
-        'server.authorized': { actions: 'authorize' },
+        'server.authorized': { actions: ['keepProof', 'authorize'] },
         'server.loggedOut': { actions: 'deauthorize' },
         'server.deauthorized': { guard: 'hasPrincipal', actions: 'deauthorize' },
         'entitlement.doubted': { actions: 'askServer' },

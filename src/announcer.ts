@@ -124,8 +124,9 @@ export class Announcer {
     }
     if (this.#listeners.ticket.size === 0) return;
     const ticket = ticketOf(this.#actor);
-    if (JSON.stringify(ticket) === this.#ticket) return;
-    this.#ticket = JSON.stringify(ticket);
+    const text = JSON.stringify(ticket);
+    if (text === this.#ticket) return;
+    this.#ticket = text;
     this.#emit('ticket', ticket);
   }
 

@@ -6,6 +6,7 @@ import { runtimeOf } from './actors/runtime.js';
 import type { Announcer } from './announcer.js';
 import { start } from './lifecycle.js';
 import { BlazeauthError, type ErrorCode } from './protocol/blazeauth-error.js';
+import type { Account, License } from './protocol/replies.js';
 import type { Request } from './protocol/request.js';
 import type { Session } from './session.js';
 import { signInRequests, type SignIn } from './sign-in.js';
@@ -66,7 +67,7 @@ export async function open(
   try {
     if (!isResumed) await session.initialize(opening, call);
     else if (proof && (await needsFreshStart(session, proof, call))) await session.logout(call);
-    await authorize(session, opening, call);
+    await authorizeAndSubscribe(session, opening, call);
   } catch (error) {
     if (actor.getSnapshot().context.lifecycles === lifecycle) {
       // An abort must not wait for a silent server's close frame.
@@ -93,17 +94,20 @@ async function needsFreshStart(session: Session, { fields }: Request, call?: Cal
   return isAnotherUser.catch(() => session.state === 'authorized');
 }
 
-async function authorize(
+/** Authorizes with the license or the credentials, if there are any. */
+export function authorize(
   session: Session,
   { license, credentials }: SignIn,
   call?: CallOptions,
-): Promise<void> {
+): Promise<License | Account> | undefined {
+  if (license !== undefined) return session.authorizeByLicense(license, call);
+  return credentials && session.authorizeByCredentials(credentials, call);
+}
+
+async function authorizeAndSubscribe(session: Session, signIn: SignIn, call?: CallOptions): Promise<void> {
   // Both leave together, so the subscription costs no round trip and leaves no gap for a missed event.
   await Promise.all([
-    session.state !== 'authorized' &&
-      (license === undefined
-        ? credentials && session.authorizeByCredentials(credentials, call)
-        : session.authorizeByLicense(license, call)),
+    session.state !== 'authorized' && authorize(session, signIn, call),
     session.setPanelEventsSubscription(true, call),
   ]);
 }

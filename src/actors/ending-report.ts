@@ -5,6 +5,7 @@ import { initDeadlineFault } from '../../machines/fault.js';
 import { BlazeauthError } from '../protocol/blazeauth-error.js';
 import { INIT_DEADLINE_MISSED, closeError, rateLimitError, retryAfterOf } from '../protocol/close-codes.js';
 import type { SocketEnding } from '../transport/contract.js';
+import { detailOf } from '../transport/failure.js';
 import type { Runtime } from './runtime.js';
 
 /** Puts the end of a socket into the session chart's terms. */
@@ -37,16 +38,20 @@ export function reportOf(
     }
     case 'broken': {
       const what = wasOpen ? 'The connection broke' : 'The server could not be reached';
-      return lost(`${what}${detail(ending.cause)}. Check the network and connect again.`, true, ending.cause);
+      return lost(
+        `${what}${detailOf(ending.cause)}. Check the network and connect again.`,
+        true,
+        ending.cause,
+      );
     }
     case 'untrusted':
       return lost(
-        `The server is not trusted${detail(ending.cause)}. Check the tls option.`,
+        `The server is not trusted${detailOf(ending.cause)}. Check the tls option.`,
         false,
         ending.cause,
       );
     case 'violation': {
-      const message = `The server broke the WebSocket protocol${detail(ending.cause)}. Check the endpoint.`;
+      const message = `The server broke the WebSocket protocol${detailOf(ending.cause)}. Check the endpoint.`;
       return {
         type: 'link.failed',
         error: new BlazeauthError('protocol_error', message, { cause: ending.cause }),
@@ -57,10 +62,6 @@ export function reportOf(
       return { type: 'link.failed', error: new BlazeauthError('limit_exceeded', message) };
     }
   }
-}
-
-function detail(cause: Error | undefined): string {
-  return cause?.message ? ` (${cause.message})` : '';
 }
 
 function lost(

@@ -11,7 +11,7 @@ export interface RateLimit {
  * The stricter published limit is 60 a minute. The spare actions and the 3 spare seconds cover packets that
  * leave spread out and arrive bunched.
  */
-export const DEFAULT_RATE_LIMIT: RateLimit = { actions: 56, window: 63_000 };
+const DEFAULT_RATE_LIMIT: RateLimit = { actions: 56, window: 63_000 };
 
 // The server closes after the fourth bad API key, and the default budget is four below the server's.
 const OVERDRAFT = 3;

@@ -1,9 +1,11 @@
+import { onAbort } from '../actors/on-abort.js';
+
 /** Settles as `work` does, unless the signal aborts first. Without work it waits for the abort. */
 export function untilAborted<Result = never>(signal: AbortSignal, work?: Promise<Result>): Promise<Result> {
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal.reason);
     if (signal.aborted) abort();
-    signal.addEventListener('abort', abort, { once: true });
-    work?.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+    const stopWatching = onAbort(signal, abort);
+    work?.then(resolve, reject).finally(stopWatching);
   });
 }

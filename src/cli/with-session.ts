@@ -1,4 +1,5 @@
 import { createSession } from '../create-session.js';
+import { authorize } from '../open.js';
 import type { Account, AppInfo, License, Session, SessionOptions, SessionState } from '../index.js';
 import type { Channel } from './channel.js';
 import type { Context } from './context.js';
@@ -47,7 +48,6 @@ export async function withSession<Result>(
 ): Promise<Result> {
   const { flags, output, signal } = context;
   const signIn = await readSignIn(context);
-  const { license, credentials, clientId } = signIn;
   const inspect = await context.inspector();
   const session = createSession({ ...sessionOptionsOf(flags), reconnect, inspect });
   if (observe) observe(session);
@@ -56,10 +56,8 @@ export async function withSession<Result>(
   try {
     await session.connect({ signal });
     const app = await session.initialize(signIn, { signal });
-    const user = await (license === undefined
-      ? credentials && session.authorizeByCredentials(credentials, { signal })
-      : session.authorizeByLicense(license, { signal }));
-    return await work({ session, app, clientId, user });
+    const user = await authorize(session, signIn, { signal });
+    return await work({ session, app, clientId: signIn.clientId, user });
   } finally {
     output.err.clearStatus();
     await session.shutdown(signal.aborted ? { timeout: HASTY_CLOSE } : {}).catch(() => {});

@@ -1,6 +1,7 @@
 import { BlazeauthError } from '../protocol/blazeauth-error.js';
 import { retryAfterOf } from '../protocol/close-codes.js';
 import type { SocketEnding } from '../transport/contract.js';
+import { detailOf } from '../transport/failure.js';
 
 /** What calls fail with once a socket has ended in this way. */
 export function toEndingError(ending: SocketEnding): BlazeauthError {
@@ -24,19 +25,19 @@ export function toEndingError(ending: SocketEnding): BlazeauthError {
     case 'broken':
       return new BlazeauthError(
         'connection_lost',
-        `The connection failed${detail(ending.cause)}. Check the network and the URL, then connect again.`,
+        `The connection failed${detailOf(ending.cause)}. Check the network and the URL, then connect again.`,
         { retryable: true, cause: ending.cause },
       );
     case 'untrusted':
       return new BlazeauthError(
         'connection_lost',
-        `The server is not trusted${detail(ending.cause)}. Check the URL and the tls option.`,
+        `The server is not trusted${detailOf(ending.cause)}. Check the URL and the tls option.`,
         { cause: ending.cause },
       );
     case 'violation':
       return new BlazeauthError(
         'protocol_error',
-        `The server broke the WebSocket protocol${detail(ending.cause)}. Report it to whoever runs the server.`,
+        `The server broke the WebSocket protocol${detailOf(ending.cause)}. Report it to whoever runs the server.`,
         { cause: ending.cause },
       );
     case 'oversized':
@@ -45,8 +46,4 @@ export function toEndingError(ending: SocketEnding): BlazeauthError {
         'The server sent too large a message. Raise maxMessageBytes.',
       );
   }
-}
-
-function detail(cause: Error | undefined): string {
-  return cause ? ` (${cause.message})` : '';
 }

@@ -20,3 +20,8 @@ export function toFailure(error: unknown, kind: HttpFailure['kind'] = 'broken'):
     message?.replace(/\b(?:http|ws)s?:\/\/\S+/gi, 'the URL').trim() || String(code ?? 'The link failed');
   return Object.assign(new Failure(kind, text), typeof code === 'string' && { code });
 }
+
+/** The cause in brackets, for the middle of a sentence. */
+export function detailOf(cause: Error | undefined): string {
+  return cause?.message ? ` (${cause.message})` : '';
+}
