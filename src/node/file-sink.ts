@@ -4,7 +4,7 @@ import { diskError } from './disk-error.js';
 import { PartialFile } from './partial-file.js';
 
 const READ_SIZE = 2 ** 20;
-// Flushing while bytes still arrive leaves the commit no more than this to wait for.
+// Flushing while bytes still arrive leaves the commit little to wait for.
 const FLUSH_EVERY = 16 * 2 ** 20;
 
 /** Writes beside the target and renames at the end, so the target is always the old file or the whole new one. */
@@ -22,8 +22,8 @@ export class FileSink implements Sink {
   #batch: Uint8Array[] | undefined;
   /** The disk work so far. After a failure no later step runs. */
   #work: Promise<unknown> = Promise.resolve();
-  /** The flushes so far, which run beside the writes. */
-  #flushes: Promise<void> = Promise.resolve();
+  /** A flush that is running beside the writes, or one that failed. */
+  #flush: Promise<void> | undefined;
   #unflushed = 0;
 
   constructor(target: string) {
@@ -60,7 +60,7 @@ export class FileSink implements Sink {
     this.#inBackground(async () => {
       if (this.#batch === batch) this.#batch = undefined;
       await this.#append(batch);
-      if (this.#unflushed >= FLUSH_EVERY) this.#flushEarly();
+      if (this.#unflushed >= FLUSH_EVERY && !this.#flush) this.#flushEarly();
       this.listener?.drained();
     });
     this.#batch = batch;
@@ -68,7 +68,7 @@ export class FileSink implements Sink {
 
   rewind(): void {
     this.#inBackground(async () => {
-      await this.#flushes;
+      await this.#flush;
       this.#length = 0;
       // A new file, since the last owner of this one may be alive in another container, and still writing.
       await this.#handle.close();
@@ -82,7 +82,7 @@ export class FileSink implements Sink {
       // A program that is being updated must stay executable. Some file systems have no modes.
       const old = await stat(this.#target).catch(() => {});
       if (old) await this.#handle.chmod(old.mode & 0o777).catch(() => {});
-      await this.#flushes;
+      await this.#flush;
       // Without this, a power cut could leave the new name on bytes that never reached the disk.
       await this.#handle.datasync();
       await this.#handle.close();
@@ -93,8 +93,9 @@ export class FileSink implements Sink {
 
   async abandon(isResumable: boolean): Promise<void> {
     await this.#work.catch(() => {});
-    await this.#flushes.catch(() => {});
-    await this.#handle?.close().catch(() => {});
+    const closed = this.#handle?.close().catch(() => {});
+    // Closing waits for a flush, which on a slow disk takes longer than an abort may.
+    if (!this.#flush) await closed;
     await this.#partial.release(isResumable && this.#length > 0).catch(() => {});
   }
 
@@ -114,8 +115,8 @@ export class FileSink implements Sink {
   /** The system tells of a failed write-back only once, so that failure is kept for the commit. */
   #flushEarly(): void {
     this.#unflushed = 0;
-    this.#flushes = this.#flushes.then(() => this.#handle.datasync());
-    this.#flushes.catch(() => {});
+    this.#flush = this.#handle.datasync().then(() => (this.#flush = undefined));
+    this.#flush.catch(() => {});
   }
 
   /** A disk that is filling up takes only a part, and fails at the next call. */

@@ -237,20 +237,35 @@ test('a path that cannot be saved to is named before anything is asked for', asy
   assert.equal(fs.readdirSync(folder).sort(), ['pipe', NAME]);
 });
 
-test('a flush that fails in mid-download leaves the old file, though later ones succeed', async () => {
-  const { path, save } = await scene({ files: { [NAME]: { size: 32 * MIB } } });
-  fs.writeFileSync(path, 'old');
-  const probe = await open(path);
+async function replaceFirstFlush(flush: (descriptor: number) => Promise<unknown>) {
+  const probe = await open(process.execPath);
   const prototype = Object.getPrototypeOf(probe);
   await probe.close();
   const { datasync } = prototype;
   defer(() => (prototype.datasync = datasync));
-  let flushedAt;
-  prototype.datasync = async function () {
+  prototype.datasync = function () {
     prototype.datasync = datasync;
-    flushedAt = fs.fstatSync(this.fd).size;
-    throw Object.assign(new Error('I/O error'), { code: 'EIO' });
+    return flush(this.fd);
   };
+}
+
+test('an abort does not wait for a flush that is under way', async () => {
+  const { path, save } = await scene({ files: { [NAME]: { size: 32 * MIB } } });
+  const controller = new AbortController();
+  const reason = new Error('Given up');
+  await replaceFirstFlush(() => new Promise(() => controller.abort(reason)));
+  assert.is(await rejection(save({ signal: controller.signal })), reason);
+  assert.not.ok(fs.existsSync(path));
+});
+
+test('a flush that fails in mid-download leaves the old file, though later ones succeed', async () => {
+  const { path, save } = await scene({ files: { [NAME]: { size: 32 * MIB } } });
+  fs.writeFileSync(path, 'old');
+  let flushedAt;
+  await replaceFirstFlush(async (descriptor) => {
+    flushedAt = fs.fstatSync(descriptor).size;
+    throw Object.assign(new Error('I/O error'), { code: 'EIO' });
+  });
   const error = await rejection(save(), { code: 'download_failed' });
   assert.is(error.cause.code, 'EIO');
   assert.ok(flushedAt < 32 * MIB, `flushed at ${flushedAt}`);
