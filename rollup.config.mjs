@@ -4,6 +4,7 @@ import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import esbuild from 'rollup-plugin-esbuild';
 import { tsImport } from 'tsx/esm/api';
+import { requiredPackages } from './scripts/required-packages.mjs';
 
 const pathOf = (file) => fileURLToPath(new URL(file, import.meta.url));
 const manifest = JSON.parse(readFileSync(pathOf('package.json'), 'utf8'));
@@ -28,16 +29,6 @@ const externals = {
     id.startsWith('node:') || packages.some((name) => id === name || id.startsWith(`${name}/`))
       ? false
       : null,
-};
-
-/** To import `ws`, Node scans eight of its files for exports, which takes longer than loading them. */
-const requiredWs = {
-  name: 'required-ws',
-  resolveId: (id, importer) =>
-    id === 'ws' && importer.startsWith(pathOf('src/transport')) ? { id: './ws.cjs', external: true } : null,
-  generateBundle() {
-    this.emitFile({ type: 'asset', fileName: 'chunks/ws.cjs', source: "module.exports = require('ws');\n" });
-  },
 };
 
 /** With `storeAsString`, json-bigint's parser never uses bignumber.js, which is nine tenths of its size. */
@@ -118,9 +109,18 @@ function into(folder, format, extension) {
   };
 }
 
+/** These use the server half of `ws`, and no application's start waits for them. */
+const SERVERS = ['src/emulator', 'src/inspector'];
+
+export const browserBuild = build(everywhere, into('browser', 'es', 'js'), webPlatform);
+
 export default [
-  build({ ...everywhere, ...nodeOnly, cli: 'src/cli/main.ts' }, into('esm', 'es', 'js'), requiredWs),
+  build(
+    { ...everywhere, ...nodeOnly, cli: 'src/cli/main.ts' },
+    into('esm', 'es', 'js'),
+    requiredPackages((importer) => !SERVERS.some((folder) => importer.startsWith(pathOf(folder)))),
+  ),
   // Test runners that transform CommonJS, such as Jest, cannot run import().
   build({ ...everywhere, ...nodeOnly }, { ...into('cjs', 'cjs', 'cjs'), dynamicImportInCjs: false }),
-  build(everywhere, into('browser', 'es', 'js'), webPlatform),
+  browserBuild,
 ];

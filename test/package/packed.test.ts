@@ -73,6 +73,29 @@ test('the client can load nothing of the emulator, the inspector or the command'
   assert.equal(partsIn(Object.keys(everything)), Object.keys(MARKS), 'the marks still tell the parts apart');
 });
 
+test('bundled for Node, it shares one XState with the program and runs', async () => {
+  project.write(
+    'program.mjs',
+    `import { Actor } from 'xstate';
+     import { createSession } from 'blazeauth-session';
+     console.log(createSession({ endpoint: 'ws://127.0.0.1:1' }).actor instanceof Actor);`,
+  );
+  // Given any conditions, esbuild drops `module`, and so resolves as Node does.
+  for (const conditions of [undefined, []]) {
+    const files = { entryPoints: ['program.mjs'], outfile: 'bundle.cjs', absWorkingDir: project.path };
+    const { metafile } = await build({
+      ...files,
+      bundle: true,
+      platform: 'node',
+      conditions,
+      metafile: true,
+    });
+    const isRequired = Object.keys(metafile.inputs).some((file) => file.endsWith('chunks/xstate.cjs'));
+    assert.is(isRequired, conditions !== undefined);
+    assert.match(await project.run(process.execPath, ['bundle.cjs']), /true/);
+  }
+});
+
 const ways = { import: (entry) => `export * from '${entry}';`, require: (entry) => `require('${entry}');` };
 
 for (const [way, load] of Object.entries(ways)) {

@@ -1,0 +1,31 @@
+// To import a CommonJS package, Node first scans its files for exports, which takes longer than loading them.
+// So the ES build imports `#ws` and `#xstate`. package.json maps each to the package itself for bundlers, and
+// for runtimes to a file made here, which requires the package and names only the exports that we use.
+
+const PACKAGES = ['ws', 'xstate'];
+
+function requiring(name, bindings) {
+  // Assigned in two steps, since the scanner would follow `module.exports = require()` into the package.
+  const lines = [...bindings]
+    .sort()
+    .map((binding) =>
+      binding === 'default' ? 'module.exports = loaded;' : `exports.${binding} = loaded.${binding};`,
+    );
+  return [`const loaded = require('${name}');`, ...lines, ''].join('\n');
+}
+
+/** A Rollup plugin for the modules that `isClient` accepts. */
+export function requiredPackages(isClient) {
+  return {
+    name: 'required-packages',
+    resolveId: (id, importer) =>
+      PACKAGES.includes(id) && isClient(importer) ? { id: `#${id}`, external: true } : null,
+    generateBundle(_options, bundle) {
+      const files = Object.values(bundle);
+      for (const name of PACKAGES) {
+        const bindings = new Set(files.flatMap((file) => file.importedBindings?.[`#${name}`] ?? []));
+        this.emitFile({ type: 'asset', fileName: `chunks/${name}.cjs`, source: requiring(name, bindings) });
+      }
+    },
+  };
+}
