@@ -1,13 +1,14 @@
 // What a browser loads before openSession can run: the entry and all that it imports statically.
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 
-/** The minified files, split into those that load up front and those that wait for a download. */
-export async function bundleForBrowser({ external = [] } = {}) {
+/** The minified files with their source maps, split into those that load up front and those that wait for a download. */
+export async function bundleForBrowser(entry = 'blazeauth-session') {
   const root = fileURLToPath(new URL('..', import.meta.url));
   const { outputFiles, metafile } = await build({
-    stdin: { contents: "export { openSession } from 'blazeauth-session';", resolveDir: root },
+    stdin: { contents: `export { openSession } from ${JSON.stringify(entry)};`, resolveDir: root },
     absWorkingDir: root,
     outdir: 'out',
     bundle: true,
@@ -17,7 +18,8 @@ export async function bundleForBrowser({ external = [] } = {}) {
     platform: 'browser',
     metafile: true,
     write: false,
-    external,
+    sourcemap: 'external',
+    nodePaths: [join(root, 'node_modules')],
   });
   const upFront = new Set(['out/stdin.js']);
   for (const name of upFront) {
@@ -25,13 +27,14 @@ export async function bundleForBrowser({ external = [] } = {}) {
       if (kind === 'import-statement') upFront.add(path);
   }
   const files = { upFront: [], onDemand: [] };
-  for (const { path, text } of outputFiles) {
+  for (const { path, text } of outputFiles.filter((file) => file.path.endsWith('.js'))) {
+    const { text: map } = outputFiles.find((file) => file.path === `${path}.map`);
     const isUpFront = [...upFront].some((name) => path.replaceAll('\\', '/').endsWith(`/${name}`));
-    files[isUpFront ? 'upFront' : 'onDemand'].push(text);
+    files[isUpFront ? 'upFront' : 'onDemand'].push({ text, map });
   }
   return files;
 }
 
 export function gzippedSize(files) {
-  return files.reduce((sum, text) => sum + gzipSync(text, { level: 9 }).length, 0);
+  return files.reduce((sum, { text }) => sum + gzipSync(text, { level: 9 }).length, 0);
 }

@@ -1,22 +1,25 @@
 import { bundleForBrowser, gzippedSize } from '../browser-size.mjs';
 import { printVerdict } from '../report.mjs';
-
-/** Three words in a row, which minified code has only in its messages and descriptions. */
-const PROSE = /\b(?!(?:return|throw|else|new|async|typeof|await|let|const)\b)[\w']+(?:[,.;:]? [\w']+){2,}/g;
+import { sizeWithout } from '../size-profile.mjs';
 
 const kilobytes = (bytes) => `${(bytes / 1000).toFixed(1)} kB`;
+
+function printRow(name, ...sizes) {
+  console.log(`  ${name.padEnd(34)}${sizes.map((bytes) => kilobytes(bytes).padStart(9)).join('')}`);
+}
 
 export async function size() {
   const { upFront, onDemand } = await bundleForBrowser();
   const total = gzippedSize(upFront);
-  const parts = {
-    'up front': total,
-    '  of which XState': total - gzippedSize((await bundleForBrowser({ external: ['xstate'] })).upFront),
-    '  of which prose': total - gzippedSize(upFront.map((text) => text.replace(PROSE, ''))),
-    'with the first download': gzippedSize(onDemand),
-  };
   console.log('\nWhat a browser loads for openSession, minified and gzipped');
-  for (const [name, bytes] of Object.entries(parts))
-    console.log(`  ${name.padEnd(28)}${kilobytes(bytes).padStart(9)}`);
+  printRow('up front', total);
+  printRow('with the first download', gzippedSize(onDemand));
   printVerdict('at most 35 kB', kilobytes(total), total <= 35_000);
+
+  console.log('\nThe parts, taken out one after another: the size of each, and what is left');
+  let before = total;
+  for (const [part, left] of Object.entries({ ...(await sizeWithout()), XState: 0 })) {
+    printRow(part, before - left, left);
+    before = left;
+  }
 }

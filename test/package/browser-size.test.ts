@@ -17,8 +17,9 @@ test('downloads and SHA-256 wait until they are needed', async () => {
   const { upFront, onDemand } = await bundleForBrowser();
   // A reply field of the one, and the first word of the other's state.
   for (const mark of ['presigned_url', '1779033703']) {
-    assert.not.ok(upFront.join().includes(mark), mark);
-    assert.ok(onDemand.join().includes(mark), mark);
+    const hasMark = ({ text }) => text.includes(mark);
+    assert.not.ok(upFront.some(hasMark), mark);
+    assert.ok(onDemand.some(hasMark), mark);
   }
 });
 
