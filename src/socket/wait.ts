@@ -1,3 +1,4 @@
+import { onAbort } from '../actors/on-abort.js';
 import { BlazeauthError } from '../protocol/blazeauth-error.js';
 
 /** A timer set for longer than this fires at once. */
@@ -35,23 +36,22 @@ export function wait<Value>(
 
     function settle<Outcome>(how: (outcome: Outcome) => void, outcome: Outcome): void {
       clearTimeout(timer);
-      signal?.removeEventListener('abort', onAbort);
+      stopWatching();
       how(outcome);
     }
 
-    function onAbort(): void {
-      settle(reject, signal?.reason);
+    function giveUp(error: unknown): void {
+      settle(reject, error);
       undo();
     }
 
     function onTimeout(): void {
       const message = `Timed out waiting for ${goal} after ${timeout} ms. Check the server, or raise timeout.`;
-      settle(reject, new BlazeauthError('timed_out', message, { retryable: true }));
-      undo();
+      giveUp(new BlazeauthError('timed_out', message, { retryable: true }));
     }
 
     const timer = timeout > 0 && timeout <= LONGEST_TIMER ? setTimeout(onTimeout, timeout) : undefined;
-    signal?.addEventListener('abort', onAbort);
+    const stopWatching = onAbort(signal, () => giveUp(signal?.reason));
     const undo = start({
       resolve: (value) => settle(resolve, value),
       reject: (error) => settle(reject, error),

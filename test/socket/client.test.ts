@@ -84,6 +84,16 @@ test('overlapping reads are served in order, and one that gave up takes nothing'
   assert.equal([await first, await second], ['a', 'b']);
 });
 
+test('many reads share one listener on their signal, since Node prints a warning past ten', async () => {
+  const { socket } = await connectPair();
+  const controller = new AbortController();
+  const reads = Array.from({ length: 11 }, () => failureOf(socket.read(controller)));
+  assert.is(getEventListeners(controller.signal, 'abort').length, 1);
+  controller.abort('enough');
+  assert.equal(await Promise.all(reads), Array(11).fill('enough'));
+  assert.equal(getEventListeners(controller.signal, 'abort'), []);
+});
+
 test('a buffer is sent as its view, is not altered, and may be reused afterwards', async () => {
   const { socket, remote } = await connectPair();
   remote.on('message', (data) => remote.send(data));
