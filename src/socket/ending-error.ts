@@ -20,7 +20,7 @@ export function toEndingError(ending: SocketEnding): BlazeauthError {
         : new BlazeauthError(
             'connection_lost',
             `The server answered HTTP ${ending.status} instead of opening a WebSocket. Check the URL and headers.`,
-            { retryable: ending.status >= 500 },
+            { retryable: ending.status >= 500 || ending.status === 408 },
           );
     case 'broken':
       return new BlazeauthError(

@@ -59,6 +59,7 @@ test('a refused handshake says whether and when to try again', async () => {
   for (const [status, ...expected] of [
     [429, 'rate_limited', true, 3000],
     [503, 'connection_lost', true, undefined],
+    [408, 'connection_lost', true, undefined],
     [404, 'connection_lost', false, undefined],
   ]) {
     const { code, retryable, retryAfter, message } = await failureOf(connectSocket(`ws://${host}/${status}`));
