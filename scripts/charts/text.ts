@@ -26,7 +26,7 @@ const BOLD = 1.08;
 export const fontSize = ({ kind }: Line): number => SIZES[kind];
 export const lineHeight = (line: Line): number => Math.round(fontSize(line) * 1.25);
 
-function widthOf(line: Line): number {
+export function widthOf(line: Line): number {
   const ems = [...line.text].map((char) => WIDTHS.find(([chars]) => chars.test(char))?.[1] ?? USUAL_WIDTH);
   const weight = { heading: BOLD, name: BOLD, exit: 1.03 }[line.kind as string] ?? 1;
   return Math.ceil(ems.reduce((sum, em) => sum + em, 0) * fontSize(line) * weight);

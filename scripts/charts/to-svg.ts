@@ -2,7 +2,7 @@ import type { ElkPoint } from 'elkjs';
 import { PADDING } from './elk-graph.js';
 import { stretchesOf, type Box, type Layout, type PlacedLink, type PlacedPart } from './lay-out.js';
 import { aboutState, triggerText } from './outline.js';
-import { fontSize, lineHeight, type Line } from './text.js';
+import { fontSize, lineHeight, widthOf, type Line } from './text.js';
 
 const CORNER = 7;
 const SHORT_STRETCH = 30;
@@ -47,7 +47,9 @@ function textOf(lines: readonly Line[], x: number, top: number): string {
       const text = escape(line.text).replace(/\[.*?\]|→.*/g, (part) =>
         tag('tspan', { class: part.startsWith('[') ? 'guard' : 'target' }, part),
       );
-      return tag('text', { class: line.kind, x, y, 'font-size': fontSize(line) }, text);
+      // A machine without Arial or its like falls back on a wider font, which must still fit the layout.
+      const fit = { textLength: widthOf(line), lengthAdjust: 'spacingAndGlyphs' };
+      return tag('text', { class: line.kind, x, y, 'font-size': fontSize(line), ...fit }, text);
     })
     .join('');
 }

@@ -78,8 +78,14 @@ else {
     const browser = await launchChromium();
     defer(() => browser.close());
     const page = await browser.newPage();
-    for (const { id } of charts) {
+    // Monospace stands for whatever wide font a machine without Arial falls back on.
+    for (const [id, font] of charts.flatMap(({ id }) => ['', 'monospace'].map((font) => [id, font]))) {
       await page.goto(`data:image/svg+xml,${encodeURIComponent(read(`${FOLDERS.manual}/${id}.svg`))}`);
+      await page.$$eval(
+        'text',
+        (nodes, font) => nodes.forEach((node) => (node.style.fontFamily = font)),
+        font,
+      );
       const texts = await page.$$eval('text', (nodes) =>
         nodes.map((node) => ({
           text: node.textContent,
@@ -99,7 +105,7 @@ else {
       assert.equal(
         faults.map(({ text }) => text),
         [],
-        id,
+        `${id} ${font}`,
       );
     }
   });
