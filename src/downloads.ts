@@ -1,4 +1,4 @@
-import { timeoutOf } from './actors/call-options.js';
+import { timeoutOf, type CallOptions } from './actors/call-options.js';
 import type { DownloadOptions } from './actors/download/download-options.js';
 import type { DownloadOrder } from './actors/download/download-order.js';
 import type { Outlet } from './actors/download/to-stream.js';
@@ -97,6 +97,10 @@ export function downloadStream(
   return new ReadableStream(source, { highWaterMark: 0 });
 }
 
-export async function stopDownload(runtime: Runtime, name: string): Promise<TransferToken | null> {
-  return (await load()).stopDownload(runtime, name);
+export async function stopDownload(
+  runtime: Runtime,
+  name: string,
+  options: CallOptions | undefined,
+): Promise<TransferToken | null> {
+  return (await load()).stopDownload(runtime, name, options);
 }

@@ -166,9 +166,12 @@ export class Session implements AsyncDisposable {
     return downloadStream(this.#runtime, name, options);
   }
 
-  /** Fails the running download of this file, and gives a token to resume it with; null if it finished first. */
-  stopDownload(name: string): Promise<TransferToken | null> {
-    return stopDownload(this.#runtime, name);
+  /**
+   * Fails the running download of this file, and gives a token to resume it with; null if it finished first.
+   * After `timeout` it gives the token without the server's answer. An abort ends the wait, not the stop.
+   */
+  stopDownload(name: string, options?: CallOptions): Promise<TransferToken | null> {
+    return stopDownload(this.#runtime, name, options);
   }
 
   /** Without the subscription a flat session hears of no pause or revocation. The envelope needs none. */

@@ -1,7 +1,8 @@
+import { getEventListeners } from 'node:events';
 import { inspect } from 'node:util';
 import * as assert from 'uvu/assert';
 import { SimulatedClock } from 'xstate';
-import { openSession, type Dialect, type SessionOptions } from '../../src/index.js';
+import { openSession, type CallOptions, type Dialect, type SessionOptions } from '../../src/index.js';
 import { CLIENT_ID, DIALECTS, authorized, defer, rejection, suiteOf } from '../support/harness.js';
 import { scripted } from '../support/scripted-server.js';
 import { TEXT, chunk, ending, header } from './scripted-files.js';
@@ -139,7 +140,7 @@ test("a token is not taken for the place of an aborted twin's stream", async () 
 });
 
 /** A scripted stream that has brought `abc`, with the stop request that it then got. */
-async function stopping(options?: SessionOptions) {
+async function stopping(options?: SessionOptions, stopOptions?: CallOptions) {
   const { session, server } = await scripted('envelope', 'license', options);
   const progress = watchProgress();
   const file = session.download(NAME, progress);
@@ -147,14 +148,14 @@ async function stopping(options?: SessionOptions) {
   const request = await server.next();
   chunk(request, 'abc', '"file_size":8');
   await progress.reached(3);
-  const token = session.stopDownload(NAME);
+  const token = session.stopDownload(NAME, stopOptions);
   const stop = await server.next();
   const grant = () => stop.reply('"status":1,"resume_token":"server-token"');
   async function resumed() {
     const rest = session.download(NAME, { resume: await token });
     return { rest, again: await server.next() };
   }
-  return { server, file, request, token, stop, grant, resumed };
+  return { session, server, file, request, token, stop, grant, resumed };
 }
 
 for (const order of ['before', 'after']) {
@@ -224,6 +225,52 @@ for (const what of ['the stop', 'status 308']) {
     clock.increment(15_000);
     assert.is((await token)?.received, 3);
   });
+
+  test(`a stop's own timeout ends its wait for ${what}, with a token that works`, async () => {
+    const clock = new SimulatedClock();
+    const { signal } = new AbortController();
+    const options = { signal, timeout: 1_000 };
+    const { session, file, request, token, grant, resumed } = await stopping({ clock }, options);
+    if (what === 'status 308') grant();
+    clock.increment(999);
+    chunk(request, 'd');
+    await session.ping();
+    clock.increment(1);
+    assert.is((await token)?.received, 4);
+    await rejection(file, STOPPED);
+    assert.equal(getEventListeners(signal, 'abort'), []);
+
+    const { rest, again } = await resumed();
+    chunk(again, TEXT, `"file_size":8,${ending()}`);
+    assertBytes(await rest, TEXT);
+  });
 }
+
+test('an abort ends the wait for a stop but not the stop, whose token a second call can still get', async () => {
+  const controller = new AbortController();
+  const { session, file, request, token, grant } = await stopping({}, controller);
+  controller.abort('enough');
+  assert.is(await rejection(token), 'enough');
+  const second = session.stopDownload(NAME);
+  grant();
+  header(request, 0, '"status":308');
+  assert.is((await second)?.received, 3);
+  await rejection(file, STOPPED);
+});
+
+test('a stop with bad options or an aborted signal stops nothing', async () => {
+  const { session, emulator } = await authorized();
+  const file = session.download(NAME);
+  const [badTimeout, badSignal, aborted] = await Promise.all(
+    [{ timeout: -1 }, { signal: {} as never }, { signal: AbortSignal.abort('before') }].map((options) =>
+      rejection(session.stopDownload(NAME, options)),
+    ),
+  );
+  assert.equal(
+    [badTimeout.code, badSignal.code, aborted],
+    ['invalid_argument', 'invalid_argument', 'before'],
+  );
+  assertBytes(await file, emulator.file(NAME).bytes());
+});
 
 test.run();

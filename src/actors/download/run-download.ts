@@ -57,16 +57,18 @@ export function runDownload(order: DownloadOrder, ledger: Ledger): Promise<void>
     clock: { setTimeout: (run, delay) => time.after(delay, run), clearTimeout: (cancel) => cancel() },
     ...(settings.inspect && { inspect: settings.inspect }),
   });
-  const send = (type: 'abort' | 'stop'): void => {
+  const send = (type: 'abort' | 'stop' | 'stopped'): void => {
     if (actor.getSnapshot().status === 'active') actor.send({ type });
   };
 
   let token: TransferToken | undefined;
   const delist = enlist(runtime, {
     name,
-    stop() {
+    stop(timeout) {
       send('stop');
-      return finished.then(
+      // Without the server's answer the token lacks only a bookmark, which is better than losing the bytes.
+      const cancelTimer = time.after(timeout, () => send('stopped'));
+      return finished.finally(cancelTimer).then(
         () => null,
         (error: unknown) => {
           if (actor.getSnapshot().context.error !== stoppedFault) throw error;

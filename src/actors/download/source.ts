@@ -50,7 +50,7 @@ export const source = fromCallback<{ type: 'cancel' } | { type: 'stop' }, Pick<D
     async function stop(): Promise<void> {
       transfer.unthrottle();
       const token = await transfer.stopStream(true);
-      if (token === undefined) return;
+      if (token === undefined || signal.aborted) return;
       const ending = await running;
       if (ending instanceof Setback && isStopped(ending.error.status))
         ledger.bookmark = { token, offset: transfer.position };

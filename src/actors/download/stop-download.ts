@@ -1,12 +1,14 @@
 import { BlazeauthError } from '../../protocol/blazeauth-error.js';
+import { timeoutOf, type CallOptions } from '../call-options.js';
+import { onAbort } from '../on-abort.js';
 import type { Runtime } from '../runtime.js';
 import type { TransferToken } from './token.js';
 
 /** A download whose caller has not yet seen it end. */
 interface OpenDownload {
   readonly name: string;
-  /** Absent for a stream that is verified, and only waits to be read. */
-  readonly stop?: () => Promise<TransferToken | null>;
+  /** Waits for the server for `timeout` at most. Absent for a stream that is verified, and only waits to be read. */
+  readonly stop?: (timeout: number) => Promise<TransferToken | null>;
 }
 
 const open = new WeakMap<Runtime, Set<OpenDownload>>();
@@ -18,11 +20,29 @@ export function enlist(runtime: Runtime, download: OpenDownload): () => void {
   return () => void downloads.delete(download);
 }
 
-/** Gives null if the download finished before it could be stopped. */
-export async function stopDownload(runtime: Runtime, name: string): Promise<TransferToken | null> {
+/** Gives null if the download finished before it could be stopped. An abort ends the wait, not the stop. */
+export function stopDownload(
+  runtime: Runtime,
+  name: string,
+  options: CallOptions | undefined,
+): Promise<TransferToken | null> {
+  return new Promise((resolve, reject) => {
+    // The stop request and the stream have deadlines of their own, so none is needed by default.
+    const timeout = timeoutOf(options, Infinity);
+    const signal = options?.signal;
+    if (signal?.aborted) throw signal.reason;
+    const { stop } = find(runtime, name);
+    if (!stop) return resolve(null);
+    const stopWatching = onAbort(signal, () => reject(signal?.reason));
+    stop(timeout).finally(stopWatching).then(resolve, reject);
+  });
+}
+
+/** The one running download of this file, or else one that only waits to be read. */
+function find(runtime: Runtime, name: string): OpenDownload {
   const named = [...(open.get(runtime) ?? [])].filter((download) => download.name === name);
-  const [stop, another] = named.flatMap((download) => download.stop ?? []);
-  if (named.length > 0 && !another) return stop ? stop() : null;
+  const [found = named[0], another] = named.filter(({ stop }) => stop);
+  if (found && !another) return found;
   const cause = another
     ? 'Several downloads of this file are running. Abort them by their signals'
     : 'No download of this file is running';
