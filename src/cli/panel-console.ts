@@ -10,6 +10,7 @@ const WORDS = [...ACTION_USAGES.map((usage) => usage.split(' ')[0]!), 'help', 'q
 function describe(entry: Received): string | undefined {
   switch (entry.kind) {
     case 'handshake':
+      if (entry.status !== 101) return `#${entry.connection} refused with HTTP ${entry.status}`;
       return `#${entry.connection} ${entry.resumed ? 'resumed' : 'connected'}`;
     case 'packet':
       if (entry.repeated) return `#${entry.connection} ${entry.operation} again, not run twice`;

@@ -57,6 +57,13 @@ test('a packet that is repeated after a resumption is shown as such', async () =
   assert.is(operation, 'getOnlineUsersCount');
 });
 
+test('a handshake at the wrong path is shown as refused', async () => {
+  const { until } = start(['emulate', '--json']);
+  const { endpoint, apiKey } = JSON.parse((await until(/.*\n/))[0]);
+  await run(['var', 'motd', '--endpoint', new URL('/', endpoint).href, '--api-key', apiKey]);
+  assert.is((await until(/#1 (.*)\n/, 'stderr'))[1], 'refused with HTTP 404');
+});
+
 test('a port that is taken exits 2', async () => {
   const { emulator } = await served();
   const { code, stderr } = await run(['emulate', '--port', String(emulator.port)]);
