@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { withSampleData } from './sample.js';
 import { invalid, validate, wholeNumber } from './validate.js';
 import { isRecord } from './wire.js';
 
@@ -174,18 +175,18 @@ export const seedEntries = {
 export function parseSeed(input: unknown): EmulatorSeed {
   if (!isRecord(input)) throw invalid('emulator seed', ['it must be an object such as { "licenses": [] }']);
   validate(v.strictObject(seedEntries), input, 'emulator seed');
-  const problems = crossCheck(input);
+  const problems = crossCheck(withSampleData(input));
   if (problems.length > 0) throw invalid('emulator seed', problems);
   return input;
 }
 
 /** Finds what no single field shows: repeated names and broken links. */
-export function crossCheck({ licenses, accounts = [] }: EmulatorSeed): string[] {
+export function crossCheck({ licenses, accounts }: Required<EmulatorSeed>): string[] {
   const problems: string[] = [];
   const keys = new Set<string>();
   const logins = new Set<string | undefined>();
   const linked = new Set<string>();
-  licenses?.forEach(({ key }, index) => {
+  licenses.forEach(({ key }, index) => {
     if (keys.has(key)) problems.push(`licenses[${index}].key repeats an earlier key`);
     keys.add(key);
   });

@@ -53,6 +53,12 @@ test(
   ),
 );
 
+test('a seed that keeps the sample licenses may link one of them', () => {
+  const seed = { accounts: [{ login: 'user', password: 'secret', licenses: ['SAMPLE-SPARE-LICENSE'] }] };
+  assert.equal(parseSeed(seed), seed);
+  assert.throws(() => parseSeed({ ...seed, licenses: [] }), /must be a key listed in licenses/);
+});
+
 test(
   'bad options, a taken port and a bad certificate reject clearly',
   withEmulator({}, async ({ port }) => {
