@@ -24,7 +24,7 @@ export class TestClock {
   }
 
   setTimeout(callback: () => void, delay: number): unknown {
-    const timer = { due: this.#now + Math.max(0, delay), callback };
+    const timer = { due: this.#now + (delay > 0 ? delay : 0), callback };
     this.#timers.add(timer);
     return timer;
   }

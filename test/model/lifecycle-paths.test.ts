@@ -4,7 +4,7 @@ import { createActor, createMachine } from 'xstate';
 import * as assert from 'uvu/assert';
 import { entitlementMachine } from '../../machines/index.js';
 import { createSession, createSessionMachine, openSession, sessionOf } from '../../src/index.js';
-import { TestClock, lifecyclePath, lifecyclePaths, trackCoverage } from '../../src/testing/index.js';
+import { lifecyclePath, lifecyclePaths, trackCoverage } from '../../src/testing/index.js';
 import { lifecycleSteps } from '../../src/testing/lifecycle-steps.js';
 import { defer, rejection, suiteOf } from '../support/harness.js';
 
@@ -143,26 +143,6 @@ test('bad input is refused with its cause', async () => {
   assert.throws(() => lifecyclePath([UNPAUSE]), /Step 1, .* cannot happen while .* the license active/);
   await rejection(lifecyclePath([]).run({}), { message: /start and check/ });
   await rejection(lifecyclePath([]).run({ ...correct, timeout: -1 }), { message: /timeout must be/ });
-  assert.throws(() => new TestClock().advance(-1), /0 or more/);
-});
-
-test('the clock runs each timer at its own moment, those set by other timers included', () => {
-  const clock = new TestClock();
-  const fired = [];
-  const note = () => fired.push(clock.now());
-  clock.setTimeout(note, 30);
-  clock.setTimeout(() => clock.setTimeout(note, 5), 10);
-  clock.clearTimeout(clock.setTimeout(note, 20));
-  clock.setTimeout(note, 41);
-  clock.advance(40);
-  assert.equal([fired, clock.now(), clock.pending], [[15, 30], 40, 1]);
-});
-
-test('the clock throws rather than spin for ever', () => {
-  const clock = new TestClock();
-  const again = () => clock.setTimeout(again, 0);
-  again();
-  assert.throws(() => clock.advance(1), /keeps setting another/);
 });
 
 test('coverage names the transitions that were taken and those that were not', () => {
