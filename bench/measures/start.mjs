@@ -2,20 +2,33 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { printTable, printVerdict } from '../report.mjs';
-import { interleave, ratio } from '../samples.mjs';
+import { interleave, median, ratio } from '../samples.mjs';
 
 // Reading extra certificates slows every start alike, which would flatter the ratio.
 const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 
-async function timeToAuthorized(script, ...args) {
+/** What a script prints once it is authorized, and how long that took. */
+async function run(script, ...args) {
   const path = fileURLToPath(new URL(`../workers/${script}`, import.meta.url));
   const start = performance.now();
   const child = spawn(process.execPath, [path, ...args], { stdio: ['ignore', 'pipe', 'inherit'], env });
-  let time;
-  child.stdout.once('data', () => (time = performance.now() - start));
+  let result;
+  child.stdout.once('data', (output) => (result = { time: performance.now() - start, output }));
   await once(child, 'close');
-  if (time === undefined) throw new Error(`${script} did not authorize`);
-  return time;
+  if (!result) throw new Error(`${script} did not authorize`);
+  return result;
+}
+
+const timeToAuthorized = async (...command) => (await run(...command)).time;
+
+async function printPhases(balancerUrl) {
+  const runs = [];
+  while (runs.length < 41) runs.push(JSON.parse((await run('start-phases.mjs', balancerUrl)).output));
+  console.log('\nOur start by phase, ms');
+  for (const phase of Object.keys(runs[0])) {
+    const time = median(runs.map((phases) => phases[phase]));
+    console.log(`  ${phase.padEnd(28)}${time.toFixed(0).padStart(9)}`);
+  }
 }
 
 export async function start({ host }) {
@@ -31,4 +44,5 @@ export async function start({ host }) {
     const times = ratio(samples['blazeauth-session'], samples[floor]);
     printVerdict(`at most 1.15 times ${floor}`, times.toFixed(2), times <= 1.15);
   }
+  await printPhases(balancerUrl);
 }
