@@ -14,7 +14,7 @@ const PROSE = /\b(?!(?:return|throw|else|new|async|typeof|await|let|const)\b)[\w
 const PARTS = {
   valibot: /\/valibot\//,
   "json-bigint's parser": /\/json-bigint\//,
-  'the facade and the options': /\/src\/[^/]+$/,
+  'the facade and the options': /\/src\/(base\/)?[^/]+$/,
   'the actors': /\/src\/actors\//,
   'the protocol and the transport': /\/src\/(protocol|transport)\//,
   'the charts': /\/machines\/[^/]+$/,

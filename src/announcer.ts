@@ -3,9 +3,9 @@ import type { SessionNotice } from '../machines/session-events.js';
 import { selectEntitlement, selectState, type SessionState } from '../machines/session-selectors.js';
 import { errorOf } from './actors/call-errors.js';
 import type { SessionActor } from './actors/surroundings.js';
+import type { BlazeauthError } from './base/blazeauth-error.js';
+import { invalidArgument } from './base/invalid-argument.js';
 import { viewOf, type Entitlement } from './entitlement.js';
-import { invalidArgument } from './protocol/arguments.js';
-import type { BlazeauthError } from './protocol/blazeauth-error.js';
 import type { PanelEvent } from './protocol/panel-events.js';
 import { ticketOf, type ResumeTicket } from './ticket.js';
 

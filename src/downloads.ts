@@ -3,9 +3,9 @@ import type { DownloadOptions } from './actors/download/download-options.js';
 import type { DownloadOrder } from './actors/download/download-order.js';
 import type { Outlet } from './actors/download/to-stream.js';
 import type { TransferToken } from './actors/download/token.js';
-import { onAbort } from './actors/on-abort.js';
 import type { Runtime } from './actors/runtime.js';
-import { BlazeauthError } from './protocol/blazeauth-error.js';
+import { BlazeauthError } from './base/blazeauth-error.js';
+import { onAbort } from './base/on-abort.js';
 
 type Downloads = typeof import('./actors/download/index.js');
 

@@ -6,7 +6,7 @@ export { openSession, type OpenOptions } from './open-session.js';
 export { createRateLimiter, type Reconnect, type SessionOptions } from './options.js';
 export { resumeEvent, type ResumeTicket } from './ticket.js';
 export { fromSocket } from './actors/socket.js';
-export { BlazeauthError, type ErrorCode } from './protocol/blazeauth-error.js';
+export { BlazeauthError, type ErrorCode } from './base/blazeauth-error.js';
 export { Sealed } from '../machines/sealed.js';
 export { selectEntitlement, selectIsRecovering, selectState } from '../machines/session-selectors.js';
 

@@ -3,11 +3,11 @@ import type { ResumeEvent } from '../machines/session-events.js';
 import { selectState, type SessionSnapshot } from '../machines/session-selectors.js';
 import { errorOf } from './actors/call-errors.js';
 import { timeoutOf, type CallOptions } from './actors/call-options.js';
-import { onAbort } from './actors/on-abort.js';
 import type { SessionActor } from './actors/surroundings.js';
 import type { Announcer } from './announcer.js';
+import { BlazeauthError } from './base/blazeauth-error.js';
+import { onAbort } from './base/on-abort.js';
 import type { Connection } from './protocol/balancer.js';
-import { BlazeauthError } from './protocol/blazeauth-error.js';
 
 /** A caller's timeout as the chart takes it: JSON has no `Infinity`, so "for ever" is 0. */
 function timeoutField(options: CallOptions | undefined): { timeout?: number } {

@@ -1,11 +1,11 @@
 import { shutdownFault } from '../machines/fault.js';
 import { errorOf } from './actors/call-errors.js';
 import { timeoutOf, type CallOptions } from './actors/call-options.js';
-import { onAbort } from './actors/on-abort.js';
 import { runtimeOf } from './actors/runtime.js';
 import type { Announcer } from './announcer.js';
+import { BlazeauthError, type ErrorCode } from './base/blazeauth-error.js';
+import { onAbort } from './base/on-abort.js';
 import { start } from './lifecycle.js';
-import { BlazeauthError, type ErrorCode } from './protocol/blazeauth-error.js';
 import type { Account, License } from './protocol/replies.js';
 import type { Request } from './protocol/request.js';
 import type { Session } from './session.js';

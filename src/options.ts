@@ -9,7 +9,8 @@ import {
   type Limits,
   type Settings,
 } from './actors/settings.js';
-import { checked, invalidArgument } from './protocol/arguments.js';
+import { checked } from './base/checked.js';
+import { invalidArgument } from './base/invalid-argument.js';
 import { isSocketUrl, schemeOf } from './protocol/balancer.js';
 import { VENDOR, type Dialect } from './protocol/dialect.js';
 import { operations } from './protocol/operations.js';

@@ -1,6 +1,6 @@
-import { onAbort } from './actors/on-abort.js';
 import type { Announcer } from './announcer.js';
-import { BlazeauthError } from './protocol/blazeauth-error.js';
+import { BlazeauthError } from './base/blazeauth-error.js';
+import { onAbort } from './base/on-abort.js';
 import type { PanelEvent } from './protocol/panel-events.js';
 
 // People cause these events one click at a time, so a backlog this long means that nobody is reading.

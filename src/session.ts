@@ -7,6 +7,7 @@ import { placeCall } from './actors/place-call.js';
 import { runtimeOf, type Runtime } from './actors/runtime.js';
 import type { SessionActor } from './actors/surroundings.js';
 import { Announcer, type SessionEvents } from './announcer.js';
+import { asyncDispose } from './base/async-dispose.js';
 import type { CallName } from './call-event.js';
 import { download, downloadStream, stopDownload } from './downloads.js';
 import { entitlementOf, selectHasLevel, type Entitlement } from './entitlement.js';
@@ -20,7 +21,6 @@ import type { PanelEvent } from './protocol/panel-events.js';
 import type { Account, AppInfo, FileMetadata, License } from './protocol/replies.js';
 import type { SignIn } from './sign-in.js';
 import { resumeEvent, ticketOf, type ResumeTicket } from './ticket.js';
-import { asyncDispose } from './transport/async-dispose.js';
 
 /** Promises and events over a session actor. Make one with `createSession`, `openSession` or `sessionOf`. */
 export class Session implements AsyncDisposable {

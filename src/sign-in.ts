@@ -1,4 +1,5 @@
-import { invalidArgument, type Credentials, type Identity } from './protocol/arguments.js';
+import { invalidArgument } from './base/invalid-argument.js';
+import type { Credentials, Identity } from './protocol/arguments.js';
 import { createRequest, type Request, type Wire } from './protocol/request.js';
 
 /** The application, and at most one way to authorize its user. */

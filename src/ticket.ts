@@ -7,11 +7,12 @@ import { selectEntitlement } from '../machines/session-selectors.js';
 import { proofOf } from './actors/consequences.js';
 import { runtimeOf } from './actors/runtime.js';
 import type { SessionActor } from './actors/surroundings.js';
-import { checked, invalidArgument } from './protocol/arguments.js';
+import { BlazeauthError } from './base/blazeauth-error.js';
+import { checked } from './base/checked.js';
+import { invalidArgument } from './base/invalid-argument.js';
 import { isDowngrade, isSocketUrl } from './protocol/balancer.js';
-import { BlazeauthError } from './protocol/blazeauth-error.js';
-import { platform } from './transport/platform.js';
 import { signInRequests, type SignIn } from './sign-in.js';
+import { platform } from './transport/platform.js';
 
 /**
  * Lets the next process pick up this session after a crash. It is plain JSON with no password or key in it,

@@ -1,5 +1,5 @@
 import { selectIsRecovering, selectState, type SessionSnapshot } from '../../machines/session-selectors.js';
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 import type { Need } from '../protocol/operations.js';
 import type { Call } from './call.js';
 

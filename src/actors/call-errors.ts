@@ -1,5 +1,5 @@
 import type { Fault } from '../../machines/fault.js';
-import { BlazeauthError, type ErrorCode } from '../protocol/blazeauth-error.js';
+import { BlazeauthError, type ErrorCode } from '../base/blazeauth-error.js';
 import type { Call } from './call.js';
 
 /** The charts make their few faults as plain data, since they import nothing from here. */

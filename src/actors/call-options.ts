@@ -1,4 +1,4 @@
-import { invalidArgument } from '../protocol/arguments.js';
+import { invalidArgument } from '../base/invalid-argument.js';
 
 /** The last argument of every network method. */
 export interface CallOptions {

@@ -1,5 +1,5 @@
 import type { LookupInput } from '../../machines/session-base.js';
-import type { BlazeauthError } from '../protocol/blazeauth-error.js';
+import type { BlazeauthError } from '../base/blazeauth-error.js';
 import type { Slot } from './rate-limiter.js';
 import type { Runtime } from './runtime.js';
 import { ownTimeout } from './settings.js';

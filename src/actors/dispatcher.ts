@@ -1,5 +1,6 @@
 import { requestMachine, type RequestAction, type RequestEventType } from '../../machines/request.js';
-import type { BlazeauthError } from '../protocol/blazeauth-error.js';
+import type { BlazeauthError } from '../base/blazeauth-error.js';
+import { onAbort } from '../base/on-abort.js';
 import type { Packet } from '../protocol/decode-packet.js';
 import { encodePacket } from '../protocol/dialect.js';
 import { checkReplyType, readReply } from '../protocol/read-reply.js';
@@ -8,7 +9,6 @@ import { timeoutError, unknownOutcomeError } from './call-errors.js';
 import { Deadlines } from './deadlines.js';
 import type { Link } from './link.js';
 import { startMirror } from './mirror.js';
-import { onAbort } from './on-abort.js';
 import { Outbox } from './outbox.js';
 import { Reporter } from './reporter.js';
 import { ChartState } from './stepper.js';

@@ -1,8 +1,8 @@
-import { isFatalClose } from '../../machines/recovery-rules.js';
-import { selectState } from '../../machines/session-selectors.js';
-import type { SessionReport } from '../../machines/session-events.js';
 import { initDeadlineFault } from '../../machines/fault.js';
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { isFatalClose } from '../../machines/recovery-rules.js';
+import type { SessionReport } from '../../machines/session-events.js';
+import { selectState } from '../../machines/session-selectors.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 import { INIT_DEADLINE_MISSED, closeError, rateLimitError, retryAfterOf } from '../protocol/close-codes.js';
 import type { SocketEnding } from '../transport/contract.js';
 import { detailOf } from '../transport/failure.js';

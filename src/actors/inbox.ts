@@ -1,7 +1,7 @@
 import type { AnyActor } from 'xstate';
 import { framesMachine, type FramesAction, type FramesEventType } from '../../machines/frames.js';
 import { Sealed } from '../../machines/sealed.js';
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 import { PANEL_EVENT_ID, decodePacket, notAPacket, type Packet } from '../protocol/decode-packet.js';
 import { readPanelEvent } from '../protocol/panel-events.js';
 import { isKnownType } from '../protocol/read-reply.js';

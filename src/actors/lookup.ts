@@ -1,7 +1,7 @@
 import { fromPromise } from 'xstate';
 import type { LookupInput, LookupOutput } from '../../machines/session-base.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 import { balancerError, readBalancerAnswer } from '../protocol/balancer.js';
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
 import { rateLimitError, retryAfterOf } from '../protocol/close-codes.js';
 import type { HttpFailure } from '../transport/contract.js';
 import { platform } from '../transport/platform.js';

@@ -1,5 +1,5 @@
 import { selectState } from '../../machines/session-selectors.js';
-import type { BlazeauthError } from '../protocol/blazeauth-error.js';
+import type { BlazeauthError } from '../base/blazeauth-error.js';
 import { admit, type Verdict } from './admission.js';
 import type { Call } from './call.js';
 import { queueFullError } from './call-errors.js';

@@ -1,4 +1,4 @@
-import type { BlazeauthError } from '../protocol/blazeauth-error.js';
+import type { BlazeauthError } from '../base/blazeauth-error.js';
 import type { Request } from '../protocol/request.js';
 import type { Runtime } from './runtime.js';
 import { ownTimeout } from './settings.js';

@@ -1,7 +1,7 @@
 import { fromCallback, type EventObject } from 'xstate';
 import type { Sealed } from '../../machines/sealed.js';
 import type { ActorInput } from '../../machines/session-base.js';
-import type { BlazeauthError } from '../protocol/blazeauth-error.js';
+import type { BlazeauthError } from '../base/blazeauth-error.js';
 import { rateLimitError } from '../protocol/close-codes.js';
 import { createRequest, type Request } from '../protocol/request.js';
 import { denialOf } from './consequences.js';

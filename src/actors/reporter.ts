@@ -1,4 +1,4 @@
-import type { BlazeauthError } from '../protocol/blazeauth-error.js';
+import type { BlazeauthError } from '../base/blazeauth-error.js';
 import type { Packet } from '../protocol/decode-packet.js';
 import { readReply } from '../protocol/read-reply.js';
 import type { Request } from '../protocol/request.js';

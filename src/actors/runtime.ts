@@ -1,5 +1,5 @@
 import type { Sealed } from '../../machines/sealed.js';
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 import { createTime, type Clock } from './clock.js';
 import { Dispatcher } from './dispatcher.js';
 import { RateLimiter, limiterFor } from './rate-limiter.js';

@@ -1,4 +1,4 @@
-import type { BlazeauthError, ErrorCode } from '../protocol/blazeauth-error.js';
+import type { BlazeauthError, ErrorCode } from '../base/blazeauth-error.js';
 
 export const EXIT = {
   good: 0,

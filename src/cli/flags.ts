@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { invalidArgument } from '../protocol/arguments.js';
+import { invalidArgument } from '../base/invalid-argument.js';
 import type { Dialect } from '../protocol/dialect.js';
 
 /** The flags that several commands share, each from the command line or from its variable. */

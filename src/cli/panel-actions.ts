@@ -1,5 +1,5 @@
+import { invalidArgument } from '../base/invalid-argument.js';
 import type { Emulator } from '../emulator/index.js';
-import { invalidArgument } from '../protocol/arguments.js';
 
 interface Action {
   /** `<required>` and `[optional]` words. The last takes the rest of the line. */

@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 import type { Emulator, Received } from '../emulator/index.js';
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
 import type { Context } from './context.js';
 import { ACTION_USAGES, runPanelAction } from './panel-actions.js';
 

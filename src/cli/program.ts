@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
-import { invalidArgument } from '../protocol/arguments.js';
+import { invalidArgument } from '../base/invalid-argument.js';
 import type { Context } from './context.js';
 import { EXIT } from './exit-code.js';
 import { OPTIONS, parsePort, resolveFlags, type FlagName, type Flags } from './flags.js';

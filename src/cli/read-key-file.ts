@@ -1,5 +1,6 @@
+import { invalidArgument } from '../base/invalid-argument.js';
 import { readTextFile } from '../node/read-text-file.js';
-import { invalidArgument, licenseKey } from '../protocol/arguments.js';
+import { licenseKey } from '../protocol/arguments.js';
 import type { Dialect } from '../protocol/dialect.js';
 import { readStdin } from './read-stdin.js';
 import { untilAborted } from './until-aborted.js';

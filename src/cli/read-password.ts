@@ -1,4 +1,4 @@
-import { invalidArgument } from '../protocol/arguments.js';
+import { invalidArgument } from '../base/invalid-argument.js';
 import type { Context } from './context.js';
 import { printable } from './printable.js';
 import { readStdin } from './read-stdin.js';

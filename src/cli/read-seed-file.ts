@@ -1,6 +1,6 @@
+import { invalidArgument } from '../base/invalid-argument.js';
 import { parseSeed, type EmulatorSeed } from '../emulator/index.js';
 import { readTextFile } from '../node/read-text-file.js';
-import { invalidArgument } from '../protocol/arguments.js';
 
 function placeOf(text: string, position: number): string {
   const lines = text.slice(0, position).split('\n');

@@ -1,6 +1,6 @@
 import { addAbortSignal } from 'node:stream';
+import { invalidArgument } from '../base/invalid-argument.js';
 import { decodeText } from '../node/decode-text.js';
-import { invalidArgument } from '../protocol/arguments.js';
 
 // Far more than a key or a password, and a stop for a wrong file.
 const MAX_BYTES = 65_536;

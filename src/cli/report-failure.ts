@@ -1,4 +1,4 @@
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 import { EXIT, exitCodeOf } from './exit-code.js';
 import type { Output } from './output.js';
 

@@ -1,4 +1,4 @@
-import { onAbort } from '../actors/on-abort.js';
+import { onAbort } from '../base/on-abort.js';
 
 /** Settles as `work` does, unless the signal aborts first. Without work it waits for the abort. */
 export function untilAborted<Result = never>(signal: AbortSignal, work?: Promise<Result>): Promise<Result> {

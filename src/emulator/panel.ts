@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { invalidArgument } from '../base/invalid-argument.js';
 import type { Account, License } from './catalog.js';
 import { appDeleted, appPaused, clientBlacklisted } from './closures.js';
 import { accountSchema, licenseSchema, seedEntries } from './seed.js';
@@ -58,10 +58,7 @@ export interface EmulatorPanel {
 export function lookUp<Value>(records: ReadonlyMap<string, Value>, name: string, what: string): Value {
   const record = records.get(name);
   if (record !== undefined) return record;
-  throw new BlazeauthError(
-    'invalid_argument',
-    `The emulator has no such ${what}. Seed it, or add it in the panel.`,
-  );
+  throw invalidArgument(`The emulator has no such ${what}. Seed it, or add it in the panel.`);
 }
 
 export function createPanel({ catalog, sessions, time, wire }: Service): EmulatorPanel {

@@ -1,4 +1,5 @@
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
+import { onAbort } from '../base/on-abort.js';
 import { matches, type Received, type ReceivedMatch } from './received.js';
 import type { EmulatorOperation } from './wire-numbers.js';
 
@@ -50,11 +51,11 @@ export class ReceivedLog {
       signal?.throwIfAborted();
       let seen = 0;
       let timer: NodeJS.Timeout | undefined;
-      const onAbort = (): void => waiter.fail(signal?.reason);
+      const stopWatching = onAbort(signal, () => waiter.fail(signal?.reason));
       const leave = (): void => {
         this.#waiters.delete(waiter);
         clearTimeout(timer);
-        signal?.removeEventListener('abort', onAbort);
+        stopWatching();
       };
       const waiter: Waiter = {
         offer(entry) {
@@ -72,7 +73,6 @@ export class ReceivedLog {
         },
       };
       this.#waiters.add(waiter);
-      signal?.addEventListener('abort', onAbort);
       if (timeout > 0 && timeout < 2 ** 31) {
         timer = setTimeout(() => waiter.fail(this.#timeoutError(seen, count, timeout)), timeout);
       }

@@ -1,4 +1,4 @@
-import { asyncDispose } from '../transport/async-dispose.js';
+import { asyncDispose } from '../base/async-dispose.js';
 import { Catalog } from './catalog.js';
 import { ChunkStreams } from './chunk-streams.js';
 import { FaultPlan } from './fault-plan.js';

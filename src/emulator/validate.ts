@@ -1,5 +1,6 @@
 import * as v from 'valibot';
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
+import { invalidArgument } from '../base/invalid-argument.js';
 
 const TYPE_NAMES: Readonly<Record<string, string>> = {
   string: 'a string',
@@ -34,10 +35,7 @@ export function validate<Schema extends v.GenericSchema>(
 
 export function invalid(subject: string, problems: readonly string[]): BlazeauthError {
   const more = problems.length > 5 ? `; and ${problems.length - 5} more` : '';
-  return new BlazeauthError(
-    'invalid_argument',
-    `Invalid ${subject}: ${problems.slice(0, 5).join('; ')}${more}.`,
-  );
+  return invalidArgument(`Invalid ${subject}: ${problems.slice(0, 5).join('; ')}${more}.`);
 }
 
 function explain(issue: v.BaseIssue<unknown>): string {

@@ -1,4 +1,4 @@
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { invalidArgument } from '../base/invalid-argument.js';
 import { column, eventTypes, packetTypes, statuses } from './wire-numbers.js';
 import type { EmulatorDialect, EmulatorEvent, EmulatorOperation, EmulatorStatus } from './wire-numbers.js';
 
@@ -81,8 +81,7 @@ export class Wire {
   #number<Name>(numbers: ReadonlyMap<Name, number>, name: Name, what: string): number {
     const number = numbers.get(name);
     if (number !== undefined) return number;
-    throw new BlazeauthError(
-      'invalid_argument',
+    throw invalidArgument(
       `The ${this.#dialect} dialect has no ${what} "${String(name)}". Use one of: ${[...numbers.keys()].join(', ')}.`,
     );
   }

@@ -1,4 +1,4 @@
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 
 const FULL = 'the disk is full. Free some space';
 const FORBIDDEN = 'its folder may not be written to. Choose another, or change the permissions';

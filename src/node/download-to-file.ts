@@ -2,8 +2,8 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { DownloadOptions } from '../actors/download/download-options.js';
 import { runtimeOf } from '../actors/runtime.js';
+import { invalidArgument } from '../base/invalid-argument.js';
 import { withOrder } from '../downloads.js';
-import { invalidArgument } from '../protocol/arguments.js';
 import type { Session } from '../session.js';
 import { FileSink } from './file-sink.js';
 

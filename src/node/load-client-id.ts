@@ -3,7 +3,8 @@ import { link, mkdir, open, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import envPaths from 'env-paths';
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
+import { invalidArgument } from '../base/invalid-argument.js';
 import { readTextFile } from './read-text-file.js';
 
 const FILE_NAME = 'blazeauth-client-id';
@@ -27,7 +28,7 @@ const KEEP_ADVICE =
  */
 export async function loadClientId(appName: string): Promise<string> {
   if (typeof appName !== 'string' || appName === '' || UNSAFE_NAME.test(appName)) {
-    throw new BlazeauthError('invalid_argument', "appName must be a plain folder name, such as 'my-app'.");
+    throw invalidArgument("appName must be a plain folder name, such as 'my-app'.");
   }
   const path = join(envPaths(appName, { suffix: '' }).config, FILE_NAME);
   try {

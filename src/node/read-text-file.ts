@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 import { decodeText } from './decode-text.js';
 
 /** Room for any file that a person edits, and a stop for a wrong path such as a disk image. */

@@ -1,5 +1,4 @@
-import * as v from 'valibot';
-import { BlazeauthError } from './blazeauth-error.js';
+import { invalidArgument } from '../base/invalid-argument.js';
 import type { Dialect, Fields } from './dialect.js';
 
 export interface Identity {
@@ -32,26 +31,6 @@ export const LENGTHS = {
 } as const;
 
 type Bounds = readonly [min: number, max: number];
-
-export function invalidArgument(message: string): BlazeauthError {
-  return new BlazeauthError('invalid_argument', message);
-}
-
-/** Checks a caller's value. The message says what was expected, never what was given, as that may be secret. */
-export function checked<Value>(
-  schema: v.GenericSchema<unknown, Value>,
-  value: unknown,
-  label: string,
-): Value {
-  const result = v.safeParse(schema, value);
-  if (result.success) return result.output;
-  const [issue] = result.issues;
-  const path = v.getDotPath(issue);
-  const expected = issue.kind === 'validation' || issue.type === 'custom' ? issue.message : issue.expected;
-  const broken = expected === 'never' ? 'is unknown. Check its spelling' : `must be ${expected}`;
-  const rule = issue.input === undefined ? 'is missing' : broken;
-  throw invalidArgument(`${label}${path ? `.${path}` : ''} ${rule}.`);
-}
 
 export function text(value: unknown, label: string): string {
   if (typeof value !== 'string') throw invalidArgument(`${label} must be a string.`);

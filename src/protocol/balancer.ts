@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { BlazeauthError } from './blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 import { quote } from './server-text.js';
 
 export interface Connection {

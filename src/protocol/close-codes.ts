@@ -1,4 +1,4 @@
-import { BlazeauthError } from './blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 import { quote } from './server-text.js';
 
 const RATE_LIMITED = 4201;

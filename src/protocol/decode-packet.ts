@@ -1,5 +1,5 @@
 import createParser from 'json-bigint/lib/parse.js';
-import { BlazeauthError } from './blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 import type { Dialect, Fields } from './dialect.js';
 
 export interface Packet {

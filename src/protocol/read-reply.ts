@@ -1,5 +1,5 @@
 import type * as v from 'valibot';
-import { BlazeauthError } from './blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 import type { Packet } from './decode-packet.js';
 import { operations, type OperationName } from './operations.js';
 import { packetTypeOf, type Request, type Wire } from './request.js';

@@ -1,4 +1,4 @@
-import { BlazeauthError } from './blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 import type { Dialect, Fields } from './dialect.js';
 import { operations, type Operation, type OperationName } from './operations.js';
 

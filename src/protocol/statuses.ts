@@ -1,4 +1,4 @@
-import { BlazeauthError } from './blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 import type { Dialect } from './dialect.js';
 
 /** Each row is a first number and the names that follow it. */

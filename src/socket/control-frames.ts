@@ -1,4 +1,5 @@
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
+import { invalidArgument } from '../base/invalid-argument.js';
 import { platform } from '../transport/platform.js';
 
 /** RFC 6455's limit for a control frame. A close frame spends two of these on its code. */
@@ -14,8 +15,7 @@ export function toControlPayload(payload: string | Uint8Array): Uint8Array {
   }
   const bytes = typeof payload === 'string' ? new TextEncoder().encode(payload) : payload;
   if (bytes instanceof Uint8Array && bytes.length <= MAX_CONTROL_BYTES) return bytes;
-  throw new BlazeauthError(
-    'invalid_argument',
+  throw invalidArgument(
     `A ping or pong takes a string or a Uint8Array of at most ${MAX_CONTROL_BYTES} bytes.`,
   );
 }
@@ -26,10 +26,7 @@ export function checkCloseFrame(code: number, reason: string): void {
     Number.isInteger(code) && code >= low && code <= high;
   const isUniversal = code === 1000 || isBetween(3000, 4999);
   if (!isUniversal && !isBetween(1001, 1003) && !isBetween(1007, 1014)) {
-    throw new BlazeauthError(
-      'invalid_argument',
-      'A close code must be 1000 to 1003, 1007 to 1014, or 3000 to 4999.',
-    );
+    throw invalidArgument('A close code must be 1000 to 1003, 1007 to 1014, or 3000 to 4999.');
   }
   if (!isUniversal && !platform.rawSockets) {
     throw new BlazeauthError(
@@ -38,9 +35,6 @@ export function checkCloseFrame(code: number, reason: string): void {
     );
   }
   if (typeof reason !== 'string' || new TextEncoder().encode(reason).length > MAX_CONTROL_BYTES - 2) {
-    throw new BlazeauthError(
-      'invalid_argument',
-      `A close reason must be text of at most ${MAX_CONTROL_BYTES - 2} bytes.`,
-    );
+    throw invalidArgument(`A close reason must be text of at most ${MAX_CONTROL_BYTES - 2} bytes.`);
   }
 }

@@ -1,4 +1,4 @@
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 import { retryAfterOf } from '../protocol/close-codes.js';
 import type { SocketEnding } from '../transport/contract.js';
 import { detailOf } from '../transport/failure.js';

@@ -1,4 +1,4 @@
-export { BlazeauthError, type ErrorCode } from '../protocol/blazeauth-error.js';
+export { BlazeauthError, type ErrorCode } from '../base/blazeauth-error.js';
 export type { TlsOptions } from '../transport/contract.js';
 export { connectSocket } from './connect-socket.js';
 export type { SocketMessage } from './inbox.js';

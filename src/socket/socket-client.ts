@@ -1,5 +1,6 @@
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
-import { asyncDispose } from '../transport/async-dispose.js';
+import { asyncDispose } from '../base/async-dispose.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
+import { invalidArgument } from '../base/invalid-argument.js';
 import type { RawSocket } from '../transport/contract.js';
 import { platform } from '../transport/platform.js';
 import { checkCloseFrame, toControlPayload } from './control-frames.js';
@@ -65,7 +66,7 @@ export class SocketClient implements AsyncIterable<SocketMessage>, AsyncDisposab
   /** Resolves once the system has taken the message, which is no proof of delivery. */
   async sendText(text: string): Promise<void> {
     if (typeof text !== 'string') {
-      throw new BlazeauthError('invalid_argument', 'sendText takes a string. Use sendBinary for bytes.');
+      throw invalidArgument('sendText takes a string. Use sendBinary for bytes.');
     }
     return this.#send((sent) => this.#socket.sendText(text, sent));
   }
@@ -73,10 +74,7 @@ export class SocketClient implements AsyncIterable<SocketMessage>, AsyncDisposab
   /** Like `sendText`. The buffer may be reused once the promise has settled. */
   async sendBinary(data: ArrayBufferView | ArrayBuffer): Promise<void> {
     if (!ArrayBuffer.isView(data) && !(data instanceof ArrayBuffer)) {
-      throw new BlazeauthError(
-        'invalid_argument',
-        'sendBinary takes an ArrayBuffer or a view. Use sendText for text.',
-      );
+      throw invalidArgument('sendBinary takes an ArrayBuffer or a view. Use sendText for text.');
     }
     const bytes = ArrayBuffer.isView(data)
       ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength)
@@ -102,7 +100,7 @@ export class SocketClient implements AsyncIterable<SocketMessage>, AsyncDisposab
    */
   async read(options?: WaitOptions): Promise<SocketMessage> {
     if (options !== undefined && typeof options !== 'object') {
-      throw new BlazeauthError('invalid_argument', 'read takes an object, such as { timeout: 1000 }.');
+      throw invalidArgument('read takes an object, such as { timeout: 1000 }.');
     }
     const message = this.#inbox.take(options ?? {});
     if (this.#inbox.size < this.#maxBufferedBytes) this.#socket.resume();

@@ -1,4 +1,5 @@
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
+import { invalidArgument } from '../base/invalid-argument.js';
 import type { NetworkOptions } from '../transport/contract.js';
 import { parseUrl } from '../transport/parse-url.js';
 import { platform } from '../transport/platform.js';
@@ -75,5 +76,5 @@ function checkHeaders(headers: Readonly<Record<string, string>>): void {
 }
 
 function refuse(message: string): never {
-  throw new BlazeauthError('invalid_argument', message);
+  throw invalidArgument(message);
 }

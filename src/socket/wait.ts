@@ -1,5 +1,6 @@
-import { onAbort } from '../actors/on-abort.js';
-import { BlazeauthError } from '../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
+import { invalidArgument } from '../base/invalid-argument.js';
+import { onAbort } from '../base/on-abort.js';
 
 /** A timer set for longer than this fires at once. */
 const LONGEST_TIMER = 2 ** 31 - 1;
@@ -27,10 +28,10 @@ export function wait<Value>(
 ): Promise<Value> {
   return new Promise((resolve, reject) => {
     if (typeof timeout !== 'number' || !(timeout >= 0)) {
-      throw new BlazeauthError('invalid_argument', 'timeout must be a number of milliseconds, 0 or more.');
+      throw invalidArgument('timeout must be a number of milliseconds, 0 or more.');
     }
     if (signal !== undefined && typeof signal?.throwIfAborted !== 'function') {
-      throw new BlazeauthError('invalid_argument', 'signal must be an AbortSignal.');
+      throw invalidArgument('signal must be an AbortSignal.');
     }
     signal?.throwIfAborted();
 

@@ -1,4 +1,4 @@
-import { BlazeauthError } from '../../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
 import type { Link } from '../link.js';
 
 interface Watch {

@@ -1,5 +1,6 @@
 import { DEFAULT_RETRIES } from '../../../machines/download-setup.js';
-import { flag, invalidArgument, wholeNumber } from '../../protocol/arguments.js';
+import { invalidArgument } from '../../base/invalid-argument.js';
+import { flag, wholeNumber } from '../../protocol/arguments.js';
 import { createRequest } from '../../protocol/request.js';
 import { timeoutOf } from '../call-options.js';
 import type { Runtime } from '../runtime.js';

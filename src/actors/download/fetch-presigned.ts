@@ -1,4 +1,4 @@
-import { BlazeauthError } from '../../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
 import type { Fields } from '../../protocol/dialect.js';
 import { readChecksum, readPresigned } from '../../protocol/file-replies.js';
 import type { FileMetadata } from '../../protocol/replies.js';

@@ -1,7 +1,7 @@
-import { BlazeauthError } from '../../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
+import { onAbort } from '../../base/on-abort.js';
 import type { HttpFailure, HttpResponse } from '../../transport/contract.js';
 import { platform } from '../../transport/platform.js';
-import { onAbort } from '../on-abort.js';
 import { Setback, downloadError, interruption, mismatch } from './setback.js';
 import { FULL_BACKLOG } from './sink.js';
 import type { Transfer } from './transfer.js';

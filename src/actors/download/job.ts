@@ -1,6 +1,6 @@
 import type { DownloadEvent } from '../../../machines/download-setup.js';
 import type { Sealed } from '../../../machines/sealed.js';
-import { BlazeauthError } from '../../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
 import type { Runtime } from '../runtime.js';
 import type { Terms } from './download-order.js';
 import type { Ledger } from './ledger.js';

@@ -1,4 +1,4 @@
-import { BlazeauthError } from '../../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
 import type { Fields } from '../../protocol/dialect.js';
 import { readChecksums, readFileSize } from '../../protocol/file-replies.js';
 import { STATUS_OK, statusNameOf } from '../../protocol/statuses.js';

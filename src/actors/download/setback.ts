@@ -1,4 +1,4 @@
-import { BlazeauthError, type ErrorCode } from '../../protocol/blazeauth-error.js';
+import { BlazeauthError, type ErrorCode } from '../../base/blazeauth-error.js';
 
 /** A failure that the download chart may overcome, by asking again or by starting over. */
 export class Setback {

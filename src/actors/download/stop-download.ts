@@ -1,6 +1,6 @@
-import { BlazeauthError } from '../../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
+import { onAbort } from '../../base/on-abort.js';
 import { timeoutOf, type CallOptions } from '../call-options.js';
-import { onAbort } from '../on-abort.js';
 import type { Runtime } from '../runtime.js';
 import type { TransferToken } from './token.js';
 

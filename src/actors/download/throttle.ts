@@ -1,4 +1,4 @@
-import { BlazeauthError } from '../../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { platform } from '../../transport/platform.js';
 import { FULL_BACKLOG } from './sink.js';
 import type { Transfer } from './transfer.js';

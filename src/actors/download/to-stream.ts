@@ -1,4 +1,4 @@
-import { onAbort } from '../on-abort.js';
+import { onAbort } from '../../base/on-abort.js';
 import type { DownloadOrder } from './download-order.js';
 import { Ledger } from './ledger.js';
 import { runDownload } from './run-download.js';

@@ -1,4 +1,4 @@
-import { invalidArgument } from '../../protocol/arguments.js';
+import { invalidArgument } from '../../base/invalid-argument.js';
 import type { Ledger } from './ledger.js';
 import type { Sink } from './sink.js';
 

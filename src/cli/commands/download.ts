@@ -1,7 +1,7 @@
 import { access, constants, stat } from 'node:fs/promises';
 import { dirname, sep } from 'node:path';
+import { invalidArgument } from '../../base/invalid-argument.js';
 import { downloadToFile } from '../../node/index.js';
-import { invalidArgument } from '../../protocol/arguments.js';
 import { operations } from '../../protocol/operations.js';
 import type { Context } from '../context.js';
 import { EXIT } from '../exit-code.js';

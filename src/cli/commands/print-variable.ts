@@ -1,4 +1,4 @@
-import { invalidArgument } from '../../protocol/arguments.js';
+import { invalidArgument } from '../../base/invalid-argument.js';
 import { operations } from '../../protocol/operations.js';
 import type { Context } from '../context.js';
 import { EXIT } from '../exit-code.js';

@@ -1,4 +1,4 @@
-import { BlazeauthError } from '../../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
 import type { Answer, Probe } from './probe.js';
 
 /** A refusal shows the dialect as well as a success does. */

@@ -1,4 +1,4 @@
-import { BlazeauthError } from '../../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
 import type { Judgement } from './case-record.js';
 import { COUNT_TYPES, type Numbering } from './examine-numbers.js';
 import type { Probe } from './probe.js';

@@ -1,5 +1,5 @@
+import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { balancerError, readBalancerAnswer } from '../../protocol/balancer.js';
-import { BlazeauthError } from '../../protocol/blazeauth-error.js';
 import { rateLimitError, retryAfterOf } from '../../protocol/close-codes.js';
 import { platform } from '../../transport/platform.js';
 import { stepSignal, type Patient } from './patient.js';

@@ -1,5 +1,5 @@
-import { onAbort } from '../../actors/on-abort.js';
 import type { Settings } from '../../actors/settings.js';
+import { onAbort } from '../../base/on-abort.js';
 import type { SignIn } from '../../index.js';
 import type { CaseRecord } from './case-record.js';
 import type { Redactor } from './redactor.js';

@@ -1,4 +1,4 @@
-import { BlazeauthError } from '../../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { closeError } from '../../protocol/close-codes.js';
 import { decodePacket, notAPacket, type Packet } from '../../protocol/decode-packet.js';
 import { encodePacket, type Fields } from '../../protocol/dialect.js';

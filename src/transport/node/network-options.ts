@@ -1,4 +1,4 @@
-import { BlazeauthError } from '../../protocol/blazeauth-error.js';
+import { invalidArgument } from '../../base/invalid-argument.js';
 import type { NetworkOptions, TlsOptions } from '../contract.js';
 import { parseUrl } from '../parse-url.js';
 
@@ -56,5 +56,5 @@ function isPem(value: unknown): boolean {
 }
 
 function refuse(message: string): never {
-  throw new BlazeauthError('invalid_argument', message);
+  throw invalidArgument(message);
 }

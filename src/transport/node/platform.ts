@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import WebSocket from 'ws';
-import { BlazeauthError } from '../../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
 import type { Platform } from '../contract.js';
 import { dial as dialWeb } from '../web/dial.js';
 import { get as getWeb } from '../web/get.js';

@@ -1,4 +1,4 @@
-import { BlazeauthError } from '../../protocol/blazeauth-error.js';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
 import type { Platform } from '../contract.js';
 import { dial } from './dial.js';
 import { get } from './get.js';
