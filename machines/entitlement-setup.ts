@@ -75,15 +75,18 @@ function publish(status: EntitlementStatus): ReturnType<typeof base.enqueueActio
   });
 }
 
+function isPauseAskable({ denial }: EntitlementContext): boolean {
+  return denial?.type === 'paused' && denial.askable === true;
+}
+
 export const entitlementSetup = base.extend({
   guards: {
     isEntitling: ({ event }) => 'grant' in event && (event.grant.hasTime || !event.grant.needsLicense),
     needsNoLicense: ({ context }) => !context.terms.needsLicense,
     hasTimeLeft: ({ context: { terms }, event }) =>
       'at' in event && (!terms.needsLicense || terms.validUntil === null || terms.validUntil > event.at),
-    isPauseAskable: ({ context: { denial } }) => denial?.type === 'paused' && denial.askable === true,
-    liftsPause: ({ context: { denial }, event }) =>
-      denial?.type === 'paused' && denial.askable === true && 'grant' in event && event.grant.hasTime,
+    isPauseAskable: ({ context }) => isPauseAskable(context),
+    liftsPause: ({ context, event }) => isPauseAskable(context) && 'grant' in event && event.grant.hasTime,
   },
   actions: {
     recordGrant: base.assign(({ context, event }) => {

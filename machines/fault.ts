@@ -30,3 +30,14 @@ export const closeDeadlineFault: Fault = {
     'The server did not answer the close frame in time, so the link was dropped. The session is closed.',
   retryable: false,
 };
+
+/** The fault in an event. It also reads XState's own error event, which holds whatever a provided `lookup` threw. */
+export function faultOf(event: object): Fault {
+  const { error } = event as { error?: Partial<Fault> };
+  if (typeof error?.code === 'string' && typeof error.retryable === 'boolean') return error as Fault;
+  return {
+    code: 'balancer',
+    message: `The lookup failed: ${error?.message ?? 'no cause given'}`,
+    retryable: true,
+  };
+}

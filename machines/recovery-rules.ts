@@ -1,4 +1,5 @@
-import type { SessionContext } from './session-context.js';
+import type { Fault } from './fault.js';
+import type { Policy, SessionContext } from './session-context.js';
 
 /** Closes that the server would only repeat. Every other close is for its own reasons, and worth a redial. */
 const FATAL_CLOSE_CODES: ReadonlySet<number> = new Set([
@@ -22,12 +23,16 @@ export const RESUME_TRIES = 3;
 /** Timers overflow beyond this, and XState does not clamp its delays. */
 export const LONGEST_DELAY = 2 ** 31 - 1;
 
+/** How long to send nothing after this error. Only a rate limit asks for more than 0. */
+export function silenceAfter(error: Fault | null | undefined, policy: Policy): number {
+  return error?.code === 'rate_limited' ? (error.retryAfter ?? policy.rateWindow) : 0;
+}
+
 /**
  * The wait before a redial. `chance`, from 0 to 1, picks within the upper half of a ceiling that doubles,
  * so sessions spread out and yet no wait below the cap is shorter than the one before it.
  */
 export function backoffDelay({ policy, attempt, error }: SessionContext, chance: number): number {
   const ceiling = Math.min(policy.maxDelay, Math.max(1, policy.minDelay) * 2 ** Math.min(attempt, 40));
-  const silence = error?.code === 'rate_limited' ? (error.retryAfter ?? policy.rateWindow) : 0;
-  return Math.min(LONGEST_DELAY, Math.ceil(silence + (ceiling * (1 + chance)) / 2));
+  return Math.min(LONGEST_DELAY, Math.ceil(silenceAfter(error, policy) + (ceiling * (1 + chance)) / 2));
 }

@@ -1,6 +1,6 @@
 import { assertEvent } from 'xstate';
 import type { EntitlementEvent } from './entitlement-setup.js';
-import { closeDeadlineFault, initDeadlineFault, shutdownFault, type Fault } from './fault.js';
+import { closeDeadlineFault, faultOf, initDeadlineFault, shutdownFault } from './fault.js';
 import { sessionBase as base, type LookupOutput } from './session-base.js';
 import { freshLifecycle, type SessionContext } from './session-context.js';
 import type { DispatchEvent, SessionEvent, SessionNotice } from './session-events.js';
@@ -29,17 +29,6 @@ function notify(make: (scope: Scope) => SessionNotice | null): Action {
     enqueue.emit(notice);
     if (context.listener) enqueue.sendTo(context.listener, notice);
   });
-}
-
-/** Also reads XState's own error event, which holds whatever a provided `lookup` threw. */
-export function faultOf(event: SessionEvent): Fault {
-  const { error } = event as { error?: Partial<Fault> };
-  if (typeof error?.code === 'string' && typeof error.retryable === 'boolean') return error as Fault;
-  return {
-    code: 'balancer',
-    message: `The lookup failed: ${error?.message ?? 'no cause given'}`,
-    retryable: true,
-  };
 }
 
 const memory = {

@@ -1,4 +1,5 @@
 import { and, not, or, stateIn } from 'xstate';
+import { faultOf } from './fault.js';
 import {
   BALANCER_VERSION_REFUSED,
   LONGEST_DELAY,
@@ -7,7 +8,7 @@ import {
   isFatalClose,
   isResumeRefusal,
 } from './recovery-rules.js';
-import { faultOf, sessionActions } from './session-actions.js';
+import { sessionActions } from './session-actions.js';
 import { sessionBase } from './session-base.js';
 import type { SessionContext } from './session-context.js';
 

@@ -15,7 +15,8 @@ import type { Settings } from './actors/settings.js';
 import { fromSocket } from './actors/socket.js';
 import type { SessionActor } from './actors/surroundings.js';
 import { verifier } from './actors/verifier.js';
-import { settingsOf, type SessionOptions } from './options.js';
+import type { SessionOptions } from './options.js';
+import { settingsOf } from './settings-of.js';
 import { platform } from './transport/platform.js';
 
 export type SessionMachine = typeof sessionMachine;

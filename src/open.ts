@@ -1,4 +1,5 @@
 import { shutdownFault } from '../machines/fault.js';
+import { silenceAfter } from '../machines/recovery-rules.js';
 import { errorOf } from './actors/call-errors.js';
 import { timeoutOf, type CallOptions } from './actors/call-options.js';
 import { runtimeOf } from './actors/runtime.js';
@@ -48,8 +49,7 @@ export async function open(
       announcer.on('shutdown', ({ error }) => end(error)),
       // A silence that outlasts the timeout could only end in `timed_out`, which invites an early retry.
       announcer.on('reconnecting', ({ error }) => {
-        if (error?.code === 'rate_limited' && (error.retryAfter ?? settings.policy.rateWindow) >= timeout)
-          end(error);
+        if (silenceAfter(error, settings.policy) >= timeout) end(error);
       }),
     ];
   };

@@ -10,7 +10,7 @@ import type { SessionActor } from './actors/surroundings.js';
 import { BlazeauthError } from './base/blazeauth-error.js';
 import { checked } from './base/checked.js';
 import { invalidArgument } from './base/invalid-argument.js';
-import { isDowngrade, isSocketUrl } from './protocol/balancer.js';
+import { isDowngrade, isSocketUrl } from './protocol/urls.js';
 import { signInRequests, type SignIn } from './sign-in.js';
 import { platform } from './transport/platform.js';
 

@@ -1,6 +1,6 @@
 import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xstate';
 import { eventName } from '../../src/inspector/event-name.js';
-import { nameOf } from '../../src/inspector/legacy-config.js';
+import { nameOf } from '../../src/inspector/name-of.js';
 
 /** An event, and the guard that it must pass. */
 export interface Trigger {

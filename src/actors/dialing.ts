@@ -1,3 +1,4 @@
+import { silenceAfter } from '../../machines/recovery-rules.js';
 import type { LookupInput } from '../../machines/session-base.js';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
 import type { Slot } from './rate-limiter.js';
@@ -33,5 +34,5 @@ export function awaitTurn(
 
 /** After a rate limit, holds back everything that shares the limiter, a later `connect()` included. */
 export function heedRateLimit({ limiter, settings }: Runtime, error: BlazeauthError): void {
-  if (error.code === 'rate_limited') limiter?.keepSilent(error.retryAfter ?? settings.policy.rateWindow);
+  if (error.code === 'rate_limited') limiter?.keepSilent(silenceAfter(error, settings.policy));
 }

@@ -3,7 +3,9 @@ import { isFatalClose } from '../../machines/recovery-rules.js';
 import type { SessionReport } from '../../machines/session-events.js';
 import { selectState } from '../../machines/session-selectors.js';
 import { BlazeauthError } from '../base/blazeauth-error.js';
-import { INIT_DEADLINE_MISSED, closeError, rateLimitError, retryAfterOf } from '../protocol/close-codes.js';
+import { INIT_DEADLINE_MISSED, closeError } from '../protocol/close-codes.js';
+import { isRetryableStatus } from '../protocol/is-retryable-status.js';
+import { rateLimitError, retryAfterOf } from '../protocol/rate-limit.js';
 import type { SocketEnding } from '../transport/contract.js';
 import { detailOf } from '../transport/failure.js';
 import type { Runtime } from './runtime.js';
@@ -32,7 +34,7 @@ export function reportOf(
       const { status } = ending;
       if (status === 429)
         return { type: 'link.lost', error: rateLimitError(retryAfterOf(ending.retryAfter, time.now())) };
-      const retryable = status >= 500 || status === 408;
+      const retryable = isRetryableStatus(status);
       const remedy = retryable ? 'Try again later' : 'Check the endpoint, and that no proxy is in the way';
       return lost(`The server answered the WebSocket handshake with HTTP ${status}. ${remedy}.`, retryable);
     }

@@ -2,7 +2,8 @@ import { fromPromise } from 'xstate';
 import type { LookupInput, LookupOutput } from '../../machines/session-base.js';
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import { balancerError, readBalancerAnswer } from '../protocol/balancer.js';
-import { rateLimitError, retryAfterOf } from '../protocol/close-codes.js';
+import { isRetryableStatus } from '../protocol/is-retryable-status.js';
+import { rateLimitError, retryAfterOf } from '../protocol/rate-limit.js';
 import type { HttpFailure } from '../transport/contract.js';
 import { platform } from '../transport/platform.js';
 import { awaitTurn, dialTimeout, heedRateLimit } from './dialing.js';
@@ -63,7 +64,7 @@ async function ask({ settings, time, secrets }: Runtime, signal: AbortSignal): P
     size += bytes.length;
     if (size > MAX_BODY_BYTES) {
       const cause = `its HTTP ${response.status} answer is too large, over ${MAX_BODY_BYTES} bytes. Check balancerUrl`;
-      throw balancerError(cause, response.status >= 500);
+      throw balancerError(cause, isRetryableStatus(response.status));
     }
     body += decoder.decode(bytes, { stream: true });
   }

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import { invalidArgument } from '../base/invalid-argument.js';
 import type { Account, License } from './catalog.js';
 import { appDeleted, appPaused, clientBlacklisted } from './closures.js';
+import { lookUp } from './look-up.js';
 import { accountSchema, licenseSchema, seedEntries } from './seed.js';
 import type { AccountSeed, FileSeed, LicenseSeed, VariableSeed } from './seed.js';
 import type { ServerSession } from './server-session.js';
@@ -52,13 +52,6 @@ export interface EmulatorPanel {
   deleteFile(name: string): void;
   /** Sends any event, known or not, to every listening session, and changes nothing. */
   sendEvent(event: EmulatorEvent | number, content?: Readonly<Record<string, string>>): void;
-}
-
-/** Looks a record up without putting its name, which may be a license key, in the error. */
-export function lookUp<Value>(records: ReadonlyMap<string, Value>, name: string, what: string): Value {
-  const record = records.get(name);
-  if (record !== undefined) return record;
-  throw invalidArgument(`The emulator has no such ${what}. Seed it, or add it in the panel.`);
 }
 
 export function createPanel({ catalog, sessions, time, wire }: Service): EmulatorPanel {

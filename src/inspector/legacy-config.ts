@@ -1,11 +1,5 @@
 import type { AnyStateNode, AnyTransitionDefinition } from 'xstate';
-
-/** The name of an action or guard, however it was written. */
-export function nameOf(implementation: unknown): string {
-  if (typeof implementation === 'string') return implementation;
-  const { type, name } = implementation as { type?: string; name?: string };
-  return type || name || 'inline';
-}
+import { nameOf } from './name-of.js';
 
 function legacyTransition({ target, guard, actions }: AnyTransitionDefinition): object {
   return {

@@ -1,6 +1,8 @@
 import * as v from 'valibot';
 import { BlazeauthError } from '../base/blazeauth-error.js';
+import { isRetryableStatus } from './is-retryable-status.js';
 import { quote } from './server-text.js';
+import { isDowngrade, isSocketUrl } from './urls.js';
 
 export interface Connection {
   readonly endpoint: string;
@@ -20,24 +22,6 @@ const REFUSALS: Readonly<Record<number, string>> = {
 
 export function balancerError(cause: string, retryable: boolean, details: object = {}): BlazeauthError {
   return new BlazeauthError('balancer', `The balancer lookup failed: ${cause}.`, { ...details, retryable });
-}
-
-/** The scheme of a URL with its colon, or undefined for text that is no URL. */
-export function schemeOf(url: string): string | undefined {
-  try {
-    return new URL(url).protocol;
-  } catch {
-    return undefined;
-  }
-}
-
-/** Whether following `from` to `endpoint` would give up TLS. */
-export function isDowngrade(from: string, endpoint: string): boolean {
-  return ['https:', 'wss:'].includes(schemeOf(from) ?? '') && schemeOf(endpoint) !== 'wss:';
-}
-
-export function isSocketUrl(url: string): boolean {
-  return ['ws:', 'wss:'].includes(schemeOf(url) ?? '');
 }
 
 /** Reads the balancer's body. Which HTTP status comes with its error codes is unknown, so any will do. */
@@ -64,7 +48,7 @@ export function readBalancerAnswer(
   const answered = v.safeParse(answer, json);
   if (!answered.success || status >= 300) {
     const kind = /^\s*</.test(body) ? 'an HTML page' : 'something else';
-    const retryable = status >= 500 || status === 408;
+    const retryable = isRetryableStatus(status);
     const remedy = retryable
       ? 'Try again later'
       : 'Check balancerUrl, and that no portal or proxy is in the way';

@@ -1,4 +1,5 @@
 import { BlazeauthError } from '../base/blazeauth-error.js';
+import { rateLimitError } from './rate-limit.js';
 import { quote } from './server-text.js';
 
 const RATE_LIMITED = 4201;
@@ -33,20 +34,4 @@ export function closeError(closeCode: number, closeReason: string, retryable: bo
   const remedy = retryable ? 'Connect again.' : 'Connecting again will not help until that changes.';
   const message = `The server closed the session (${said})${CAUSES[closeCode] ? `: ${CAUSES[closeCode]}` : ''}. ${remedy}`;
   return new BlazeauthError('closed', message, details);
-}
-
-export function rateLimitError(
-  retryAfter: number | undefined,
-  details: { closeCode?: number; closeReason?: string } = {},
-): BlazeauthError {
-  const wait = retryAfter === undefined ? 'a minute' : `${Math.ceil(retryAfter / 1000)} s`;
-  const message = `The server's rate limit was reached. Send nothing for ${wait}.`;
-  return new BlazeauthError('rate_limited', message, { ...details, retryable: true, retryAfter });
-}
-
-/** Reads a `Retry-After` header, which holds seconds or a date, as milliseconds from now. */
-export function retryAfterOf(header: string | undefined, now: number): number | undefined {
-  if (header === undefined) return undefined;
-  const wait = /^\s*\d+(\.\d+)?\s*$/.test(header) ? Number(header) * 1000 : Date.parse(header) - now;
-  return Number.isFinite(wait) ? Math.max(0, wait) : undefined;
 }

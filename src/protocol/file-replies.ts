@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { schemeOf } from './balancer.js';
 import type { Fields } from './dialect.js';
 import { malformedReply } from './read-reply.js';
 import { count } from './replies.js';
+import { isHttpUrl } from './urls.js';
 
 /** An empty checksum counts as none. */
 const checksum = v.pipe(
@@ -11,10 +11,7 @@ const checksum = v.pipe(
 );
 
 const presignedSchema = v.object({
-  presigned_url: v.pipe(
-    v.string(),
-    v.check((url) => /^https?:$/.test(schemeOf(url) ?? '')),
-  ),
+  presigned_url: v.pipe(v.string(), v.check(isHttpUrl)),
   file_size: count,
   file_checksum: checksum,
 });

@@ -1,5 +1,6 @@
 import { BlazeauthError } from '../base/blazeauth-error.js';
-import { retryAfterOf } from '../protocol/close-codes.js';
+import { isRetryableStatus } from '../protocol/is-retryable-status.js';
+import { retryAfterOf } from '../protocol/rate-limit.js';
 import type { SocketEnding } from '../transport/contract.js';
 import { detailOf } from '../transport/failure.js';
 
@@ -20,7 +21,7 @@ export function toEndingError(ending: SocketEnding): BlazeauthError {
         : new BlazeauthError(
             'connection_lost',
             `The server answered HTTP ${ending.status} instead of opening a WebSocket. Check the URL and headers.`,
-            { retryable: ending.status >= 500 || ending.status === 408 },
+            { retryable: isRetryableStatus(ending.status) },
           );
     case 'broken':
       return new BlazeauthError(

@@ -1,7 +1,7 @@
 import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xstate';
 import { getStateNodes } from 'xstate/graph';
 import { eventName } from '../inspector/event-name.js';
-import { nameOf } from '../inspector/legacy-config.js';
+import { nameOf } from '../inspector/name-of.js';
 
 /** One arrow of a chart. Each guarded branch of an event is a transition of its own. */
 export interface ChartTransition {

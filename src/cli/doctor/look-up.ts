@@ -1,6 +1,6 @@
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { balancerError, readBalancerAnswer } from '../../protocol/balancer.js';
-import { rateLimitError, retryAfterOf } from '../../protocol/close-codes.js';
+import { rateLimitError, retryAfterOf } from '../../protocol/rate-limit.js';
 import { platform } from '../../transport/platform.js';
 import { stepSignal, type Patient } from './patient.js';
 
