@@ -1,6 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { execFile } from 'node:child_process';
+import { getEventListeners } from 'node:events';
 import { promisify } from 'node:util';
 import { createCertificate } from '../support/certificates.js';
 import { authorized, dial, initialized, withEmulator } from './bare-client.js';
@@ -33,6 +34,17 @@ test(
     const pending = failure(emulator.waitFor('logout'));
     await emulator.close();
     assert.is((await pending).code, 'shutdown');
+  }),
+);
+
+test(
+  'waits share one listener on their signal, since Node prints a warning past ten',
+  withEmulator({}, async (emulator) => {
+    const controller = new AbortController();
+    const waits = Array.from({ length: 11 }, () => failure(emulator.next('logout', controller)));
+    assert.is(getEventListeners(controller.signal, 'abort').length, 1);
+    controller.abort('why');
+    assert.equal(await Promise.all(waits), Array(11).fill('why'));
   }),
 );
 
