@@ -1,9 +1,9 @@
 import { invalidArgument } from '../base/invalid-argument.js';
+import { untilAborted } from '../base/until-aborted.js';
 import { readTextFile } from '../node/read-text-file.js';
 import { licenseKey } from '../protocol/arguments.js';
 import type { Dialect } from '../protocol/dialect.js';
 import { readStdin } from './read-stdin.js';
-import { untilAborted } from './until-aborted.js';
 
 /** Signs that a line is more than the key. Sent as it is, it would only earn a puzzling LicenseNotFound. */
 const DOUBTS: readonly (readonly [RegExp, string])[] = [

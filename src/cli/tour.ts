@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
+import { untilAborted } from '../base/until-aborted.js';
 import type { Emulator } from '../emulator/index.js';
 import type { EntitlementStatus, Session } from '../index.js';
 import { formatBytes } from './format.js';
-import { untilAborted } from './until-aborted.js';
 
 export interface Stage {
   readonly emulator: Emulator;

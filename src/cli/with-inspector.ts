@@ -1,8 +1,8 @@
+import { untilAborted } from '../base/until-aborted.js';
 import type { Inspector } from '../index.js';
 import type { Context } from './context.js';
 import type { Flags } from './flags.js';
 import { reportFailure } from './report-failure.js';
-import { untilAborted } from './until-aborted.js';
 
 export type Surroundings = Pick<Context, 'output' | 'signal' | 'interrupt'>;
 

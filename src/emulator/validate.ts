@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { BlazeauthError } from '../base/blazeauth-error.js';
+import type { BlazeauthError } from '../base/blazeauth-error.js';
 import { invalidArgument } from '../base/invalid-argument.js';
 
 const TYPE_NAMES: Readonly<Record<string, string>> = {

@@ -32,15 +32,18 @@ const HANDSHAKE_HEADER = /^(?:connection$|upgrade$|sec-websocket-)/i;
 
 /** Checks what `connectSocket` was given and fills in the defaults. Errors quote no URL and no header's value. */
 export function toSettings(url: string | URL, options: SocketOptions): SocketSettings {
-  if (!isSocketUrl(url)) refuse('The URL must be a valid ws:// or wss:// URL, without a #fragment.');
-  if (typeof options !== 'object' || options === null) refuse('The options must be an object.');
+  if (!isSocketUrl(url))
+    throw invalidArgument('The URL must be a valid ws:// or wss:// URL, without a #fragment.');
+  if (typeof options !== 'object' || options === null)
+    throw invalidArgument('The options must be an object.');
   const {
     timeout = DEFAULT_TIMEOUT,
     maxMessageBytes = DEFAULT_LIMIT,
     maxBufferedBytes = DEFAULT_LIMIT,
   } = options;
   for (const [name, limit] of Object.entries({ maxMessageBytes, maxBufferedBytes })) {
-    if (typeof limit !== 'number' || !(limit >= 1)) refuse(`${name} must be a number of bytes, 1 or more.`);
+    if (typeof limit !== 'number' || !(limit >= 1))
+      throw invalidArgument(`${name} must be a number of bytes, 1 or more.`);
   }
   if (options.headers !== undefined) checkHeaders(options.headers);
   platform.checkNetworkOptions(options);
@@ -58,7 +61,7 @@ function isSocketUrl(url: string | URL): boolean {
 function checkHeaders(headers: Readonly<Record<string, string>>): void {
   // A Map or a Headers object has no entries of its own, and would be sent as nothing.
   if (typeof headers !== 'object' || headers === null || Symbol.iterator in headers) {
-    refuse('headers must be a plain object of strings.');
+    throw invalidArgument('headers must be a plain object of strings.');
   }
   for (const [name, value] of Object.entries(headers)) {
     if (!platform.rawSockets) {
@@ -67,14 +70,12 @@ function checkHeaders(headers: Readonly<Record<string, string>>): void {
         "This platform's WebSocket cannot send headers. Leave them out.",
       );
     }
-    if (!HEADER_NAME.test(name)) refuse('A header name may hold no spaces, colons or other separators.');
-    if (HANDSHAKE_HEADER.test(name)) refuse(`The handshake decides on the ${name} header. Leave it out.`);
+    if (!HEADER_NAME.test(name))
+      throw invalidArgument('A header name may hold no spaces, colons or other separators.');
+    if (HANDSHAKE_HEADER.test(name))
+      throw invalidArgument(`The handshake decides on the ${name} header. Leave it out.`);
     if (typeof value !== 'string' || !HEADER_VALUE.test(value)) {
-      refuse(`The ${name} header must be one line of Latin-1 text.`);
+      throw invalidArgument(`The ${name} header must be one line of Latin-1 text.`);
     }
   }
-}
-
-function refuse(message: string): never {
-  throw invalidArgument(message);
 }

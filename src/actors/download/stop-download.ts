@@ -1,5 +1,5 @@
 import { BlazeauthError } from '../../base/blazeauth-error.js';
-import { onAbort } from '../../base/on-abort.js';
+import { untilAborted } from '../../base/until-aborted.js';
 import { timeoutOf, type CallOptions } from '../call-options.js';
 import type { Runtime } from '../runtime.js';
 import type { TransferToken } from './token.js';
@@ -21,21 +21,17 @@ export function enlist(runtime: Runtime, download: OpenDownload): () => void {
 }
 
 /** Gives null if the download finished before it could be stopped. An abort ends the wait, not the stop. */
-export function stopDownload(
+export async function stopDownload(
   runtime: Runtime,
   name: string,
   options: CallOptions | undefined,
 ): Promise<TransferToken | null> {
-  return new Promise((resolve, reject) => {
-    // The stop request and the stream have deadlines of their own, so none is needed by default.
-    const timeout = timeoutOf(options, Infinity);
-    const signal = options?.signal;
-    if (signal?.aborted) throw signal.reason;
-    const { stop } = find(runtime, name);
-    if (!stop) return resolve(null);
-    const stopWatching = onAbort(signal, () => reject(signal?.reason));
-    stop(timeout).finally(stopWatching).then(resolve, reject);
-  });
+  // The stop request and the stream have deadlines of their own, so none is needed by default.
+  const timeout = timeoutOf(options, Infinity);
+  const signal = options?.signal;
+  if (signal?.aborted) throw signal.reason;
+  const { stop } = find(runtime, name);
+  return stop ? untilAborted(signal, stop(timeout)) : null;
 }
 
 /** The one running download of this file, or else one that only waits to be read. */

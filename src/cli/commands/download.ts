@@ -1,6 +1,7 @@
 import { access, constants, stat } from 'node:fs/promises';
 import { dirname, sep } from 'node:path';
 import { invalidArgument } from '../../base/invalid-argument.js';
+import { untilAborted } from '../../base/until-aborted.js';
 import { downloadToFile } from '../../node/index.js';
 import { operations } from '../../protocol/operations.js';
 import type { Context } from '../context.js';
@@ -8,7 +9,6 @@ import { EXIT } from '../exit-code.js';
 import { formatBytes } from '../format.js';
 import { progressBar } from '../progress-bar.js';
 import { requireUser } from '../read-sign-in.js';
-import { untilAborted } from '../until-aborted.js';
 import { withSession } from '../with-session.js';
 
 interface DownloadFlags {

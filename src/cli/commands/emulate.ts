@@ -1,3 +1,4 @@
+import { untilAborted } from '../../base/until-aborted.js';
 import { startEmulator } from '../../emulator/index.js';
 import { withSampleData } from '../../emulator/sample.js';
 import type { Context } from '../context.js';
@@ -6,7 +7,6 @@ import { variableOf, type FlagName } from '../flags.js';
 import type { Line } from '../output.js';
 import { runPanelConsole } from '../panel-console.js';
 import { readSeedFile } from '../read-seed-file.js';
-import { untilAborted } from '../until-aborted.js';
 
 interface EmulateOptions {
   readonly seed?: string;

@@ -27,22 +27,27 @@ export function checkNetworkOptions({ tls, proxy }: NetworkOptions): void {
   try {
     parseProxy(proxy);
   } catch {
-    refuse('proxy must be a URL such as http://user:password@host:3128, with the password percent-encoded.');
+    throw invalidArgument(
+      'proxy must be a URL such as http://user:password@host:3128, with the password percent-encoded.',
+    );
   }
 }
 
 function checkTls(tls: TlsOptions): void {
-  if (typeof tls !== 'object' || tls === null) refuse('tls must be an object with ca, pins or minVersion.');
+  if (typeof tls !== 'object' || tls === null)
+    throw invalidArgument('tls must be an object with ca, pins or minVersion.');
   const { ca, pins, minVersion, ...others } = tls;
-  for (const name of Object.keys(others)) refuse(`tls.${name} is not an option. Use ca, pins or minVersion.`);
+  const [unknown] = Object.keys(others);
+  if (unknown !== undefined)
+    throw invalidArgument(`tls.${unknown} is not an option. Use ca, pins or minVersion.`);
   if (ca !== undefined && !isListOf([ca].flat(), isPem)) {
-    refuse('tls.ca must hold PEM certificates. Pass the contents of the file, not its path.');
+    throw invalidArgument('tls.ca must hold PEM certificates. Pass the contents of the file, not its path.');
   }
   if (pins !== undefined && !isListOf(pins, parsePin)) {
-    refuse('tls.pins must list one or more SHA-256 digests of public keys, as base64 or hex.');
+    throw invalidArgument('tls.pins must list one or more SHA-256 digests of public keys, as base64 or hex.');
   }
   if (minVersion !== undefined && minVersion !== 'TLSv1.2' && minVersion !== 'TLSv1.3') {
-    refuse("tls.minVersion must be 'TLSv1.2' or 'TLSv1.3'.");
+    throw invalidArgument("tls.minVersion must be 'TLSv1.2' or 'TLSv1.3'.");
   }
 }
 
@@ -53,8 +58,4 @@ function isListOf(list: unknown, accepts: (item: unknown) => unknown): boolean {
 function isPem(value: unknown): boolean {
   const text = value instanceof Uint8Array ? Buffer.from(value).toString() : value;
   return typeof text === 'string' && /-----BEGIN [A-Z\d ]*CERTIFICATE-----/.test(text);
-}
-
-function refuse(message: string): never {
-  throw invalidArgument(message);
 }
