@@ -1,20 +1,20 @@
-export { downloadMachine } from './download.js';
-export type { DownloadContext, DownloadEvent, DownloadInput } from './download-setup.js';
-export { entitlementMachine } from './entitlement.js';
-export type { AlarmInput, Denial, EntitlementEvent, EntitlementInput } from './entitlement-setup.js';
-export type { EntitlementData, EntitlementStatus, Grant } from './entitlement-terms.js';
+export { downloadMachine } from './download/chart.js';
+export type { DownloadContext, DownloadEvent, DownloadInput } from './download/setup.js';
+export { entitlementMachine } from './entitlement/chart.js';
+export type { AlarmInput, Denial, EntitlementEvent, EntitlementInput } from './entitlement/setup.js';
+export type { EntitlementData, EntitlementStatus, Grant } from './entitlement/terms.js';
 export type { Fault } from './fault.js';
 export { framesMachine, type FramesEventType } from './frames.js';
 export { requestMachine, type RequestEventType, type RequestInput } from './request.js';
 export { Sealed } from './sealed.js';
-export { sessionMachine } from './session.js';
-export type { ActorInput, LookupInput, LookupOutput, SessionTag, SocketInput } from './session-base.js';
-export type { Policy, SessionContext, SessionInput } from './session-context.js';
-export type { SessionCommand, SessionEvent, SessionNotice, SessionReport } from './session-events.js';
+export { sessionMachine } from './session/chart.js';
+export type { ActorInput, LookupInput, LookupOutput, SessionTag, SocketInput } from './session/base.js';
+export type { Policy, SessionContext, SessionInput } from './session/context.js';
+export type { SessionCommand, SessionEvent, SessionNotice, SessionReport } from './session/events.js';
 export {
   selectEntitlement,
   selectIsRecovering,
   selectState,
   type SessionSnapshot,
   type SessionState,
-} from './session-selectors.js';
+} from './session/selectors.js';

@@ -1,6 +1,6 @@
-import { noEntitlement, type EntitlementData } from '../machines/entitlement-terms.js';
-import type { SessionNotice } from '../machines/session-events.js';
-import { selectEntitlement, selectState, type SessionState } from '../machines/session-selectors.js';
+import { noEntitlement, type EntitlementData } from '../machines/entitlement/terms.js';
+import type { SessionNotice } from '../machines/session/events.js';
+import { selectEntitlement, selectState, type SessionState } from '../machines/session/selectors.js';
 import { errorOf } from './actors/call-errors.js';
 import type { SessionActor } from './actors/surroundings.js';
 import type { BlazeauthError } from './base/blazeauth-error.js';

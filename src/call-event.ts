@@ -1,5 +1,5 @@
 import { Sealed } from '../machines/sealed.js';
-import type { CallEvent, CallOutcome, SessionCommand } from '../machines/session-events.js';
+import type { CallEvent, CallOutcome, SessionCommand } from '../machines/session/events.js';
 import type { CallOptions } from './actors/call-options.js';
 import type { ArgumentsOf, FILE_OPERATIONS, OperationName, ResultOf } from './protocol/operations.js';
 import { checkOneProof, type SignIn } from './sign-in.js';

@@ -1,9 +1,9 @@
 import { assign, createActor } from 'xstate';
-import { entitlementMachine } from '../machines/entitlement.js';
-import { backoffDelay } from '../machines/recovery-rules.js';
+import { entitlementMachine } from '../machines/entitlement/chart.js';
+import { backoffDelay } from '../machines/session/recovery-rules.js';
 import { Sealed } from '../machines/sealed.js';
-import { sessionMachine } from '../machines/session.js';
-import type { SessionInput } from '../machines/session-context.js';
+import { sessionMachine } from '../machines/session/chart.js';
+import type { SessionInput } from '../machines/session/context.js';
 import { alarm } from './actors/alarm.js';
 import { dispatch } from './actors/dispatch.js';
 import { heartbeat } from './actors/heartbeat.js';

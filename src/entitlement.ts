@@ -1,9 +1,9 @@
-import type { EntitlementData, EntitlementStatus } from '../machines/entitlement-terms.js';
+import type { EntitlementData, EntitlementStatus } from '../machines/entitlement/terms.js';
 import {
   selectEntitlement,
   selectEntitlementContext,
   type SessionSnapshot,
-} from '../machines/session-selectors.js';
+} from '../machines/session/selectors.js';
 import { runtimeOf } from './actors/runtime.js';
 
 /** May this user go on right now? Only `valid` means yes. */

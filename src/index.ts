@@ -9,7 +9,7 @@ export { resumeEvent, type ResumeTicket } from './ticket.js';
 export { fromSocket } from './actors/socket.js';
 export { BlazeauthError, type ErrorCode } from './base/blazeauth-error.js';
 export { Sealed } from '../machines/sealed.js';
-export { selectEntitlement, selectIsRecovering, selectState } from '../machines/session-selectors.js';
+export { selectEntitlement, selectIsRecovering, selectState } from '../machines/session/selectors.js';
 
 export type { SessionEvents, Shutdown } from './announcer.js';
 export type { Opening } from './open.js';
@@ -38,10 +38,10 @@ export type {
   SocketHandlers,
   TlsOptions,
 } from './transport/contract.js';
-export type { EntitlementData, EntitlementStatus } from '../machines/entitlement-terms.js';
+export type { EntitlementData, EntitlementStatus } from '../machines/entitlement/terms.js';
 export type { Fault } from '../machines/fault.js';
-export type { EntitlementContext } from '../machines/entitlement-setup.js';
-export type { Principal, SessionContext, SessionInput } from '../machines/session-context.js';
+export type { EntitlementContext } from '../machines/entitlement/setup.js';
+export type { Principal, SessionContext, SessionInput } from '../machines/session/context.js';
 export type {
   CallEvent,
   CallOutcome,
@@ -50,5 +50,5 @@ export type {
   SessionCommand,
   SessionEvent,
   SessionNotice,
-} from '../machines/session-events.js';
-export type { SessionSnapshot, SessionState } from '../machines/session-selectors.js';
+} from '../machines/session/events.js';
+export type { SessionSnapshot, SessionState } from '../machines/session/selectors.js';

@@ -1,6 +1,6 @@
 import { shutdownFault } from '../machines/fault.js';
-import type { ResumeEvent } from '../machines/session-events.js';
-import { selectState, type SessionSnapshot } from '../machines/session-selectors.js';
+import type { ResumeEvent } from '../machines/session/events.js';
+import { selectState, type SessionSnapshot } from '../machines/session/selectors.js';
 import { errorOf } from './actors/call-errors.js';
 import { timeoutOf, type CallOptions } from './actors/call-options.js';
 import type { SessionActor } from './actors/surroundings.js';

@@ -1,5 +1,5 @@
 import { shutdownFault } from '../machines/fault.js';
-import { silenceAfter } from '../machines/recovery-rules.js';
+import { silenceAfter } from '../machines/session/recovery-rules.js';
 import { errorOf } from './actors/call-errors.js';
 import { timeoutOf, type CallOptions } from './actors/call-options.js';
 import { runtimeOf } from './actors/runtime.js';

@@ -1,5 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { selectState, type SessionState } from '../machines/session-selectors.js';
+import { selectState, type SessionState } from '../machines/session/selectors.js';
 import { timeoutOf, type CallOptions } from './actors/call-options.js';
 import type { DownloadOptions } from './actors/download/download-options.js';
 import type { TransferToken } from './actors/download/token.js';

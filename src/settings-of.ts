@@ -1,5 +1,5 @@
 import type * as v from 'valibot';
-import { defaultPolicy } from '../machines/session-context.js';
+import { defaultPolicy } from '../machines/session/context.js';
 import { RateLimiter } from './actors/rate-limiter.js';
 import { DEFAULT_TIMEOUT, type Inspector, type Settings } from './actors/settings.js';
 import { checked } from './base/checked.js';

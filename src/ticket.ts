@@ -1,9 +1,9 @@
 import * as v from 'valibot';
-import type { Denial } from '../machines/entitlement-setup.js';
-import type { EntitlementStatus } from '../machines/entitlement-terms.js';
+import type { Denial } from '../machines/entitlement/setup.js';
+import type { EntitlementStatus } from '../machines/entitlement/terms.js';
 import { Sealed } from '../machines/sealed.js';
-import type { ResumeEvent } from '../machines/session-events.js';
-import { selectEntitlement } from '../machines/session-selectors.js';
+import type { ResumeEvent } from '../machines/session/events.js';
+import { selectEntitlement } from '../machines/session/selectors.js';
 import { proofOf } from './actors/consequences.js';
 import { runtimeOf } from './actors/runtime.js';
 import type { SessionActor } from './actors/surroundings.js';

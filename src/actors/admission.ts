@@ -1,4 +1,4 @@
-import { selectIsRecovering, selectState, type SessionSnapshot } from '../../machines/session-selectors.js';
+import { selectIsRecovering, selectState, type SessionSnapshot } from '../../machines/session/selectors.js';
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import type { Need } from '../protocol/operations.js';
 import type { Call } from './call.js';

@@ -1,5 +1,5 @@
 import { fromCallback, type EventObject } from 'xstate';
-import type { AlarmInput } from '../../machines/entitlement-setup.js';
+import type { AlarmInput } from '../../machines/entitlement/setup.js';
 import { runtimeOf } from './runtime.js';
 
 // Timers stand still while a device sleeps, so the calendar is read again this often.

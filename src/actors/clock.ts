@@ -1,4 +1,4 @@
-import { LONGEST_DELAY } from '../../machines/recovery-rules.js';
+import { LONGEST_DELAY } from '../../machines/session/recovery-rules.js';
 
 /** Timers to use in place of the platform's, such as XState's `SimulatedClock`. */
 export interface Clock {

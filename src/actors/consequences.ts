@@ -1,7 +1,7 @@
-import type { Denial } from '../../machines/entitlement-setup.js';
-import type { Grant } from '../../machines/entitlement-terms.js';
+import type { Denial } from '../../machines/entitlement/setup.js';
+import type { Grant } from '../../machines/entitlement/terms.js';
 import { Sealed } from '../../machines/sealed.js';
-import type { SessionReport } from '../../machines/session-events.js';
+import type { SessionReport } from '../../machines/session/events.js';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
 import type { Dialect } from '../protocol/dialect.js';
 import { mayConcernUser, type PanelEvent } from '../protocol/panel-events.js';

@@ -1,5 +1,5 @@
-import { silenceAfter } from '../../machines/recovery-rules.js';
-import type { LookupInput } from '../../machines/session-base.js';
+import { silenceAfter } from '../../machines/session/recovery-rules.js';
+import type { LookupInput } from '../../machines/session/base.js';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
 import type { Slot } from './rate-limiter.js';
 import type { Runtime } from './runtime.js';

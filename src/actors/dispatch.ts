@@ -1,8 +1,8 @@
 import { fromCallback } from 'xstate';
 import { shutdownFault, type Fault } from '../../machines/fault.js';
 import { Sealed } from '../../machines/sealed.js';
-import type { ActorInput } from '../../machines/session-base.js';
-import type { CallEvent, CallOutcome, DispatchEvent } from '../../machines/session-events.js';
+import type { ActorInput } from '../../machines/session/base.js';
+import type { CallEvent, CallOutcome, DispatchEvent } from '../../machines/session/events.js';
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import { invalidArgument } from '../base/invalid-argument.js';
 import { FILE_OPERATIONS, operations, type OperationName } from '../protocol/operations.js';

@@ -1,7 +1,7 @@
 import { initDeadlineFault } from '../../machines/fault.js';
-import { isFatalClose } from '../../machines/recovery-rules.js';
-import type { SessionReport } from '../../machines/session-events.js';
-import { selectState } from '../../machines/session-selectors.js';
+import { isFatalClose } from '../../machines/session/recovery-rules.js';
+import type { SessionReport } from '../../machines/session/events.js';
+import { selectState } from '../../machines/session/selectors.js';
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import { INIT_DEADLINE_MISSED, closeError } from '../protocol/close-codes.js';
 import { isRetryableStatus } from '../protocol/is-retryable-status.js';

@@ -1,5 +1,5 @@
 import { fromCallback, type EventObject } from 'xstate';
-import type { ActorInput } from '../../machines/session-base.js';
+import type { ActorInput } from '../../machines/session/base.js';
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import { createRequest } from '../protocol/request.js';
 import { createOwnCalls } from './own-call.js';

@@ -1,5 +1,5 @@
 import { fromPromise } from 'xstate';
-import type { LookupInput, LookupOutput } from '../../machines/session-base.js';
+import type { LookupInput, LookupOutput } from '../../machines/session/base.js';
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import { balancerError, readBalancerAnswer } from '../protocol/balancer.js';
 import { isRetryableStatus } from '../protocol/is-retryable-status.js';

@@ -1,5 +1,5 @@
 import { fromCallback, type EventObject } from 'xstate';
-import type { ActorInput } from '../../machines/session-base.js';
+import type { ActorInput } from '../../machines/session/base.js';
 import { platform } from '../transport/platform.js';
 
 /** Tells the chart when the device is back online. */

@@ -1,4 +1,4 @@
-import { selectState } from '../../machines/session-selectors.js';
+import { selectState } from '../../machines/session/selectors.js';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
 import { admit, type Verdict } from './admission.js';
 import type { Call } from './call.js';

@@ -1,6 +1,6 @@
 import { fromCallback, type EventObject } from 'xstate';
 import type { Sealed } from '../../machines/sealed.js';
-import type { ActorInput } from '../../machines/session-base.js';
+import type { ActorInput } from '../../machines/session/base.js';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
 import { rateLimitError } from '../protocol/rate-limit.js';
 import { createRequest, type Request } from '../protocol/request.js';

@@ -1,5 +1,5 @@
 import type { InspectionEvent, Observer } from 'xstate';
-import type { Policy } from '../../machines/session-context.js';
+import type { Policy } from '../../machines/session/context.js';
 import type { Wire } from '../protocol/request.js';
 import type { NetworkOptions } from '../transport/contract.js';
 import type { Clock } from './clock.js';

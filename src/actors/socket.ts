@@ -1,9 +1,9 @@
 import { fromCallback, type CallbackActorLogic } from 'xstate';
 import { shutdownFault } from '../../machines/fault.js';
 import { Sealed } from '../../machines/sealed.js';
-import type { SocketInput } from '../../machines/session-base.js';
-import type { ServerNode } from '../../machines/session-context.js';
-import { selectIsRecovering } from '../../machines/session-selectors.js';
+import type { SocketInput } from '../../machines/session/base.js';
+import type { ServerNode } from '../../machines/session/context.js';
+import { selectIsRecovering } from '../../machines/session/selectors.js';
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import type { Dial, RawSocket } from '../transport/contract.js';
 import { awaitTurn, dialTimeout, heedRateLimit } from './dialing.js';

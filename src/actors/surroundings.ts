@@ -1,5 +1,5 @@
 import type { ActorRefFrom } from 'xstate';
-import type { sessionMachine } from '../../machines/session.js';
+import type { sessionMachine } from '../../machines/session/chart.js';
 import type { Time } from './clock.js';
 import type { RateLimiter } from './rate-limiter.js';
 import type { Secrets } from './secrets.js';

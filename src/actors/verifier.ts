@@ -1,6 +1,6 @@
 import { fromCallback } from 'xstate';
-import type { ActorInput } from '../../machines/session-base.js';
-import { selectState } from '../../machines/session-selectors.js';
+import type { ActorInput } from '../../machines/session/base.js';
+import { selectState } from '../../machines/session/selectors.js';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
 import { createRequest } from '../protocol/request.js';
 import { consequenceOfRefusal } from './consequences.js';

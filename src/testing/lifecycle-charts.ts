@@ -1,7 +1,7 @@
 import { assign, type AnyEventObject } from 'xstate';
-import { entitlementMachine } from '../../machines/entitlement.js';
-import { sessionMachine } from '../../machines/session.js';
-import { defaultPolicy, type Policy } from '../../machines/session-context.js';
+import { entitlementMachine } from '../../machines/entitlement/chart.js';
+import { sessionMachine } from '../../machines/session/chart.js';
+import { defaultPolicy, type Policy } from '../../machines/session/context.js';
 import { ChartPosition } from './chart-position.js';
 
 /** The bare session chart and its entitlement chart, passing each other the events that their actors would. */

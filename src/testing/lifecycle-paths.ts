@@ -1,5 +1,5 @@
-import { selectState, type SessionSnapshot } from '../../machines/session-selectors.js';
-import type { EntitlementStatus } from '../../machines/entitlement-terms.js';
+import { selectState, type SessionSnapshot } from '../../machines/session/selectors.js';
+import type { EntitlementStatus } from '../../machines/entitlement/terms.js';
 import { coveringPaths } from './covering-paths.js';
 import { LifecycleCharts } from './lifecycle-charts.js';
 import { lifecycleSteps, signIn, type LifecycleStep, type Situation } from './lifecycle-steps.js';

@@ -1,5 +1,5 @@
 import type { AnyEventObject } from 'xstate';
-import type { SessionSnapshot } from '../../machines/session-selectors.js';
+import type { SessionSnapshot } from '../../machines/session/selectors.js';
 import type { SessionActor } from '../actors/surroundings.js';
 import type { Emulator } from '../emulator/index.js';
 import type { LifecycleCharts } from './lifecycle-charts.js';

@@ -1,7 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import type { AnyMachineSnapshot, InspectionEvent } from 'xstate';
-import type { EntitlementStatus } from '../../machines/entitlement-terms.js';
-import { selectEntitlement, selectState, type SessionState } from '../../machines/session-selectors.js';
+import type { EntitlementStatus } from '../../machines/entitlement/terms.js';
+import { selectEntitlement, selectState, type SessionState } from '../../machines/session/selectors.js';
 import type { SessionActor } from '../actors/surroundings.js';
 import { sessionOf } from '../create-session.js';
 import { startEmulator, type Emulator, type EmulatorSeed } from '../emulator/index.js';

@@ -1,4 +1,4 @@
-import { DEFAULT_RETRIES } from '../../../machines/download-setup.js';
+import { DEFAULT_RETRIES } from '../../../machines/download/setup.js';
 import { invalidArgument } from '../../base/invalid-argument.js';
 import { flag, wholeNumber } from '../../protocol/arguments.js';
 import { createRequest } from '../../protocol/request.js';

@@ -1,4 +1,4 @@
-import type { DownloadEvent } from '../../../machines/download-setup.js';
+import type { DownloadEvent } from '../../../machines/download/setup.js';
 import type { Sealed } from '../../../machines/sealed.js';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import type { Runtime } from '../runtime.js';

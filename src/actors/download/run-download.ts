@@ -1,6 +1,6 @@
 import { createActor } from 'xstate';
-import { downloadMachine } from '../../../machines/download.js';
-import { stoppedFault } from '../../../machines/download-setup.js';
+import { downloadMachine } from '../../../machines/download/chart.js';
+import { stoppedFault } from '../../../machines/download/setup.js';
 import { Sealed } from '../../../machines/sealed.js';
 import { onAbort } from '../../base/on-abort.js';
 import { errorOf } from '../call-errors.js';

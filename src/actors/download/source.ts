@@ -1,5 +1,5 @@
 import { fromCallback } from 'xstate';
-import type { DownloadInput } from '../../../machines/download-setup.js';
+import type { DownloadInput } from '../../../machines/download/setup.js';
 import { fetchPresigned } from './fetch-presigned.js';
 import { eventOf, isResumable, jobOf } from './job.js';
 import { isStopped, receiveChunks } from './receive-chunks.js';

@@ -1,5 +1,5 @@
 import { fromCallback, type EventObject } from 'xstate';
-import type { DownloadInput } from '../../../machines/download-setup.js';
+import type { DownloadInput } from '../../../machines/download/setup.js';
 import { eventOf, jobOf, type Job } from './job.js';
 import { mismatch, noChecksumError } from './setback.js';
 

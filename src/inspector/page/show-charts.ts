@@ -1,4 +1,4 @@
-import type { EntitlementContext } from '../../../machines/entitlement-setup.js';
+import type { EntitlementContext } from '../../../machines/entitlement/setup.js';
 import { fill, find } from './element.js';
 import { lightChart } from './light-chart.js';
 import type { Moment } from './moment.js';

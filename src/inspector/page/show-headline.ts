@@ -1,4 +1,4 @@
-import type { SessionContext } from '../../../machines/session-context.js';
+import type { SessionContext } from '../../../machines/session/context.js';
 import { element, fill, find } from './element.js';
 import type { Moment } from './moment.js';
 import { reasonOf } from './reason-of.js';

@@ -1,4 +1,4 @@
-import type { SessionContext } from '../../../machines/session-context.js';
+import type { SessionContext } from '../../../machines/session/context.js';
 import type { Step } from './recording.js';
 
 /** The colour of a state, which is the same wherever the page shows it. */

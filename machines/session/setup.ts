@@ -1,5 +1,5 @@
 import { and, not, or, stateIn } from 'xstate';
-import { faultOf } from './fault.js';
+import { faultOf } from '../fault.js';
 import {
   BALANCER_VERSION_REFUSED,
   LONGEST_DELAY,
@@ -8,9 +8,9 @@ import {
   isFatalClose,
   isResumeRefusal,
 } from './recovery-rules.js';
-import { sessionActions } from './session-actions.js';
-import { sessionBase } from './session-base.js';
-import type { SessionContext } from './session-context.js';
+import { sessionActions } from './actions.js';
+import { sessionBase } from './base.js';
+import type { SessionContext } from './context.js';
 
 function hasAttemptsLeft({ attempt, policy }: SessionContext): boolean {
   return policy.attempts === null || attempt < policy.attempts;

@@ -1,7 +1,7 @@
 import { assertEvent, setup } from 'xstate';
-import type { Fault } from './fault.js';
-import type { Sealed } from './sealed.js';
-import { unprovided } from './unprovided.js';
+import type { Fault } from '../fault.js';
+import type { Sealed } from '../sealed.js';
+import { unprovided } from '../unprovided.js';
 
 export interface DownloadInput {
   /** What the download's actors share. The chart only passes it on. */

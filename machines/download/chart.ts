@@ -1,4 +1,4 @@
-import { DEFAULT_RETRIES, downloadSetup } from './download-setup.js';
+import { DEFAULT_RETRIES, downloadSetup } from './setup.js';
 
 const startOver = {
   guard: 'mayStartOver',

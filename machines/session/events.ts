@@ -1,8 +1,8 @@
-import type { Denial } from './entitlement-setup.js';
-import type { EntitlementData, Grant } from './entitlement-terms.js';
-import type { Fault } from './fault.js';
-import type { Sealed } from './sealed.js';
-import type { Lifecycle, Principal, ServerNode } from './session-context.js';
+import type { Denial } from '../entitlement/setup.js';
+import type { EntitlementData, Grant } from '../entitlement/terms.js';
+import type { Fault } from '../fault.js';
+import type { Sealed } from '../sealed.js';
+import type { Lifecycle, Principal, ServerNode } from './context.js';
 
 /** Something that the vendor did in the control panel. */
 type PanelEvent = {

@@ -1,9 +1,9 @@
 import { fromPromise, setup } from 'xstate';
-import { entitlementMachine } from './entitlement.js';
-import type { Sealed } from './sealed.js';
-import type { ServerNode, SessionContext, SessionInput } from './session-context.js';
-import type { DispatchEvent, SessionEvent, SessionNotice } from './session-events.js';
-import { unprovided } from './unprovided.js';
+import { entitlementMachine } from '../entitlement/chart.js';
+import type { Sealed } from '../sealed.js';
+import type { ServerNode, SessionContext, SessionInput } from './context.js';
+import type { DispatchEvent, SessionEvent, SessionNotice } from './events.js';
+import { unprovided } from '../unprovided.js';
 
 export type SessionTag =
   /** No session and no attempt at one. */

@@ -1,9 +1,9 @@
 import { assertEvent } from 'xstate';
-import type { EntitlementEvent } from './entitlement-setup.js';
-import { closeDeadlineFault, faultOf, initDeadlineFault, shutdownFault } from './fault.js';
-import { sessionBase as base, type LookupOutput } from './session-base.js';
-import { freshLifecycle, type SessionContext } from './session-context.js';
-import type { DispatchEvent, SessionEvent, SessionNotice } from './session-events.js';
+import type { EntitlementEvent } from '../entitlement/setup.js';
+import { closeDeadlineFault, faultOf, initDeadlineFault, shutdownFault } from '../fault.js';
+import { sessionBase as base, type LookupOutput } from './base.js';
+import { freshLifecycle, type SessionContext } from './context.js';
+import type { DispatchEvent, SessionEvent, SessionNotice } from './events.js';
 
 type Action = ReturnType<typeof base.enqueueActions>;
 type Scope = { readonly context: SessionContext; readonly event: SessionEvent };

@@ -1,5 +1,5 @@
-import type { Fault } from './fault.js';
-import type { Policy, SessionContext } from './session-context.js';
+import type { Fault } from '../fault.js';
+import type { Policy, SessionContext } from './context.js';
 
 /** Closes that the server would only repeat. Every other close is for its own reasons, and worth a redial. */
 const FATAL_CLOSE_CODES: ReadonlySet<number> = new Set([

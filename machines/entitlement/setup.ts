@@ -7,9 +7,9 @@ import {
   type EntitlementStatus,
   type Grant,
   type Terms,
-} from './entitlement-terms.js';
-import type { Sealed } from './sealed.js';
-import { unprovided } from './unprovided.js';
+} from './terms.js';
+import type { Sealed } from '../sealed.js';
+import { unprovided } from '../unprovided.js';
 
 /** The server's word against the user. */
 export type Denial =

@@ -1,7 +1,7 @@
 import type { AnyActorRef } from 'xstate';
-import { noEntitlement, type EntitlementData } from './entitlement-terms.js';
-import type { Fault } from './fault.js';
-import type { Sealed } from './sealed.js';
+import { noEntitlement, type EntitlementData } from '../entitlement/terms.js';
+import type { Fault } from '../fault.js';
+import type { Sealed } from '../sealed.js';
 
 /** The options that the session chart decides by. Durations are in milliseconds. */
 export interface Policy {

@@ -1,5 +1,5 @@
-import { entitlementSetup } from './entitlement-setup.js';
-import { noEntitlement, noTerms } from './entitlement-terms.js';
+import { entitlementSetup } from './setup.js';
+import { noEntitlement, noTerms } from './terms.js';
 
 /** An OK from the server. It enters its target afresh, so that the alarms follow the new terms. */
 const onOk = [

@@ -1,6 +1,6 @@
-import { initialContext } from './session-context.js';
-import { linked, runtimeInput } from './session-linked.js';
-import { sessionSetup } from './session-setup.js';
+import { initialContext } from './context.js';
+import { linked, runtimeInput } from './linked.js';
+import { sessionSetup } from './setup.js';
 
 const onStart = {
   connect: { target: 'balancerLookup', actions: 'beginLifecycle' },

@@ -1,7 +1,7 @@
 import type { SnapshotFrom, StateValue } from 'xstate';
-import type { entitlementMachine } from './entitlement.js';
-import { noEntitlement, type EntitlementData } from './entitlement-terms.js';
-import type { sessionMachine } from './session.js';
+import type { entitlementMachine } from '../entitlement/chart.js';
+import { noEntitlement, type EntitlementData } from '../entitlement/terms.js';
+import type { sessionMachine } from './chart.js';
 
 export type SessionSnapshot = SnapshotFrom<typeof sessionMachine>;
 

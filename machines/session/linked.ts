@@ -1,6 +1,6 @@
-import type { ActorInput } from './session-base.js';
-import type { SessionContext } from './session-context.js';
-import { sessionSetup } from './session-setup.js';
+import type { ActorInput } from './base.js';
+import type { SessionContext } from './context.js';
+import { sessionSetup } from './setup.js';
 
 export function runtimeInput({ context }: { context: SessionContext }): ActorInput {
   return { runtime: context.runtime };
