@@ -1,6 +1,6 @@
 // Puts a mutant in place of a chart, in this process's memory only. Import it before any session is made.
 import { StateMachine, type AnyStateMachine, type InspectionEvent } from 'xstate';
-import { ChartState } from '../../src/actors/stepper.js';
+import { ChartState } from '../../src/calls/stepper.js';
 
 /** The latest copy that `provide` made of each chart. The engine may keep one for good. */
 const copies = new Map<string, AnyStateMachine>();

@@ -1,6 +1,6 @@
 import { fromCallback, type EventObject } from 'xstate';
 import type { AlarmInput } from '../../machines/entitlement/setup.js';
-import { runtimeOf } from './runtime.js';
+import { runtimeOf } from '../calls/runtime.js';
 
 // Timers stand still while a device sleeps, so the calendar is read again this often.
 const LOOK_EVERY = 5_000;

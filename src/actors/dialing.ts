@@ -1,9 +1,9 @@
 import { silenceAfter } from '../../machines/session/recovery-rules.js';
 import type { LookupInput } from '../../machines/session/base.js';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
-import type { Slot } from './rate-limiter.js';
-import type { Runtime } from './runtime.js';
-import { ownTimeout } from './settings.js';
+import type { Slot } from '../calls/rate-limiter.js';
+import type { Runtime } from '../calls/runtime.js';
+import { ownTimeout } from '../calls/settings.js';
 
 /** The limit on a lookup or a dial. A redial is always bounded, or one silent node would end the recovery. */
 export function dialTimeout({ session, settings }: Runtime, input: LookupInput): number {

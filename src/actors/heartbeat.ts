@@ -3,7 +3,7 @@ import type { ActorInput } from '../../machines/session/base.js';
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import { createRequest } from '../protocol/request.js';
 import { createOwnCalls } from './own-call.js';
-import { runtimeOf } from './runtime.js';
+import { runtimeOf } from '../calls/runtime.js';
 
 /** Finds half-open links. Any incoming frame shows life, so it pings only a link that has fallen silent. */
 export const heartbeat = fromCallback<EventObject, ActorInput>(({ input }) => {

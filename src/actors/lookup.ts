@@ -7,7 +7,7 @@ import { rateLimitError, retryAfterOf } from '../protocol/rate-limit.js';
 import type { HttpFailure } from '../transport/contract.js';
 import { platform } from '../transport/platform.js';
 import { awaitTurn, dialTimeout, heedRateLimit } from './dialing.js';
-import { runtimeOf, type Runtime } from './runtime.js';
+import { runtimeOf, type Runtime } from '../calls/runtime.js';
 
 // An answer is about a hundred bytes, and even an error page is seldom larger than this.
 const MAX_BODY_BYTES = 65_536;

@@ -1,7 +1,7 @@
 import type { BlazeauthError } from '../base/blazeauth-error.js';
 import type { Request } from '../protocol/request.js';
-import type { Runtime } from './runtime.js';
-import { ownTimeout } from './settings.js';
+import type { Runtime } from '../calls/runtime.js';
+import { ownTimeout } from '../calls/settings.js';
 
 export interface OwnCalls {
   /** `done` gets the error, or nothing on success. It never runs after `dispose`. */

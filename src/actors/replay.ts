@@ -4,10 +4,10 @@ import type { ActorInput } from '../../machines/session/base.js';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
 import { rateLimitError } from '../protocol/rate-limit.js';
 import { createRequest, type Request } from '../protocol/request.js';
-import { denialOf } from './consequences.js';
+import { denialOf } from '../calls/chart-events.js';
 import { heedRateLimit } from './dialing.js';
 import { createOwnCalls } from './own-call.js';
-import { runtimeOf } from './runtime.js';
+import { runtimeOf } from '../calls/runtime.js';
 
 /** Brings a new session to where the old one stood: initialize, then authorize and subscribe. */
 export const replay = fromCallback<EventObject, ActorInput>(({ input }) => {

@@ -3,9 +3,9 @@ import type { ActorInput } from '../../machines/session/base.js';
 import { selectState } from '../../machines/session/selectors.js';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
 import { createRequest } from '../protocol/request.js';
-import { consequenceOfRefusal } from './consequences.js';
+import { consequenceOfRefusal } from '../calls/chart-events.js';
 import { createOwnCalls } from './own-call.js';
-import { runtimeOf } from './runtime.js';
+import { runtimeOf } from '../calls/runtime.js';
 
 // Four packets a minute while the server cannot answer, and still eight tries within the default grace.
 const RETRY_DELAY = 15_000;

@@ -1,4 +1,4 @@
-import type { Progress } from '../actors/download/download-options.js';
+import type { Progress } from '../download/download-options.js';
 import type { Channel } from './channel.js';
 import { formatBytes, formatDuration } from './format.js';
 

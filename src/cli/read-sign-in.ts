@@ -1,8 +1,8 @@
 import { invalidArgument } from '../base/invalid-argument.js';
 import type { Credentials, SessionOptions, SignIn } from '../index.js';
 import { loadClientId } from '../node/load-client-id.js';
-import { settingsOf } from '../settings-of.js';
-import { signInRequests } from '../sign-in.js';
+import { settingsOf } from '../session/settings-of.js';
+import { signInRequests } from '../session/sign-in.js';
 import type { Context } from './context.js';
 import type { Flags } from './flags.js';
 import { readKeyFile } from './read-key-file.js';

@@ -1,5 +1,5 @@
-import { createSession } from '../create-session.js';
-import { authorize } from '../open.js';
+import { createSession } from '../session/create-session.js';
+import { authorize } from '../session/open.js';
 import type { Account, AppInfo, License, Session, SessionOptions, SessionState } from '../index.js';
 import type { Channel } from './channel.js';
 import type { Context } from './context.js';

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { DownloadOptions } from '../actors/download/download-options.js';
-import { runtimeOf } from '../actors/runtime.js';
+import type { DownloadOptions } from '../download/download-options.js';
+import { runtimeOf } from '../calls/runtime.js';
 import { invalidArgument } from '../base/invalid-argument.js';
-import { withOrder } from '../downloads.js';
-import type { Session } from '../session.js';
+import { withOrder } from '../session/start-download.js';
+import type { Session } from '../session/session.js';
 import { FileSink } from './file-sink.js';
 
 export interface SavedFile {

@@ -1,5 +1,5 @@
 import { open, rename, rm, stat, type FileHandle } from 'node:fs/promises';
-import type { Leftover, Sink, SinkListener } from '../actors/download/sink.js';
+import type { Leftover, Sink, SinkListener } from '../download/sink.js';
 import { diskError } from './disk-error.js';
 import { PartialFile } from './partial-file.js';
 

@@ -5,7 +5,7 @@ import type { RawSocket } from '../transport/contract.js';
 import { platform } from '../transport/platform.js';
 import { checkCloseFrame, toControlPayload } from './control-frames.js';
 import { toEndingError } from './ending-error.js';
-import { Inbox, type SocketMessage } from './inbox.js';
+import { Inbox, type SocketMessage } from './message-queue.js';
 import type { SocketSettings } from './socket-options.js';
 import { type WaitOptions, type Waiter, wait } from './wait.js';
 

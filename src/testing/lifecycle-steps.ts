@@ -1,6 +1,6 @@
 import type { AnyEventObject } from 'xstate';
 import type { SessionSnapshot } from '../../machines/session/selectors.js';
-import type { SessionActor } from '../actors/surroundings.js';
+import type { SessionActor } from '../calls/session-services.js';
 import type { Emulator } from '../emulator/index.js';
 import type { LifecycleCharts } from './lifecycle-charts.js';
 import type { TestClock } from './test-clock.js';

@@ -4,7 +4,7 @@ import { adjacencyMapToArray, getAdjacencyMap } from 'xstate/graph';
 import * as assert from 'uvu/assert';
 import { downloadMachine, requestMachine, sessionMachine } from '../../machines/index.js';
 import { defaultPolicy } from '../../machines/session/context.js';
-import { admit } from '../../src/actors/admission.js';
+import { admit } from '../../src/calls/admission.js';
 import { operations } from '../../src/protocol/operations.js';
 import { ChartPosition } from '../../src/testing/chart-position.js';
 import { transitionsOf } from '../../src/testing/index.js';

@@ -1,7 +1,7 @@
 import * as assert from 'uvu/assert';
 import { assign, createActor, createMachine } from 'xstate';
 import { createLoopBreaker } from '../../scripts/mutation/loop-breaker.js';
-import { settingsOf } from '../../src/settings-of.js';
+import { settingsOf } from '../../src/session/settings-of.js';
 import { suiteOf } from '../support/harness.js';
 
 const test = suiteOf("The mutation run's loop breaker");

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import type { Dialect, SignIn } from '../../index.js';
-import { settingsOf } from '../../settings-of.js';
+import { settingsOf } from '../../session/settings-of.js';
 import type { Style } from '../channel.js';
 import type { Context } from '../context.js';
 import { CaseRecord, type Verdict } from '../doctor/case-record.js';

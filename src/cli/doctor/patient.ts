@@ -1,4 +1,4 @@
-import type { Settings } from '../../actors/settings.js';
+import type { Settings } from '../../calls/settings.js';
 import { onAbort } from '../../base/on-abort.js';
 import type { SignIn } from '../../index.js';
 import type { CaseRecord } from './case-record.js';

@@ -1,0 +1,215 @@
+import { requestMachine, type RequestAction, type RequestEventType } from '../../machines/request.js';
+import type { BlazeauthError } from '../base/blazeauth-error.js';
+import { onAbort } from '../base/on-abort.js';
+import type { Packet } from '../protocol/decode-packet.js';
+import { encodePacket } from '../protocol/dialect.js';
+import { checkReplyType, readReply } from '../protocol/read-reply.js';
+import type { Call, Order } from './call.js';
+import { timeoutError, unknownOutcomeError } from './call-errors.js';
+import { Deadlines } from './deadlines.js';
+import type { Link } from './link.js';
+import { startMirror } from './mirror.js';
+import { Outbox } from './outbox.js';
+import { Reporter } from './reporter.js';
+import { ChartState } from './stepper.js';
+import type { Surroundings } from './session-services.js';
+import { Valve } from './backpressure.js';
+
+const NO_BYTES = new Uint8Array(0);
+
+/** The request chart's first state, for calls that may not and that may be repeated. */
+const initialStates: Call['state'][] = [];
+
+/** Steps the request chart for every call of one session, and carries out what the chart says. */
+export class Dispatcher {
+  link: Link | undefined;
+  readonly valve: Valve;
+  readonly deadlines: Deadlines;
+  /** Told when the session ends, for work that outlives its request. */
+  readonly endListeners = new Set<(error: BlazeauthError) => void>();
+  readonly #around: Surroundings;
+  readonly #calls = new Map<number, Call>();
+  readonly #reporter: Reporter;
+  readonly #outbox: Outbox;
+  #nextId = 1;
+  /** When the reply in hand arrived. */
+  #replyAt = 0;
+
+  constructor(around: Surroundings) {
+    this.#around = around;
+    this.#reporter = new Reporter(around);
+    this.deadlines = new Deadlines(around.time, this.#calls, (call) =>
+      this.step(call, 'timeout', timeoutError(call, around.session.getSnapshot().context.error)),
+    );
+    this.#outbox = new Outbox(around, this.deadlines, this);
+    this.valve = new Valve(this.deadlines, () => this.#calls.size - this.#outbox.waitingCount);
+  }
+
+  submit(order: Order): void {
+    const { request, signal } = order;
+    if (signal?.aborted) return order.reject(signal.reason);
+    const id = this.#nextId++;
+    // A stream that is half delivered cannot simply begin again.
+    const repeatable = request.operation.repeatable && !order.onChunk;
+    const call: Call = {
+      id,
+      order,
+      state: (initialStates[Number(repeatable)] ??= ChartState.initial(requestMachine, { repeatable })),
+      deadline: Infinity,
+      sentAt: 0,
+      sends: 0,
+      leaveLine: undefined,
+      stopWatchingSignal: signal && onAbort(signal, () => this.step(call, 'abort', signal.reason)),
+      mirror:
+        this.#around.settings.inspect &&
+        startMirror(this.#around, requestMachine, `request ${id}`, {
+          repeatable,
+          id,
+          operation: request.name,
+        }),
+    };
+    this.#calls.set(id, call);
+    this.deadlines.start(call, order.timeout);
+    this.#outbox.accept(call);
+  }
+
+  /** Takes a reply, with the bytes that it announced if it was a header. One to an unknown id is ignored. */
+  receive(packet: Packet, bytes: Uint8Array = NO_BYTES): void {
+    const call = this.#calls.get(packet.id as number);
+    if (!call) return this.#reporter.receiveLate(packet);
+    const { settings, time, session } = this.#around;
+    const { request, onChunk } = call.order;
+    if (request.type === 'ping frame' || !call.state.on('reply.ok')) return;
+    let event: RequestEventType = 'reply.ok';
+    let outcome: unknown;
+    this.#replyAt = time.now();
+    try {
+      if (onChunk) {
+        checkReplyType(settings, request, packet);
+        if (!packet.fields['status']) event = 'chunk';
+        onChunk(packet.fields, bytes);
+      }
+      if (event !== 'chunk') outcome = readReply(settings, request, packet, this.#replyAt);
+      if (request.name === 'ping') outcome = time.elapsed() - call.sentAt;
+    } catch (error) {
+      event = 'reply.failed';
+      outcome = error;
+    }
+    this.step(call, event, outcome);
+    if (session.getSnapshot().hasTag('dialing')) session.send({ type: 'server.answered' });
+  }
+
+  /** A ping frame carries its call's id. A peer may answer only the latest of several. */
+  receivePong(payload: Uint8Array): void {
+    const id = Number(new TextDecoder().decode(payload));
+    if (this.#calls.get(id)?.order.request.type !== 'ping frame') return;
+    for (const call of this.#calls.values()) {
+      if (call.id > id) break;
+      if (call.order.request.type !== 'ping frame' || call.state.name !== 'pending') continue;
+      this.step(call, 'reply.ok', this.#around.time.elapsed() - call.sentAt);
+    }
+  }
+
+  attach(link: Link): void {
+    this.link = link;
+    this.valve.fit(link);
+  }
+
+  detach(link: Link): void {
+    if (this.link !== link) return;
+    this.link = undefined;
+    this.valve.fit(undefined);
+    for (const call of this.#calls.values()) {
+      this.step(call, 'link.lost');
+      this.#outbox.hold(call);
+    }
+    this.#reporter.loseLink();
+  }
+
+  review(): void {
+    this.#outbox.review();
+  }
+
+  /**
+   * Another process has used ids in this session, perhaps after it saved its ticket, and perhaps several have.
+   * A random start among 2^52 keeps clear of them all, without trusting a counter or a clock.
+   */
+  avoidUsedIds(): void {
+    const [high = 0, low = 0] = crypto.getRandomValues(new Uint32Array(2));
+    this.#nextId = 2 ** 48 + (high >>> 12) * 2 ** 32 + low;
+  }
+
+  replaceSession(): void {
+    const { error } = this.#around.session.getSnapshot().context;
+    for (const call of this.#calls.values()) {
+      if (call.state.on('session.replaced'))
+        this.step(call, 'session.replaced', unknownOutcomeError(call, error));
+    }
+  }
+
+  end(error: BlazeauthError): void {
+    this.link = undefined;
+    this.valve.fit(undefined);
+    for (const call of Array.from(this.#calls.values())) call.leaveLine?.();
+    for (const listener of Array.from(this.endListeners)) listener(error);
+    for (const call of Array.from(this.#calls.values())) this.step(call, 'session.ended', error);
+    this.#reporter.reset();
+    this.deadlines.stop();
+  }
+
+  /** Sends the request chart an event for one call. `outcome` is the result or error that it may end with. */
+  step(call: Call, event: RequestEventType, outcome?: unknown): void {
+    const step = call.state.on(event);
+    if (!step) return;
+    const wasPending = call.state.name === 'pending';
+    call.state = step.to;
+    call.mirror?.send({ type: event, ...(event === 'reply.failed' && { error: outcome }) });
+    for (const action of step.actions) this.#carryOut(action, call, event, outcome, wasPending);
+  }
+
+  #carryOut(
+    action: RequestAction,
+    call: Call,
+    event: RequestEventType,
+    outcome: unknown,
+    wasPending: boolean,
+  ): void {
+    const { order } = call;
+    switch (action) {
+      case 'transmit':
+        return this.#transmit(call);
+      case 'restartDeadline':
+        return this.deadlines.start(call, order.timeout);
+      case 'watchForLateReply':
+        return this.#reporter.abandon(call, wasPending);
+      case 'release':
+        this.#calls.delete(call.id);
+        this.#outbox.remove(call);
+        call.stopWatchingSignal?.();
+        if (!this.link && this.#calls.size === 0) this.deadlines.stop();
+        return this.valve.update();
+      case 'report':
+        if (event === 'reply.ok' || event === 'reply.failed' || event === 'skip') {
+          this.#reporter.report(call, event !== 'reply.failed', outcome, this.#replyAt);
+        }
+        return;
+      case 'resolve':
+      case 'reject':
+        order[action](outcome);
+        if (order.request.operation.changesState && event !== 'session.ended') this.review();
+    }
+  }
+
+  #transmit(call: Call): void {
+    const { settings, time, secrets } = this.#around;
+    const { name, type, fields } = call.order.request;
+    if (name === 'ping') call.sentAt = time.elapsed();
+    call.sends++;
+    secrets.addFrom(fields);
+    if (typeof type === 'number')
+      this.link?.socket.sendText(encodePacket(settings.dialect, type, call.id, fields));
+    else this.link?.socket.ping(new TextEncoder().encode(String(call.id)));
+    if (this.link) call.order.onSent?.(this.link);
+    this.valve.update();
+  }
+}

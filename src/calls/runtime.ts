@@ -1,0 +1,33 @@
+import type { Sealed } from '../../machines/sealed.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
+import { createTime, type Clock } from './clock.js';
+import { Dispatcher } from './dispatcher.js';
+import { RateLimiter, limiterFor } from './rate-limiter.js';
+import { Secrets } from './secrets.js';
+import type { Settings } from './settings.js';
+import type { SessionActor, Surroundings } from './session-services.js';
+
+/**
+ * What the actors of one session share. Packets pass between the socket and the dispatcher through it,
+ * because an event through the root actor would cost a third as much as a whole request.
+ */
+export interface Runtime extends Surroundings {
+  readonly dispatcher: Dispatcher;
+}
+
+export function createRuntime(session: SessionActor, settings: Settings): Runtime {
+  const { rateLimit } = settings;
+  const clock = settings.clock ?? (session as { clock?: Clock }).clock;
+  const limiter =
+    rateLimit instanceof RateLimiter ? rateLimit : rateLimit ? limiterFor(rateLimit, clock) : undefined;
+  const shared = { session, settings, time: createTime(clock), limiter, secrets: new Secrets() };
+  return { ...shared, dispatcher: new Dispatcher(shared) };
+}
+
+/** Opens the runtime in an actor's input, or in the session's context. */
+export function runtimeOf({ runtime }: { readonly runtime: Sealed | null }): Runtime {
+  if (typeof runtime?.reveal === 'function') return runtime.reveal() as Runtime;
+  const message =
+    'A session actor must come fresh from createSessionMachine(), not from a persisted snapshot. Start a new one, and resume it with its ticket.';
+  throw new BlazeauthError('unsupported', message);
+}

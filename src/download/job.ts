@@ -1,0 +1,40 @@
+import type { DownloadEvent } from '../../machines/download/setup.js';
+import type { Sealed } from '../../machines/sealed.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
+import type { Runtime } from '../calls/runtime.js';
+import type { Terms } from './download-request.js';
+import type { Ledger } from './download-state.js';
+import { Setback, downloadError } from './failures.js';
+
+/** What the actors of one download share. */
+export interface Job extends Omit<Terms, 'retries'> {
+  readonly runtime: Runtime;
+  readonly name: string;
+  readonly ledger: Ledger;
+  /** Tells the caller what the ledger now holds. It never throws. */
+  reportProgress(): void;
+  resolve(): void;
+  /** Without an error, with the reason of the abort. Only the first call counts. */
+  reject(error: BlazeauthError | undefined): void;
+}
+
+export function jobOf({ job }: { readonly job: Sealed | null }): Job {
+  return (job as Sealed<Job>).reveal();
+}
+
+/** Whether the server can be asked for only the rest of the file. */
+export function isResumable({ runtime, ledger }: Job): boolean {
+  return runtime.settings.dialect === 'flat' || ledger.bookmark !== undefined;
+}
+
+/** Puts whatever a download's actor threw into the chart's terms. */
+export function eventOf({ ledger }: Job, thrown: unknown, madeHeadway = false): DownloadEvent {
+  if (thrown instanceof BlazeauthError) return { type: 'failure', error: thrown };
+  if (!(thrown instanceof Setback)) {
+    return { type: 'failure', error: downloadError('see the cause', false, thrown) };
+  }
+  const { type, error } = thrown;
+  if (type === 'interrupted') return { type, error, madeHeadway };
+  // A file that came in one piece would only come the same way again.
+  return { type, error, canStartOver: ledger.isPieced && ledger.sink.canRewind };
+}

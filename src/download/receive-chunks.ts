@@ -1,0 +1,102 @@
+import { BlazeauthError } from '../base/blazeauth-error.js';
+import type { Fields } from '../protocol/dialect.js';
+import { readChecksums, readFileSize } from '../protocol/file-replies.js';
+import { STATUS_OK, statusNameOf } from '../protocol/statuses.js';
+import type { Sha256 } from '../transport/contract.js';
+import { platform } from '../transport/platform.js';
+import type { Link } from '../calls/link.js';
+import type { Bookmark } from './download-state.js';
+import { Setback, interruption, mismatch } from './failures.js';
+import { createThrottle } from './throttle.js';
+import type { Transfer } from './transfer.js';
+
+/**
+ * The envelope dialect's transfer: headers and their bytes, on the socket. Without a bookmark the server can
+ * only start from the first byte, and the ledger skips what it has.
+ */
+export async function receiveChunks(transfer: Transfer): Promise<void> {
+  const { ledger } = transfer.job;
+  const bookmark = ledger.bookmark && ledger.bookmark.offset <= ledger.received ? ledger.bookmark : undefined;
+  // From the first byte, the range is the file, and one hash serves for both.
+  const rangeHash = bookmark?.offset ? await platform.createSha256() : undefined;
+  // Here the checksum comes last, so one from an earlier transfer has nothing to be compared with yet.
+  ledger.checksum = undefined;
+  let last: Fields;
+  try {
+    last = await stream(transfer, bookmark, rangeHash);
+  } catch (error) {
+    if (!(error instanceof BlazeauthError)) throw error;
+    if (error.code === 'connection_lost') throw interruption('the link to the server broke', error);
+    const isStaleToken = bookmark && error.status !== undefined && transfer.position === bookmark.offset;
+    throw isStopped(error.status) || isStaleToken ? new Setback('interrupted', error) : error;
+  }
+  if (transfer.position !== ledger.total)
+    throw mismatch(`it ended after ${transfer.position} of ${ledger.total} bytes`);
+  const { file_checksum: whole, range_checksum: range } = readChecksums(last);
+  const expectedRange = rangeHash ? rangeHash.hex() : (whole ?? range);
+  if (range !== undefined && range !== expectedRange) {
+    throw mismatch("the bytes do not have the stream's checksum", 'checksum_mismatch');
+  }
+  ledger.checksum = whole ?? (rangeHash ? undefined : range);
+}
+
+/** Gives the last header. */
+function stream(transfer: Transfer, bookmark: Bookmark | undefined, rangeHash?: Sha256): Promise<Fields> {
+  const { ledger, name } = transfer.job;
+  transfer.position = bookmark?.offset ?? 0;
+  return new Promise((resolve, reject) => {
+    const throttle = createThrottle(transfer, fail);
+    let take = takeFirst;
+
+    function fail(error: unknown): void {
+      take = () => {};
+      throttle.release();
+      reject(error);
+    }
+
+    function takeFirst(header: Fields, bytes: Uint8Array): void {
+      // Whether a resumed stream names the file's size or that of the rest is unknown, so neither is read.
+      ledger.expect(bookmark && ledger.total !== undefined ? ledger.total : readFileSize(header));
+      take = takeNext;
+      transfer.accept();
+      takeNext(header, bytes);
+    }
+
+    function takeNext(_header: Fields, bytes: Uint8Array): void {
+      if (transfer.signal.aborted) return;
+      throttle.checkRoom();
+      rangeHash?.update(bytes);
+      transfer.take(bytes);
+      throttle.adjust();
+    }
+
+    function onChunk(header: Fields, bytes: Uint8Array): void {
+      const { status } = header;
+      try {
+        if (!status || status === STATUS_OK || (isStopped(status) && bytes.length > 0)) take(header, bytes);
+      } catch (error) {
+        fail(error);
+      }
+      if (!status) return;
+      transfer.endStream();
+      throttle.release();
+    }
+
+    function onSent(link: Link): void {
+      ledger.bookmark = undefined;
+      transfer.beginStream(link);
+    }
+
+    transfer.onDrain = throttle.adjust;
+    transfer.unthrottle = throttle.release;
+    const order = { onChunk, onSent };
+    const asked = bookmark
+      ? transfer.ask('resumeTransfer', [bookmark.token], order)
+      : transfer.ask('download', [name, 0], order);
+    asked.then(resolve, fail);
+  });
+}
+
+export function isStopped(status: unknown): boolean {
+  return statusNameOf('envelope', status as number) === 'FileTransferStopped';
+}

@@ -1,0 +1,23 @@
+import * as v from 'valibot';
+import type { Clock } from '../calls/clock.js';
+import { limiterFor, type RateLimit, type RateLimiter } from '../calls/rate-limiter.js';
+import { checked } from '../base/checked.js';
+import { clockSchema, rateLimitSchema } from './option-schemas.js';
+import type { Optional } from './options.js';
+
+/**
+ * One budget for several sessions, since the service also counts by IP address.
+ *
+ * ```ts
+ * const rateLimit = createRateLimiter();
+ * const sessions = [createSession({ rateLimit }), createSession({ rateLimit })];
+ * ```
+ */
+export function createRateLimiter(options: Optional<RateLimit & { clock: Clock }> = {}): RateLimiter {
+  const { clock, ...limit } = checked(
+    v.strictObject({ ...rateLimitSchema.entries, clock: clockSchema }),
+    options,
+    'options',
+  );
+  return limiterFor(limit, clock);
+}

@@ -1,0 +1,71 @@
+import type { Announcer } from './announcer.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
+import { onAbort } from '../base/on-abort.js';
+import type { PanelEvent } from '../protocol/panel-events.js';
+
+// People cause these events one click at a time, so a backlog this long means that nobody is reading.
+const MAX_UNREAD = 10_000;
+
+/** Collects panel events from this moment, and ends after the last one once the session has shut down. */
+export function iteratePanelEvents(
+  announcer: Announcer,
+  isClosed: boolean,
+  signal: AbortSignal | undefined,
+): AsyncIterableIterator<PanelEvent> {
+  const DONE = { done: true, value: undefined } as const;
+  const unread: PanelEvent[] = [];
+  const readers: ((result: Promise<IteratorResult<PanelEvent>>) => void)[] = [];
+  /** What readers get once `unread` is empty, from the moment that no more events can come. */
+  let ending: (() => Promise<IteratorResult<PanelEvent>>) | undefined;
+
+  function serve(): void {
+    while (readers.length > 0 && (unread.length > 0 || ending)) {
+      const value = unread.shift();
+      readers.shift()?.(
+        value || !ending ? Promise.resolve({ done: false, value: value as PanelEvent }) : ending(),
+      );
+    }
+  }
+
+  function end(failure?: { readonly error: unknown }): void {
+    for (const stop of stops) stop();
+    ending = () => {
+      ending = () => Promise.resolve(DONE);
+      return failure ? Promise.reject(failure.error) : ending();
+    };
+    serve();
+  }
+
+  function abort(): void {
+    unread.length = 0;
+    end({ error: signal?.reason });
+  }
+
+  const stops = [
+    onAbort(signal, abort),
+    announcer.on('state', (state) => state === 'closed' && end()),
+    announcer.on('panel', (event) => {
+      if (unread.push(event) < MAX_UNREAD) return serve();
+      const message = `${MAX_UNREAD} panel events are unread, so no more are collected. Read them as they come.`;
+      end({ error: new BlazeauthError('limit_exceeded', message) });
+    }),
+  ];
+  if (signal?.aborted) abort();
+  else if (isClosed) end();
+
+  return {
+    next: () =>
+      new Promise((resolve) => {
+        readers.push(resolve);
+        serve();
+      }),
+    return() {
+      unread.length = 0;
+      end();
+      return Promise.resolve(DONE);
+    },
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+  };
+}

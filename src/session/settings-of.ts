@@ -1,0 +1,90 @@
+import type * as v from 'valibot';
+import { defaultPolicy } from '../../machines/session/context.js';
+import { RateLimiter } from '../calls/rate-limiter.js';
+import { DEFAULT_TIMEOUT, type Inspector, type Settings } from '../calls/settings.js';
+import { checked } from '../base/checked.js';
+import { invalidArgument } from '../base/invalid-argument.js';
+import { heartbeatSchema, optionsSchema, rateLimitSchema, reconnectSchema } from './option-schemas.js';
+import type { SessionOptions } from './options.js';
+import { VENDOR } from '../protocol/dialect.js';
+import { platform } from '../transport/platform.js';
+
+/** A feature that is on by default, off with `false`, and tuned with an object. */
+function feature<Shape>(
+  schema: v.GenericSchema<unknown, Shape>,
+  value: unknown,
+  name: string,
+): Shape | false {
+  return (
+    value !== false && checked(schema, value === true || value === undefined ? {} : value, `options.${name}`)
+  );
+}
+
+/** XState runs an inspector in mid-step, where a throw would wreck the session that it only meant to watch. */
+function harmless(inspector: Inspector): Inspector {
+  return (event) => {
+    try {
+      if (typeof inspector === 'function') inspector(event);
+      else inspector.next?.(event);
+    } catch {
+      // Reporting it would be one more event for the inspector to throw on.
+    }
+  };
+}
+
+/** Throws `invalid_argument` or `unsupported`, naming the option. */
+export function settingsOf(options: SessionOptions = {}): Settings {
+  const {
+    dialect = 'flat',
+    balancerUrl,
+    endpoint,
+    limits,
+    ...rest
+  } = checked(optionsSchema, options, 'options');
+  const network = { tls: options.tls, proxy: options.proxy };
+  platform.checkNetworkOptions(network);
+
+  const timeout = (rest.timeout ?? DEFAULT_TIMEOUT) || Infinity;
+  const heartbeat = feature(heartbeatSchema, options.heartbeat, 'heartbeat');
+  const reconnect = feature(reconnectSchema, options.reconnect, 'reconnect') || { attempts: 0 };
+  const { attempts = Infinity, minDelay = defaultPolicy.minDelay } = reconnect;
+  if (reconnect.minDelay !== undefined && minDelay > (reconnect.maxDelay ?? Infinity)) {
+    throw invalidArgument('options.reconnect.minDelay must not be above maxDelay.');
+  }
+  const shared = options.rateLimit instanceof RateLimiter ? options.rateLimit : undefined;
+  const rateLimit = shared ? false : feature(rateLimitSchema, options.rateLimit, 'rateLimit');
+
+  return {
+    dialect,
+    packetTypes: { ...rest.packetTypes },
+    hasPingFrames: platform.rawSockets,
+    balancerUrl: String(balancerUrl ?? VENDOR.balancerUrl),
+    policy: {
+      endpoint: endpoint
+        ? String(endpoint)
+        : dialect === 'envelope' && !balancerUrl
+          ? VENDOR.envelopeEndpoint
+          : null,
+      attempts: attempts === Infinity ? null : attempts,
+      minDelay,
+      maxDelay: reconnect.maxDelay ?? Math.max(minDelay, defaultPolicy.maxDelay),
+      // A snapshot is JSON, which has no Infinity.
+      grace: Math.min(rest.grace ?? defaultPolicy.grace, Number.MAX_SAFE_INTEGER),
+      resume: rest.resume ?? true,
+      rateWindow: (rateLimit && rateLimit.window) || defaultPolicy.rateWindow,
+      closeTimeout: Math.min(timeout, defaultPolicy.closeTimeout),
+    },
+    timeout,
+    // Twenty seconds is within the idle limit of common NATs and load balancers.
+    heartbeat: heartbeat && { interval: heartbeat.interval ?? 20_000, timeout: heartbeat.timeout ?? 10_000 },
+    rateLimit: shared ?? rateLimit,
+    limits: {
+      maxMessageBytes: limits?.maxMessageBytes ?? 16 * 2 ** 20,
+      maxQueuedRequests: limits?.maxQueuedRequests ?? 10_000,
+      maxDownloadBytes: limits?.maxDownloadBytes ?? 2 ** 30,
+    },
+    network,
+    inspect: rest.inspect && harmless(rest.inspect),
+    clock: rest.clock,
+  };
+}
