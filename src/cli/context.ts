@@ -1,6 +1,6 @@
 import type { Inspector } from '../index.js';
 import type { Flags } from './flags.js';
-import type { Output } from './output.js';
+import type { Output } from './output/output.js';
 
 /** What every command works with. */
 export interface Context {

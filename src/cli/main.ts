@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { constants } from 'node:os';
 import { EXIT } from './exit-code.js';
-import { Output } from './output.js';
+import { Output } from './output/output.js';
 import { runProgram } from './program.js';
-import { reportFailure } from './report-failure.js';
+import { reportFailure } from './output/report-failure.js';
 
 type Ending = 'SIGINT' | 'SIGTERM' | 'SIGPIPE';
 

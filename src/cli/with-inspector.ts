@@ -2,7 +2,7 @@ import { untilAborted } from '../base/until-aborted.js';
 import type { Inspector } from '../index.js';
 import type { Context } from './context.js';
 import type { Flags } from './flags.js';
-import { reportFailure } from './report-failure.js';
+import { reportFailure } from './output/report-failure.js';
 
 export type Surroundings = Pick<Context, 'output' | 'signal' | 'interrupt'>;
 

@@ -1,10 +1,10 @@
 import { createSession } from '../session/create-session.js';
 import { authorize } from '../session/open.js';
 import type { Account, AppInfo, License, Session, SessionOptions, SessionState } from '../index.js';
-import type { Channel } from './channel.js';
+import type { Channel } from './output/channel.js';
 import type { Context } from './context.js';
-import { formatDuration } from './format.js';
-import { readSignIn, sessionOptionsOf } from './read-sign-in.js';
+import { formatDuration } from './output/format.js';
+import { readSignIn, sessionOptionsOf } from './input/read-sign-in.js';
 
 export interface SignedIn {
   readonly session: Session;

@@ -1,9 +1,9 @@
 export { startEmulator, type Emulator } from './start-emulator.js';
-export { parseSeed } from './seed.js';
-export type { LookupFault } from './fault-plan.js';
-export type { EmulatorFaults, FaultRepeat, FaultTarget, LiftFault } from './faults.js';
-export type { EmulatorFile } from './file-content.js';
-export type { FileFault } from './file-fault.js';
+export { parseSeed } from './data/seed.js';
+export type { LookupFault } from './faults/fault-plan.js';
+export type { EmulatorFaults, FaultRepeat, FaultTarget, LiftFault } from './faults/faults.js';
+export type { EmulatorFile } from './data/file-content.js';
+export type { FileFault } from './faults/file-fault.js';
 export type { EmulatorOptions, EmulatorRateLimit } from './options.js';
 export type { EmulatorPanel } from './panel.js';
 export type {
@@ -16,9 +16,14 @@ export type {
   ReceivedPacket,
   ReceivedPing,
   ReceivedViolation,
-} from './received.js';
-export type { WaitOptions } from './received-log.js';
-export type { EmulatorSample } from './sample.js';
-export type { AccountSeed, AppSeed, EmulatorSeed, FileSeed, LicenseSeed, VariableSeed } from './seed.js';
+} from './log/entries.js';
+export type { WaitOptions } from './log/received-log.js';
+export type { EmulatorSample } from './data/sample.js';
+export type { AccountSeed, AppSeed, EmulatorSeed, FileSeed, LicenseSeed, VariableSeed } from './data/seed.js';
 export type { EmulatorClock } from './timeline.js';
-export type { EmulatorDialect, EmulatorEvent, EmulatorOperation, EmulatorStatus } from './wire-numbers.js';
+export type {
+  EmulatorDialect,
+  EmulatorEvent,
+  EmulatorOperation,
+  EmulatorStatus,
+} from './wire/wire-numbers.js';

@@ -1,11 +1,11 @@
 import * as v from 'valibot';
-import type { RateRule } from './rate-limiter.js';
-import { withSampleData } from './sample.js';
-import { crossCheck, seedEntries, type EmulatorSeed } from './seed.js';
+import type { RateRule } from './server/rate-limiter.js';
+import { withSampleData } from './data/sample.js';
+import { crossCheck, seedEntries, type EmulatorSeed } from './data/seed.js';
 import type { EmulatorClock } from './timeline.js';
 import { invalid, validate, wholeNumber } from './validate.js';
-import { isRecord } from './wire.js';
-import type { EmulatorDialect } from './wire-numbers.js';
+import { isRecord } from './wire/codec.js';
+import type { EmulatorDialect } from './wire/wire-numbers.js';
 
 /** One limit, in place of the two published ones. */
 export interface EmulatorRateLimit {

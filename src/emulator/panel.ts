@@ -1,14 +1,14 @@
 import * as v from 'valibot';
-import type { Account, License } from './catalog.js';
-import { appDeleted, appPaused, clientBlacklisted } from './closures.js';
-import { lookUp } from './look-up.js';
-import { accountSchema, licenseSchema, seedEntries } from './seed.js';
-import type { AccountSeed, FileSeed, LicenseSeed, VariableSeed } from './seed.js';
-import type { ServerSession } from './server-session.js';
+import type { Account, License } from './data/catalog.js';
+import { appDeleted, appPaused, clientBlacklisted } from './wire/closures.js';
+import { lookUp } from './data/look-up.js';
+import { accountSchema, licenseSchema, seedEntries } from './data/seed.js';
+import type { AccountSeed, FileSeed, LicenseSeed, VariableSeed } from './data/seed.js';
+import type { ServerSession } from './server/server-session.js';
 import type { Service } from './service.js';
 import { invalid, validate, wholeNumber } from './validate.js';
-import type { Closure } from './wire.js';
-import type { EmulatorEvent } from './wire-numbers.js';
+import type { Closure } from './wire/codec.js';
+import type { EmulatorEvent } from './wire/wire-numbers.js';
 
 /** The vendor's control panel. Each action takes effect at once and tells the sessions that it concerns. */
 export interface EmulatorPanel {

@@ -1,14 +1,14 @@
-import type { Catalog } from './catalog.js';
-import type { ChunkStreams } from './chunk-streams.js';
-import type { Connection } from './connection.js';
-import type { FaultPlan } from './fault-plan.js';
-import type { FileHost } from './file-host.js';
+import type { Catalog } from './data/catalog.js';
+import type { ChunkStreams } from './files/chunk-streams.js';
+import type { Connection } from './server/connection.js';
+import type { FaultPlan } from './faults/fault-plan.js';
+import type { FileHost } from './files/file-host.js';
 import type { Settings } from './options.js';
-import type { RateLimiter } from './rate-limiter.js';
-import type { ReceivedLog } from './received-log.js';
-import type { ServerSession } from './server-session.js';
+import type { RateLimiter } from './server/rate-limiter.js';
+import type { ReceivedLog } from './log/received-log.js';
+import type { ServerSession } from './server/server-session.js';
 import type { Timeline } from './timeline.js';
-import type { Wire } from './wire.js';
+import type { Wire } from './wire/codec.js';
 
 /** The parts of one running emulator. */
 export interface Service {

@@ -1,24 +1,30 @@
 import { asyncDispose } from '../base/async-dispose.js';
-import { Catalog } from './catalog.js';
-import { ChunkStreams } from './chunk-streams.js';
-import { FaultPlan } from './fault-plan.js';
-import { createFaults, type EmulatorFaults } from './faults.js';
-import type { EmulatorFile } from './file-content.js';
-import { FileHost } from './file-host.js';
-import { Gateway, socketPath } from './gateway.js';
-import { balancerPath, route } from './http-routes.js';
-import { lookUp } from './look-up.js';
-import { listenOnLoopback } from './loopback-server.js';
+import { Catalog } from './data/catalog.js';
+import { ChunkStreams } from './files/chunk-streams.js';
+import { FaultPlan } from './faults/fault-plan.js';
+import { createFaults, type EmulatorFaults } from './faults/faults.js';
+import type { EmulatorFile } from './data/file-content.js';
+import { FileHost } from './files/file-host.js';
+import { Gateway, socketPath } from './server/gateway.js';
+import { balancerPath, route } from './server/http-routes.js';
+import { lookUp } from './data/look-up.js';
+import { listenOnLoopback } from './server/loopback-server.js';
 import { resolveOptions, type EmulatorOptions } from './options.js';
 import { createPanel, type EmulatorPanel } from './panel.js';
-import { RateLimiter } from './rate-limiter.js';
-import { matches, type Matched, type Received, type ReceivedMatch, type ReceivedPacket } from './received.js';
-import { ReceivedLog, type WaitOptions } from './received-log.js';
-import { sample, type EmulatorSample } from './sample.js';
+import { RateLimiter } from './server/rate-limiter.js';
+import {
+  matches,
+  type Matched,
+  type Received,
+  type ReceivedMatch,
+  type ReceivedPacket,
+} from './log/entries.js';
+import { ReceivedLog, type WaitOptions } from './log/received-log.js';
+import { sample, type EmulatorSample } from './data/sample.js';
 import type { Service } from './service.js';
 import { Timeline } from './timeline.js';
-import { Wire } from './wire.js';
-import type { EmulatorDialect, EmulatorOperation } from './wire-numbers.js';
+import { Wire } from './wire/codec.js';
+import type { EmulatorDialect, EmulatorOperation } from './wire/wire-numbers.js';
 
 /** A running local Blazeauth service. */
 export interface Emulator extends AsyncDisposable {

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import * as assert from 'uvu/assert';
-import { ACTION_USAGES, runPanelAction } from '../../src/cli/panel-actions.js';
+import { ACTION_USAGES, runPanelAction } from '../../src/cli/emulate/panel-actions.js';
 import { openSession } from '../../src/index.js';
 import { authorized, CLIENT_ID, defer, nextEvent, suiteOf } from '../support/harness.js';
 import { run, served, start, tempFile } from './command.js';

@@ -1,6 +1,6 @@
 import * as assert from 'uvu/assert';
-import { readKeyFile } from '../../src/cli/read-key-file.js';
-import { readSeedFile } from '../../src/cli/read-seed-file.js';
+import { readKeyFile } from '../../src/cli/input/read-key-file.js';
+import { readSeedFile } from '../../src/cli/input/read-seed-file.js';
 import { rejection, suiteOf } from '../support/harness.js';
 import { run, served, tempFile } from './command.js';
 

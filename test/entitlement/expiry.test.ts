@@ -1,5 +1,5 @@
 import * as assert from 'uvu/assert';
-import { sample } from '../../src/emulator/sample.js';
+import { sample } from '../../src/emulator/data/sample.js';
 import { outage } from '../recovery/outage.js';
 import { initialize, simulated, simulation } from '../recovery/simulation.js';
 import { DIALECTS, record, suiteOf } from '../support/harness.js';

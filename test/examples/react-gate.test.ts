@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import * as assert from 'uvu/assert';
-import { sample } from '../../src/emulator/sample.js';
+import { sample } from '../../src/emulator/data/sample.js';
 import { browserSuiteOf } from '../browser/browser-suite.js';
 import { DIALECTS, defer } from '../support/harness.js';
 

@@ -1,8 +1,8 @@
 import type { Context } from '../context.js';
 import { EXIT } from '../exit-code.js';
-import { formatExpiry } from '../format.js';
-import type { Line } from '../output.js';
-import { requireUser } from '../read-sign-in.js';
+import { formatExpiry } from '../output/format.js';
+import type { Line } from '../output/output.js';
+import { requireUser } from '../input/read-sign-in.js';
 import { withSession } from '../with-session.js';
 
 /** Says whether a license or an account is good. The key itself is never printed. */

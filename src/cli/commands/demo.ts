@@ -3,8 +3,8 @@ import { startEmulator } from '../../emulator/index.js';
 import { createSession } from '../../index.js';
 import type { Context } from '../context.js';
 import { EXIT } from '../exit-code.js';
-import { narrate } from '../narrate.js';
-import { tourOf } from '../tour.js';
+import { narrate } from '../output/narrate.js';
+import { tourOf } from '../demo/tour.js';
 import { keepInspectorUp } from '../with-inspector.js';
 
 // Long enough to find the state that has just lit up, and for a browser to open before the first step.

@@ -6,9 +6,9 @@ import { downloadToFile } from '../../node/index.js';
 import { operations } from '../../protocol/operations.js';
 import type { Context } from '../context.js';
 import { EXIT } from '../exit-code.js';
-import { formatBytes } from '../format.js';
-import { progressBar } from '../progress-bar.js';
-import { requireUser } from '../read-sign-in.js';
+import { formatBytes } from '../output/format.js';
+import { progressBar } from '../output/progress-bar.js';
+import { requireUser } from '../input/read-sign-in.js';
 import { withSession } from '../with-session.js';
 
 interface DownloadFlags {

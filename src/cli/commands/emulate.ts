@@ -1,12 +1,12 @@
 import { untilAborted } from '../../base/until-aborted.js';
 import { startEmulator } from '../../emulator/index.js';
-import { withSampleData } from '../../emulator/sample.js';
+import { withSampleData } from '../../emulator/data/sample.js';
 import type { Context } from '../context.js';
 import { EXIT } from '../exit-code.js';
 import { variableOf, type FlagName } from '../flags.js';
-import type { Line } from '../output.js';
-import { runPanelConsole } from '../panel-console.js';
-import { readSeedFile } from '../read-seed-file.js';
+import type { Line } from '../output/output.js';
+import { runPanelConsole } from '../emulate/panel-console.js';
+import { readSeedFile } from '../input/read-seed-file.js';
 
 interface EmulateOptions {
   readonly seed?: string;

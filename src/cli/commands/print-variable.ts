@@ -2,7 +2,7 @@ import { invalidArgument } from '../../base/invalid-argument.js';
 import { operations } from '../../protocol/operations.js';
 import type { Context } from '../context.js';
 import { EXIT } from '../exit-code.js';
-import { printableBlock } from '../printable.js';
+import { printableBlock } from '../output/printable.js';
 import { withSession } from '../with-session.js';
 
 /** Prints a variable. A pipe may well end at a terminal, so only `--raw` lets control characters through. */

@@ -2,7 +2,7 @@ import { untilAborted } from '../../base/until-aborted.js';
 import type { Session, Shutdown } from '../../index.js';
 import type { Context } from '../context.js';
 import { EXIT } from '../exit-code.js';
-import { narrate, type Happening } from '../narrate.js';
+import { narrate, type Happening } from '../output/narrate.js';
 import { withSession } from '../with-session.js';
 
 /** Prints what happens to a session, through reconnects, until Ctrl-C or until the server ends it. */

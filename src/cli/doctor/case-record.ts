@@ -1,4 +1,4 @@
-import type { Output } from '../output.js';
+import type { Output } from '../output/output.js';
 
 export type Verdict = 'holds' | 'fails' | 'untested';
 

@@ -1,6 +1,6 @@
 import type { Dialect } from '../../protocol/dialect.js';
 import { expiryOf } from '../../protocol/expiry.js';
-import { formatDuration, formatExpiry } from '../format.js';
+import { formatDuration, formatExpiry } from '../output/format.js';
 import type { Judgement } from './case-record.js';
 
 export interface Reading {

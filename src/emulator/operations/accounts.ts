@@ -1,9 +1,9 @@
 import * as v from 'valibot';
-import type { Account, License } from '../catalog.js';
-import { emailSchema } from '../seed.js';
+import type { Account, License } from '../data/catalog.js';
+import { emailSchema } from '../data/seed.js';
 import type { Service } from '../service.js';
-import type { Fields } from '../wire.js';
-import type { EmulatorStatus } from '../wire-numbers.js';
+import type { Fields } from '../wire/codec.js';
+import type { EmulatorStatus } from '../wire/wire-numbers.js';
 import { badBody, handler, ok, type Outcome } from './handler.js';
 import { findLicense, holderFields, objectionTo, timeLeft } from './licenses.js';
 

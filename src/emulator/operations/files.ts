@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import type { StoredFile } from '../catalog.js';
+import type { StoredFile } from '../data/catalog.js';
 import type { Service } from '../service.js';
-import type { Transfer } from '../transfer.js';
-import type { EmulatorStatus } from '../wire-numbers.js';
+import type { Transfer } from '../files/transfer.js';
+import type { EmulatorStatus } from '../wire/wire-numbers.js';
 import { badBody, handler, ok, unsignedInteger } from './handler.js';
 
 function findFile({ catalog }: Service, name: string): StoredFile | EmulatorStatus {

@@ -1,9 +1,9 @@
 import * as v from 'valibot';
-import type { Connection } from '../connection.js';
-import type { ServerSession } from '../server-session.js';
+import type { Connection } from '../server/connection.js';
+import type { ServerSession } from '../server/server-session.js';
 import type { Service } from '../service.js';
-import type { Closure, Fields, Packet } from '../wire.js';
-import type { EmulatorStatus } from '../wire-numbers.js';
+import type { Closure, Fields, Packet } from '../wire/codec.js';
+import type { EmulatorStatus } from '../wire/wire-numbers.js';
 
 export interface Call {
   readonly service: Service;

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import type { License } from '../catalog.js';
+import type { License } from '../data/catalog.js';
 import type { Service } from '../service.js';
-import type { Fields } from '../wire.js';
-import type { EmulatorStatus } from '../wire-numbers.js';
+import type { Fields } from '../wire/codec.js';
+import type { EmulatorStatus } from '../wire/wire-numbers.js';
 import { handler, ok } from './handler.js';
 
 export function findLicense({ wire, catalog }: Service, key: string): License | EmulatorStatus {

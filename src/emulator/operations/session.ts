@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { appDeleted, appPaused, clientBlacklisted } from '../closures.js';
-import type { ServerSession } from '../server-session.js';
+import { appDeleted, appPaused, clientBlacklisted } from '../wire/closures.js';
+import type { ServerSession } from '../server/server-session.js';
 import { badBody, handler, ok } from './handler.js';
 
 function countOnline(sessions: Iterable<ServerSession>): number {

@@ -1,0 +1,92 @@
+import { createInterface } from 'node:readline';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
+import type { Emulator, Received } from '../../emulator/index.js';
+import type { Context } from '../context.js';
+import { ACTION_USAGES, runPanelAction } from './panel-actions.js';
+
+const WORDS = [...ACTION_USAGES.map((usage) => usage.split(' ')[0]!), 'help', 'quit'];
+
+/** Names only: a packet's fields hold keys and passwords. */
+function describe(entry: Received): string | undefined {
+  switch (entry.kind) {
+    case 'handshake':
+      if (entry.status !== 101) return `#${entry.connection} refused with HTTP ${entry.status}`;
+      return `#${entry.connection} ${entry.resumed ? 'resumed' : 'connected'}`;
+    case 'packet':
+      if (entry.repeated) return `#${entry.connection} ${entry.operation} again, not run twice`;
+      return `#${entry.connection} ${entry.operation}${entry.status ? `: ${entry.status}` : ''}`;
+    case 'close':
+      return `#${entry.connection} closed with ${entry.code} ${entry.reason}`.trim();
+    default:
+      return undefined;
+  }
+}
+
+/** Takes panel actions from standard input and shows the traffic. Resolves on `quit`, or Ctrl-D at a terminal. */
+export function runPanelConsole(
+  context: Context,
+  emulator: Emulator,
+  key: string | undefined,
+): Promise<void> {
+  const { output, signal, interrupt } = context;
+  const terminal = process.stdin.isTTY === true && output.err.isLive;
+  const lines = createInterface({
+    input: process.stdin,
+    ...(terminal && { output: process.stderr }),
+    terminal,
+    prompt: 'panel> ',
+    completer: (start: string) => [WORDS.filter((word) => word.startsWith(start)), start],
+    signal,
+  });
+  let isOpen = true;
+
+  function abovePrompt(print: () => void): void {
+    output.err.status('');
+    print();
+    if (terminal && isOpen) lines.prompt(true);
+  }
+
+  function obey(line: string): void {
+    if (line === 'help') {
+      output.result(
+        { ok: true, actions: ACTION_USAGES },
+        ...[...ACTION_USAGES, 'quit'].map((usage) => [usage]),
+      );
+      return;
+    }
+    try {
+      runPanelAction(emulator, line, key);
+      output.result({ ok: true, action: line.split(/\s/)[0] }, [['green', 'ok']]);
+    } catch (error) {
+      if (!(error instanceof BlazeauthError)) throw error;
+      output.err.line(['red', 'error: '], error.message);
+      output.result({ ok: false, error });
+    }
+  }
+
+  // A test that never matches sees every entry, until the emulator closes.
+  const showTraffic = (entry: Received): false => {
+    const text = describe(entry);
+    if (text) abovePrompt(() => output.err.line(['dim', text]));
+    return false;
+  };
+  emulator.next(showTraffic, { timeout: 0 }).catch(() => {});
+
+  if (terminal) lines.prompt();
+  return new Promise((resolve) => {
+    lines.on('SIGINT', interrupt);
+    lines.on('line', (text) => {
+      const line = text.trim();
+      if (line !== 'quit' && line !== 'exit') return abovePrompt(() => line && obey(line));
+      lines.close();
+      // A pipe that is still open would keep the process alive.
+      process.stdin.destroy();
+      resolve();
+    });
+    lines.on('close', () => {
+      isOpen = false;
+      // A service manager gives no input at all, and that is no reason to stop serving.
+      if (process.stdin.isTTY) resolve();
+    });
+  });
+}
