@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import * as assert from 'uvu/assert';
-import { ROUTES } from '../engine/routes.js';
+import { ROUTES } from '../session/routes.js';
 import { defer, suiteOf } from '../support/harness.js';
 import {
   IDENTITY,
