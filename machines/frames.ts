@@ -12,7 +12,7 @@ export type FramesEventType =
   /** A binary message of any other length, or one that nobody announced. */
   | 'bytes.unexpected';
 
-/** The inbox steps this chart and carries out these actions itself. */
+/** The frame reader steps this chart and carries out these actions itself. */
 const actions = {
   deliverPacket: (): void => {},
   keepHeader: (): void => {},

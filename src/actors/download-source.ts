@@ -3,17 +3,17 @@ import type { DownloadInput } from '../../machines/download/setup.js';
 import { fetchPresigned } from '../download/fetch-presigned.js';
 import { eventOf, isResumable, jobOf } from '../download/job.js';
 import { isStopped, receiveChunks } from '../download/receive-chunks.js';
-import { Setback } from '../download/failures.js';
+import { RecoverableFailure } from '../download/failures.js';
 import { Transfer } from '../download/transfer.js';
 
 // A transfer that brings this much resets the count of retries, so a poor link still gets a large file through.
 const HEADWAY = 2 ** 20;
 
 /** Runs one transfer, in the session's dialect. */
-export const source = fromCallback<{ type: 'cancel' } | { type: 'stop' }, Pick<DownloadInput, 'job'>>(
+export const downloadSource = fromCallback<{ type: 'cancel' } | { type: 'stop' }, Pick<DownloadInput, 'job'>>(
   ({ input, sendBack, receive }) => {
     const job = jobOf(input);
-    const { ledger } = job;
+    const { state } = job;
     const controller = new AbortController();
     const { signal } = controller;
     const transfer = new Transfer(job, signal, () => {
@@ -29,14 +29,14 @@ export const source = fromCallback<{ type: 'cancel' } | { type: 'stop' }, Pick<D
     async function run(): Promise<unknown> {
       let held = Infinity;
       try {
-        await ledger.open(isResumable(job), signal);
-        held = ledger.received;
+        await state.open(isResumable(job), signal);
+        held = state.received;
         const isFlat = job.runtime.settings.dialect === 'flat';
         await (isFlat ? fetchPresigned(transfer) : receiveChunks(transfer));
         if (!signal.aborted) sendBack({ type: 'complete' });
         return undefined;
       } catch (thrown) {
-        report(thrown, ledger.received - held >= HEADWAY);
+        report(thrown, state.received - held >= HEADWAY);
         return thrown;
       }
     }
@@ -52,11 +52,11 @@ export const source = fromCallback<{ type: 'cancel' } | { type: 'stop' }, Pick<D
       const token = await transfer.stopStream(true);
       if (token === undefined || signal.aborted) return;
       const ending = await running;
-      if (ending instanceof Setback && isStopped(ending.error.status))
-        ledger.bookmark = { token, offset: transfer.position };
+      if (ending instanceof RecoverableFailure && isStopped(ending.error.status))
+        state.bookmark = { token, offset: transfer.position };
     }
 
-    ledger.sink.listener = { drained: () => transfer.onDrain(), failed: report };
+    state.sink.listener = { drained: () => transfer.onDrain(), failed: report };
     const running = run();
     receive(
       ({ type }) => void (type === 'stop' ? stop() : cancel()).then(() => sendBack({ type: 'stopped' })),

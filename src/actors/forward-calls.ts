@@ -12,7 +12,7 @@ import { placeCall } from '../calls/place-call.js';
 import { runtimeOf, type Runtime } from '../calls/runtime.js';
 
 /** Gives the dispatcher the session chart's word, and the calls that arrive as events. */
-export const dispatch = fromCallback<DispatchEvent, ActorInput>(({ input, receive }) => {
+export const forwardCalls = fromCallback<DispatchEvent, ActorInput>(({ input, receive }) => {
   const runtime = runtimeOf(input);
   const { dispatcher, secrets } = runtime;
   const end = (fault: Fault): void => {

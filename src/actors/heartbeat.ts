@@ -15,7 +15,7 @@ export const heartbeat = fromCallback<EventObject, ActorInput>(({ input }) => {
   const calls = createOwnCalls(runtime);
 
   const check = (): void => {
-    const silence = dispatcher.valve.isPaused ? 0 : time.elapsed() - link.heardAt;
+    const silence = dispatcher.backpressure.isPaused ? 0 : time.elapsed() - link.heardAt;
     if (silence < interval) cancelTimer = time.after(interval - silence, check);
     else probe();
   };

@@ -3,7 +3,7 @@ import type { ActorInput } from '../../machines/session/base.js';
 import { selectState } from '../../machines/session/selectors.js';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
 import { createRequest } from '../protocol/request.js';
-import { consequenceOfRefusal } from '../calls/chart-events.js';
+import { eventOfRefusal } from '../calls/chart-events.js';
 import { createOwnCalls } from './own-call.js';
 import { runtimeOf } from '../calls/runtime.js';
 
@@ -39,8 +39,7 @@ export const verifier = fromCallback<{ type: 'ask' }, ActorInput>(({ input, rece
       doubts = 0;
       if (error?.code === 'timed_out' && isResuming()) return session.send({ type: 'link.lost', error });
       if (isStale) return ask();
-      if (!error || consequenceOfRefusal(request, error, 0) || !session.getSnapshot().context.principal)
-        return;
+      if (!error || eventOfRefusal(request, error, 0) || !session.getSnapshot().context.principal) return;
       if (session.getSnapshot().hasTag('down')) return;
       cancelRetry = time.after(RETRY_DELAY, ask);
       session.send({ type: 'fault', error });

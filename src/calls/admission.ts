@@ -30,10 +30,10 @@ export interface Circumstances {
 
 /** What the session chart's present state means for a call that is not on the wire. */
 export function admit(
-  { order, state }: Call,
+  { spec, state }: Call,
   { session, hasLink, followsChange, hasWaited }: Circumstances,
 ): Verdict {
-  const { name, operation, type } = order.request;
+  const { name, operation, type } = spec.request;
   const need = type === 'ping frame' ? 'connected' : operation.needs;
   const [isMet, remedy] = NEEDS[need];
 
@@ -41,7 +41,7 @@ export function admit(
     if (state.name === 'awaitingResend') return 'send';
     if (isMet(session) && !(followsChange && operation.changesState))
       return type === 'nothing' ? 'skip' : 'send';
-    if (followsChange && !order.isOwn) return 'hold';
+    if (followsChange && !spec.isOwn) return 'hold';
     // A new session that was never authorized is all that this logout wanted.
     if (name === 'logout' && hasWaited) return 'skip';
     return refusal(name, session, remedy);
@@ -50,7 +50,7 @@ export function admit(
     // A call that was accepted before the end is about to fail with the end's own cause.
     return hasWaited ? 'hold' : refusal(name, session, 'Connect first');
   }
-  if (order.isOwn) return hasLink ? 'send' : refusal(name, session, 'Wait for the link');
+  if (spec.isOwn) return hasLink ? 'send' : refusal(name, session, 'Wait for the link');
   if (state.name === 'awaitingResend')
     return hasLink && selectState(session) === 'resuming' ? 'send' : 'hold';
   if (selectIsRecovering(session) || session.hasTag('ready') || followsChange) return 'hold';

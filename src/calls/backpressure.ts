@@ -8,7 +8,7 @@ import type { Link } from './link.js';
 export type Pressure = 'none' | 'full' | 'brimming';
 
 /** Pauses the socket for slow consumers, and stops the calls' clocks meanwhile. */
-export class Valve {
+export class Backpressure {
   readonly #pressures = new Map<object, Pressure>();
   readonly #deadlines: Deadlines;
   readonly #countPending: () => number;

@@ -10,21 +10,21 @@ export function errorOf(fault: Fault): BlazeauthError {
 }
 
 /** `outage` is why the link is down, if it is. */
-export function timeoutError({ order, state }: Call, outage: Fault | null): BlazeauthError {
-  const { name, operation } = order.request;
+export function timeoutError({ spec, state }: Call, outage: Fault | null): BlazeauthError {
+  const { name, operation } = spec.request;
   const wasSent = state.name !== 'queued';
   const cause = wasSent ? 'The server did not answer' : 'The session was not ready to send';
   const remedy =
     wasSent && !operation.repeatable ? 'It may have run all the same' : 'Try again, or allow more time';
-  return new BlazeauthError('timed_out', `${cause} ${name} within ${order.timeout} ms. ${remedy}.`, {
+  return new BlazeauthError('timed_out', `${cause} ${name} within ${spec.timeout} ms. ${remedy}.`, {
     retryable: true,
     // The engine's own timeouts become the next outage, and would chain without end.
-    ...(outage && !order.isOwn && { cause: errorOf(outage), retryAfter: outage.retryAfter }),
+    ...(outage && !spec.isOwn && { cause: errorOf(outage), retryAfter: outage.retryAfter }),
   });
 }
 
-export function unknownOutcomeError({ order }: Call, cause: Fault | null): BlazeauthError {
-  const message = `The connection was lost before ${order.request.name} was answered, so it may or may not have run. Check before repeating it.`;
+export function unknownOutcomeError({ spec }: Call, cause: Fault | null): BlazeauthError {
+  const message = `The connection was lost before ${spec.request.name} was answered, so it may or may not have run. Check before repeating it.`;
   return new BlazeauthError('connection_lost', message, { retryable: true, cause: cause ?? undefined });
 }
 

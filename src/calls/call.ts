@@ -6,7 +6,7 @@ import type { Link } from './link.js';
 import type { ChartState } from './stepper.js';
 
 /** A request, and how its maker wants it handled. Exactly one of `resolve` and `reject` runs, once. */
-export interface Order {
+export interface CallSpec {
   readonly request: Request;
   /** In milliseconds, or `Infinity`. For a stream it bounds the wait for each chunk. */
   readonly timeout: number;
@@ -21,10 +21,10 @@ export interface Order {
   reject(error: unknown): void;
 }
 
-/** An order in the dispatcher's hands. */
+/** A call in the dispatcher's hands. */
 export interface Call {
   readonly id: number;
-  readonly order: Order;
+  readonly spec: CallSpec;
   state: ChartState<RequestEventType, RequestAction>;
   /** On the clock of `Deadlines`. */
   deadline: number;

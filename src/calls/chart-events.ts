@@ -11,11 +11,7 @@ import type { Request } from '../protocol/request.js';
 export const DOUBT: SessionReport = { type: 'entitlement.doubted' };
 
 /** What an OK reply tells the session chart. Most tell it nothing. */
-export function consequenceOfSuccess(
-  request: Request,
-  result: unknown,
-  at: number,
-): SessionReport | undefined {
+export function eventOfSuccess(request: Request, result: unknown, at: number): SessionReport | undefined {
   switch (request.name) {
     case 'initialize':
       return { type: 'server.initialized', app: { ...(result as AppInfo) }, identity: new Sealed(request) };
@@ -50,7 +46,7 @@ export function isAboutUser({ name }: Request): boolean {
 }
 
 /** What a refusal tells the session chart. */
-export function consequenceOfRefusal(
+export function eventOfRefusal(
   request: Request,
   { statusName: reason }: BlazeauthError,
   at: number,
@@ -81,7 +77,7 @@ export function denialOf(reason: string): Denial | undefined {
 }
 
 /** What a panel event tells the session chart. The server leaves most of these to the client to enforce. */
-export function consequenceOfPanelEvent(
+export function eventOfPanelEvent(
   dialect: Dialect,
   event: PanelEvent,
   at: number,

@@ -4,7 +4,7 @@ import { onAbort } from '../base/on-abort.js';
 import type { Packet } from '../protocol/decode-packet.js';
 import { encodePacket } from '../protocol/dialect.js';
 import { checkReplyType, readReply } from '../protocol/read-reply.js';
-import type { Call, Order } from './call.js';
+import type { Call, CallSpec } from './call.js';
 import { timeoutError, unknownOutcomeError } from './call-errors.js';
 import { Deadlines } from './deadlines.js';
 import type { Link } from './link.js';
@@ -12,8 +12,8 @@ import { startMirror } from './mirror.js';
 import { Outbox } from './outbox.js';
 import { Reporter } from './reporter.js';
 import { ChartState } from './stepper.js';
-import type { Surroundings } from './session-services.js';
-import { Valve } from './backpressure.js';
+import type { SessionServices } from './session-services.js';
+import { Backpressure } from './backpressure.js';
 
 const NO_BYTES = new Uint8Array(0);
 
@@ -23,11 +23,11 @@ const initialStates: Call['state'][] = [];
 /** Steps the request chart for every call of one session, and carries out what the chart says. */
 export class Dispatcher {
   link: Link | undefined;
-  readonly valve: Valve;
+  readonly backpressure: Backpressure;
   readonly deadlines: Deadlines;
   /** Told when the session ends, for work that outlives its request. */
   readonly endListeners = new Set<(error: BlazeauthError) => void>();
-  readonly #around: Surroundings;
+  readonly #services: SessionServices;
   readonly #calls = new Map<number, Call>();
   readonly #reporter: Reporter;
   readonly #outbox: Outbox;
@@ -35,25 +35,25 @@ export class Dispatcher {
   /** When the reply in hand arrived. */
   #replyAt = 0;
 
-  constructor(around: Surroundings) {
-    this.#around = around;
-    this.#reporter = new Reporter(around);
-    this.deadlines = new Deadlines(around.time, this.#calls, (call) =>
-      this.step(call, 'timeout', timeoutError(call, around.session.getSnapshot().context.error)),
+  constructor(services: SessionServices) {
+    this.#services = services;
+    this.#reporter = new Reporter(services);
+    this.deadlines = new Deadlines(services.time, this.#calls, (call) =>
+      this.step(call, 'timeout', timeoutError(call, services.session.getSnapshot().context.error)),
     );
-    this.#outbox = new Outbox(around, this.deadlines, this);
-    this.valve = new Valve(this.deadlines, () => this.#calls.size - this.#outbox.waitingCount);
+    this.#outbox = new Outbox(services, this.deadlines, this);
+    this.backpressure = new Backpressure(this.deadlines, () => this.#calls.size - this.#outbox.waitingCount);
   }
 
-  submit(order: Order): void {
-    const { request, signal } = order;
-    if (signal?.aborted) return order.reject(signal.reason);
+  submit(spec: CallSpec): void {
+    const { request, signal } = spec;
+    if (signal?.aborted) return spec.reject(signal.reason);
     const id = this.#nextId++;
     // A stream that is half delivered cannot simply begin again.
-    const repeatable = request.operation.repeatable && !order.onChunk;
+    const repeatable = request.operation.repeatable && !spec.onChunk;
     const call: Call = {
       id,
-      order,
+      spec,
       state: (initialStates[Number(repeatable)] ??= ChartState.initial(requestMachine, { repeatable })),
       deadline: Infinity,
       sentAt: 0,
@@ -61,15 +61,15 @@ export class Dispatcher {
       leaveLine: undefined,
       stopWatchingSignal: signal && onAbort(signal, () => this.step(call, 'abort', signal.reason)),
       mirror:
-        this.#around.settings.inspect &&
-        startMirror(this.#around, requestMachine, `request ${id}`, {
+        this.#services.settings.inspect &&
+        startMirror(this.#services, requestMachine, `request ${id}`, {
           repeatable,
           id,
           operation: request.name,
         }),
     };
     this.#calls.set(id, call);
-    this.deadlines.start(call, order.timeout);
+    this.deadlines.start(call, spec.timeout);
     this.#outbox.accept(call);
   }
 
@@ -77,8 +77,8 @@ export class Dispatcher {
   receive(packet: Packet, bytes: Uint8Array = NO_BYTES): void {
     const call = this.#calls.get(packet.id as number);
     if (!call) return this.#reporter.receiveLate(packet);
-    const { settings, time, session } = this.#around;
-    const { request, onChunk } = call.order;
+    const { settings, time, session } = this.#services;
+    const { request, onChunk } = call.spec;
     if (request.type === 'ping frame' || !call.state.on('reply.ok')) return;
     let event: RequestEventType = 'reply.ok';
     let outcome: unknown;
@@ -102,23 +102,23 @@ export class Dispatcher {
   /** A ping frame carries its call's id. A peer may answer only the latest of several. */
   receivePong(payload: Uint8Array): void {
     const id = Number(new TextDecoder().decode(payload));
-    if (this.#calls.get(id)?.order.request.type !== 'ping frame') return;
+    if (this.#calls.get(id)?.spec.request.type !== 'ping frame') return;
     for (const call of this.#calls.values()) {
       if (call.id > id) break;
-      if (call.order.request.type !== 'ping frame' || call.state.name !== 'pending') continue;
-      this.step(call, 'reply.ok', this.#around.time.elapsed() - call.sentAt);
+      if (call.spec.request.type !== 'ping frame' || call.state.name !== 'pending') continue;
+      this.step(call, 'reply.ok', this.#services.time.elapsed() - call.sentAt);
     }
   }
 
   attach(link: Link): void {
     this.link = link;
-    this.valve.fit(link);
+    this.backpressure.fit(link);
   }
 
   detach(link: Link): void {
     if (this.link !== link) return;
     this.link = undefined;
-    this.valve.fit(undefined);
+    this.backpressure.fit(undefined);
     for (const call of this.#calls.values()) {
       this.step(call, 'link.lost');
       this.#outbox.hold(call);
@@ -140,7 +140,7 @@ export class Dispatcher {
   }
 
   replaceSession(): void {
-    const { error } = this.#around.session.getSnapshot().context;
+    const { error } = this.#services.session.getSnapshot().context;
     for (const call of this.#calls.values()) {
       if (call.state.on('session.replaced'))
         this.step(call, 'session.replaced', unknownOutcomeError(call, error));
@@ -149,7 +149,7 @@ export class Dispatcher {
 
   end(error: BlazeauthError): void {
     this.link = undefined;
-    this.valve.fit(undefined);
+    this.backpressure.fit(undefined);
     for (const call of Array.from(this.#calls.values())) call.leaveLine?.();
     for (const listener of Array.from(this.endListeners)) listener(error);
     for (const call of Array.from(this.#calls.values())) this.step(call, 'session.ended', error);
@@ -174,12 +174,12 @@ export class Dispatcher {
     outcome: unknown,
     wasPending: boolean,
   ): void {
-    const { order } = call;
+    const { spec } = call;
     switch (action) {
       case 'transmit':
         return this.#transmit(call);
       case 'restartDeadline':
-        return this.deadlines.start(call, order.timeout);
+        return this.deadlines.start(call, spec.timeout);
       case 'watchForLateReply':
         return this.#reporter.abandon(call, wasPending);
       case 'release':
@@ -187,7 +187,7 @@ export class Dispatcher {
         this.#outbox.remove(call);
         call.stopWatchingSignal?.();
         if (!this.link && this.#calls.size === 0) this.deadlines.stop();
-        return this.valve.update();
+        return this.backpressure.update();
       case 'report':
         if (event === 'reply.ok' || event === 'reply.failed' || event === 'skip') {
           this.#reporter.report(call, event !== 'reply.failed', outcome, this.#replyAt);
@@ -195,21 +195,21 @@ export class Dispatcher {
         return;
       case 'resolve':
       case 'reject':
-        order[action](outcome);
-        if (order.request.operation.changesState && event !== 'session.ended') this.review();
+        spec[action](outcome);
+        if (spec.request.operation.changesState && event !== 'session.ended') this.review();
     }
   }
 
   #transmit(call: Call): void {
-    const { settings, time, secrets } = this.#around;
-    const { name, type, fields } = call.order.request;
+    const { settings, time, secrets } = this.#services;
+    const { name, type, fields } = call.spec.request;
     if (name === 'ping') call.sentAt = time.elapsed();
     call.sends++;
     secrets.addFrom(fields);
     if (typeof type === 'number')
       this.link?.socket.sendText(encodePacket(settings.dialect, type, call.id, fields));
     else this.link?.socket.ping(new TextEncoder().encode(String(call.id)));
-    if (this.link) call.order.onSent?.(this.link);
-    this.valve.update();
+    if (this.link) call.spec.onSent?.(this.link);
+    this.backpressure.update();
   }
 }

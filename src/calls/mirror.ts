@@ -1,12 +1,12 @@
 import { createActor, type AnyActor, type AnyStateMachine } from 'xstate';
-import type { Surroundings } from './session-services.js';
+import type { SessionServices } from './session-services.js';
 
 /**
  * Stepped charts are not actors, so an inspector would never see them. With one attached, each gets a real
  * actor that is sent the same events and decides nothing. Its input names the session that it belongs to.
  */
 export function startMirror(
-  { settings: { inspect }, session }: Surroundings,
+  { settings: { inspect }, session }: SessionServices,
   chart: AnyStateMachine,
   id: string,
   input: object,

@@ -5,7 +5,7 @@ import type { Call } from './call.js';
 import { queueFullError } from './call-errors.js';
 import type { Deadlines } from './deadlines.js';
 import type { Link } from './link.js';
-import type { Surroundings } from './session-services.js';
+import type { SessionServices } from './session-services.js';
 
 /** The dispatcher, as far as the outbox needs it. */
 export interface Sender {
@@ -15,7 +15,7 @@ export interface Sender {
 
 /** Decides when each call goes out: once the session is ready for it, and then at the pacer's pace. */
 export class Outbox {
-  readonly #around: Surroundings;
+  readonly #services: SessionServices;
   readonly #deadlines: Deadlines;
   readonly #sender: Sender;
   /** Calls that the session or the pacer is holding. */
@@ -23,8 +23,8 @@ export class Outbox {
   /** Unsettled calls that change the session's state, oldest first. */
   readonly #changes = new Set<Call>();
 
-  constructor(around: Surroundings, deadlines: Deadlines, sender: Sender) {
-    this.#around = around;
+  constructor(services: SessionServices, deadlines: Deadlines, sender: Sender) {
+    this.#services = services;
     this.#deadlines = deadlines;
     this.#sender = sender;
   }
@@ -34,10 +34,10 @@ export class Outbox {
   }
 
   accept(call: Call): void {
-    const { request, isOwn } = call.order;
+    const { request, isOwn } = call.spec;
     if (request.operation.changesState && !isOwn) this.#changes.add(call);
     this.#offer(call, false);
-    const limit = this.#around.settings.limits.maxQueuedRequests;
+    const limit = this.#services.settings.limits.maxQueuedRequests;
     if (this.#waiting.size > limit && !isOwn && this.#waiting.has(call)) {
       this.#sender.step(call, 'refuse', queueFullError(limit));
     }
@@ -65,7 +65,7 @@ export class Outbox {
   #verdict(call: Call, hasWaited: boolean): Verdict {
     const [earliest] = this.#changes.size > 0 ? this.#changes : [];
     return admit(call, {
-      session: this.#around.session.getSnapshot(),
+      session: this.#services.session.getSnapshot(),
       hasLink: this.#sender.link !== undefined,
       followsChange: earliest !== undefined && earliest.id < call.id,
       hasWaited,
@@ -78,8 +78,8 @@ export class Outbox {
     else this.#carryOut(call, verdict);
     // Whatever becomes of a logout, the user must not be authorized again behind their back. It is said at
     // each offer, since an authorization ahead of the logout may have succeeded meanwhile.
-    if (call.order.request.name === 'logout' && typeof verdict === 'string')
-      this.#around.session.send({ type: 'logout.requested' });
+    if (call.spec.request.name === 'logout' && typeof verdict === 'string')
+      this.#services.session.send({ type: 'logout.requested' });
   }
 
   #carryOut(call: Call, verdict: Verdict): void {
@@ -90,10 +90,10 @@ export class Outbox {
   }
 
   #trySpend(call: Call): boolean {
-    const { limiter, session } = this.#around;
+    const { limiter, session } = this.#services;
     const link = this.#sender.link;
     if (!limiter) return true;
-    const isInitialize = call.order.request.name === 'initialize';
+    const isInitialize = call.spec.request.name === 'initialize';
     if (link?.slot && (isInitialize || selectState(session.getSnapshot()) === 'resuming')) {
       const { slot } = link;
       link.slot = undefined;
@@ -107,7 +107,8 @@ export class Outbox {
   #joinLine(call: Call): void {
     const timeLeft = this.#deadlines.suspend(call);
     // Until the session is ready, every other call waits behind the engine's own.
-    if (call.order.isOwn && !this.#around.session.getSnapshot().hasTag('ready')) this.#deadlines.freeze(call);
+    if (call.spec.isOwn && !this.#services.session.getSnapshot().hasTag('ready'))
+      this.#deadlines.freeze(call);
     let cancel: (() => void) | undefined;
     call.leaveLine = () => {
       call.leaveLine = undefined;
@@ -116,12 +117,12 @@ export class Outbox {
       this.#deadlines.start(call, timeLeft);
     };
     this.#waiting.add(call);
-    cancel = this.#around.limiter?.reserve((slot) => {
+    cancel = this.#services.limiter?.reserve((slot) => {
       call.leaveLine?.();
       const verdict = this.#verdict(call, true);
       if (verdict === 'send') slot.spend();
       else slot.release();
       this.#carryOut(call, verdict);
-    }, call.order.isOwn === true);
+    }, call.spec.isOwn === true);
   }
 }

@@ -3,33 +3,33 @@ import type { Packet } from '../protocol/decode-packet.js';
 import { readReply } from '../protocol/read-reply.js';
 import type { Request } from '../protocol/request.js';
 import type { Call } from './call.js';
-import { DOUBT, consequenceOfRefusal, consequenceOfSuccess, isAboutUser } from './chart-events.js';
-import type { Surroundings } from './session-services.js';
+import { DOUBT, eventOfRefusal, eventOfSuccess, isAboutUser } from './chart-events.js';
+import type { SessionServices } from './session-services.js';
 
 /** Tells the session chart what replies change, however late or out of order they come. */
 export class Reporter {
-  readonly #around: Surroundings;
+  readonly #services: SessionServices;
   /** Requests whose callers gave up, and whose replies may still change the session. */
   readonly #abandoned = new Map<number, Request>();
   #authorizationId = 0;
   /** The latest question about the user that has been answered. */
   #answeredId = 0;
 
-  constructor(around: Surroundings) {
-    this.#around = around;
+  constructor(services: SessionServices) {
+    this.#services = services;
   }
 
   /** `at` is when the reply arrived, which a remainder of license time counts from. */
-  report({ id, order, sends }: Call, isOk: boolean, outcome: unknown, at: number): void {
-    this.#send(id, order.request, isOk, outcome, at);
+  report({ id, spec, sends }: Call, isOk: boolean, outcome: unknown, at: number): void {
+    this.#send(id, spec.request, isOk, outcome, at);
     // A reply that the server stored is as old as the broken link, and may have been overtaken since.
-    if (sends > 1 && id === this.#authorizationId) this.#around.session.send(DOUBT);
+    if (sends > 1 && id === this.#authorizationId) this.#services.session.send(DOUBT);
   }
 
   /** The caller gave up on a request that the server may run all the same. */
-  abandon({ id, order: { request } }: Call, canBeAnswered: boolean): void {
+  abandon({ id, spec: { request } }: Call, canBeAnswered: boolean): void {
     if (canBeAnswered) this.#abandoned.set(id, request);
-    else if (request.operation.changesState) this.#around.session.send({ type: 'outcome.unknown' });
+    else if (request.operation.changesState) this.#services.session.send({ type: 'outcome.unknown' });
   }
 
   /** Takes a reply that no call is waiting for. */
@@ -38,11 +38,11 @@ export class Reporter {
     const request = this.#abandoned.get(id);
     if (!request) return;
     this.#abandoned.delete(id);
-    const at = this.#around.time.now();
+    const at = this.#services.time.now();
     let outcome: unknown;
     let isOk = true;
     try {
-      outcome = readReply(this.#around.settings, request, packet, at);
+      outcome = readReply(this.#services.settings, request, packet, at);
     } catch (error) {
       outcome = error;
       isOk = false;
@@ -54,7 +54,7 @@ export class Reporter {
   loseLink(): void {
     const isUnknown = [...this.#abandoned.values()].some(({ operation }) => operation.changesState);
     this.#abandoned.clear();
-    if (isUnknown) this.#around.session.send({ type: 'outcome.unknown' });
+    if (isUnknown) this.#services.session.send({ type: 'outcome.unknown' });
   }
 
   /** The session is over, and the next one's ids may be lower. */
@@ -67,11 +67,11 @@ export class Reporter {
     // A reply about the user before is not about this one, and an old OK lifts no newer denial.
     if (isAboutUser(request) && (id < this.#authorizationId || (isOk && id < this.#answeredId))) return;
     const event = isOk
-      ? consequenceOfSuccess(request, outcome, at)
-      : consequenceOfRefusal(request, outcome as BlazeauthError, at);
+      ? eventOfSuccess(request, outcome, at)
+      : eventOfRefusal(request, outcome as BlazeauthError, at);
     if (!event) return;
     if (event.type === 'server.authorized') this.#authorizationId = id;
     if (isAboutUser(request)) this.#answeredId = Math.max(id, this.#answeredId);
-    this.#around.session.send(event);
+    this.#services.session.send(event);
   }
 }

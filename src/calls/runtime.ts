@@ -5,13 +5,13 @@ import { Dispatcher } from './dispatcher.js';
 import { RateLimiter, limiterFor } from './rate-limiter.js';
 import { Secrets } from './secrets.js';
 import type { Settings } from './settings.js';
-import type { SessionActor, Surroundings } from './session-services.js';
+import type { SessionActor, SessionServices } from './session-services.js';
 
 /**
  * What the actors of one session share. Packets pass between the socket and the dispatcher through it,
  * because an event through the root actor would cost a third as much as a whole request.
  */
-export interface Runtime extends Surroundings {
+export interface Runtime extends SessionServices {
   readonly dispatcher: Dispatcher;
 }
 

@@ -8,7 +8,7 @@ import type { Settings } from './settings.js';
 export type SessionActor = ActorRefFrom<typeof sessionMachine>;
 
 /** The session as its dispatcher sees it. */
-export interface Surroundings {
+export interface SessionServices {
   readonly session: SessionActor;
   readonly settings: Settings;
   readonly time: Time;

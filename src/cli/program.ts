@@ -4,7 +4,7 @@ import { invalidArgument } from '../base/invalid-argument.js';
 import type { Context } from './context.js';
 import { EXIT } from './exit-code.js';
 import { OPTIONS, parsePort, resolveFlags, type FlagName, type Flags } from './flags.js';
-import { withInspector, type Surroundings } from './with-inspector.js';
+import { withInspector, type CommandIo } from './with-inspector.js';
 
 const ALL = Object.keys(OPTIONS) as FlagName[];
 const WITHOUT_INSPECTOR = ALL.filter((name) => !name.startsWith('inspect'));
@@ -35,7 +35,7 @@ function usageError({ message }: CommanderError): Error {
 }
 
 /** Parses the arguments and runs a command, whose code is loaded only then. Resolves with the exit code. */
-export async function runProgram(args: readonly string[], surroundings: Surroundings): Promise<number> {
+export async function runProgram(args: readonly string[], surroundings: CommandIo): Promise<number> {
   const { output } = surroundings;
   let code: number = EXIT.good;
 

@@ -4,11 +4,11 @@ import type { Context } from './context.js';
 import type { Flags } from './flags.js';
 import { reportFailure } from './output/report-failure.js';
 
-export type Surroundings = Pick<Context, 'output' | 'signal' | 'interrupt'>;
+export type CommandIo = Pick<Context, 'output' | 'signal' | 'interrupt'>;
 
 /** Runs a command. If it started the inspector for someone at a terminal, the page outlives the command. */
 export async function withInspector(
-  surroundings: Surroundings,
+  surroundings: CommandIo,
   flags: Flags,
   run: (context: Context) => Promise<number>,
 ): Promise<number> {
@@ -37,7 +37,7 @@ export async function withInspector(
   }
 }
 
-export function keepInspectorUp({ output, signal }: Surroundings): Promise<never> {
+export function keepInspectorUp({ output, signal }: CommandIo): Promise<never> {
   output.err.line('The inspector stays up until Ctrl-C.');
   return untilAborted(signal);
 }

@@ -7,7 +7,7 @@ import type { Runtime } from '../calls/runtime.js';
 import type { DownloadOptions } from './download-options.js';
 
 /** A caller's wish for a file. */
-export interface DownloadOrder {
+export interface DownloadRequest {
   readonly runtime: Runtime;
   readonly name: string;
   readonly options: DownloadOptions;
@@ -15,7 +15,7 @@ export interface DownloadOrder {
   readonly signal: AbortSignal;
 }
 
-/** An order's options, with the defaults filled in. */
+/** A request's options, with the defaults filled in. */
 export interface Terms {
   /** The longest stall, in milliseconds, or `Infinity`. */
   readonly timeout: number;
@@ -24,7 +24,7 @@ export interface Terms {
 }
 
 /** Checks all of a caller's input, before a sink or the server is touched. */
-export function termsOf({ runtime: { settings }, name, options }: DownloadOrder): Terms {
+export function termsOf({ runtime: { settings }, name, options }: DownloadRequest): Terms {
   createRequest(settings, 'download', [name, 0]);
   if (options.onProgress != null && typeof options.onProgress !== 'function')
     throw invalidArgument('onProgress must be a function.');

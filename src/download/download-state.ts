@@ -10,7 +10,7 @@ export interface Bookmark {
 }
 
 /** What is known of a file and how much of it is in hand, over all of its transfers. */
-export class Ledger<Target extends Sink = Sink> {
+export class DownloadState<Target extends Sink = Sink> {
   readonly sink: Target;
   received = 0;
   total: number | undefined;
@@ -26,7 +26,7 @@ export class Ledger<Target extends Sink = Sink> {
     this.sink = sink;
   }
 
-  /** Readies the ledger for one more transfer. */
+  /** Readies the download state for one more transfer. */
   async open(canResume: boolean, signal: AbortSignal): Promise<void> {
     this.#hash ??= await platform.createSha256();
     signal.throwIfAborted();

@@ -10,7 +10,7 @@ import type { Transfer } from './transfer.js';
 
 /** The flat dialect's transfer: a URL over the socket, then the bytes over HTTP. */
 export async function fetchPresigned(transfer: Transfer): Promise<void> {
-  const { ledger } = transfer.job;
+  const { state } = transfer.job;
   const reply = await askForUrl(transfer).catch((error: unknown) => {
     if (error instanceof BlazeauthError && error.statusName === 'FileInvalidResumeOffset') return undefined;
     throw error;
@@ -18,25 +18,25 @@ export async function fetchPresigned(transfer: Transfer): Promise<void> {
   if (reply) {
     const { presigned_url: url, file_size: size, file_checksum: checksum } = readPresigned(reply);
     accept(transfer, size, checksum);
-    if (size > ledger.received) await getBody(transfer, url);
+    if (size > state.received) await getBody(transfer, url);
   } else {
     // Nothing is left to send: the file is empty, or all in hand, or has shrunk. Only its metadata says which.
     const { size, checksum } = await transfer.ask<FileMetadata>('getFileMetadata', [transfer.job.name]);
     accept(transfer, size, readChecksum(checksum));
   }
-  if (ledger.received === ledger.total) return;
-  throw interruption(`it ended after ${ledger.received} of ${ledger.total} bytes`);
+  if (state.received === state.total) return;
+  throw interruption(`it ended after ${state.received} of ${state.total} bytes`);
 }
 
 function accept(transfer: Transfer, size: number, checksum: string | undefined): void {
   transfer.signal.throwIfAborted();
   if (checksum === undefined && !transfer.job.allowUnverified) throw noChecksumError();
-  transfer.job.ledger.expect(size, checksum);
+  transfer.job.state.expect(size, checksum);
   transfer.accept();
 }
 
 function askForUrl(transfer: Transfer): Promise<Fields> {
-  const { name, ledger } = transfer.job;
+  const { name, state } = transfer.job;
   return new Promise((resolve, reject) => {
     let stopWatching = (): void => {};
 
@@ -50,7 +50,7 @@ function askForUrl(transfer: Transfer): Promise<Fields> {
     }
 
     // The watch outlasts an abort or a timeout, since the frames may come all the same.
-    transfer.ask('download', [name, ledger.received], { onSent }).then(
+    transfer.ask('download', [name, state.received], { onSent }).then(
       (reply) => {
         stopWatching();
         resolve(reply);

@@ -2,14 +2,14 @@ import { BlazeauthError } from '../base/blazeauth-error.js';
 import { onAbort } from '../base/on-abort.js';
 import type { HttpFailure, HttpResponse } from '../transport/contract.js';
 import { platform } from '../transport/platform.js';
-import { Setback, downloadError, interruption, mismatch } from './failures.js';
+import { RecoverableFailure, downloadError, interruption, mismatch } from './failures.js';
 import { FULL_BACKLOG } from './sink.js';
 import type { Transfer } from './transfer.js';
 import { startWatchdog } from './watchdog.js';
 
-/** Reads a presigned URL from where the ledger stands, at the sink's pace. No error holds the URL. */
+/** Reads a presigned URL from where the download state stands, at the sink's pace. No error holds the URL. */
 export async function getBody(transfer: Transfer, url: string): Promise<void> {
-  const { runtime, ledger, timeout } = transfer.job;
+  const { runtime, state, timeout } = transfer.job;
   const { tls, proxy } = runtime.settings.network;
   const request = new AbortController();
   const { signal } = request;
@@ -21,7 +21,7 @@ export async function getBody(transfer: Transfer, url: string): Promise<void> {
   });
   signal.addEventListener('abort', () => transfer.onDrain());
   try {
-    const headers = ledger.received > 0 ? { Range: `bytes=${ledger.received}-` } : undefined;
+    const headers = state.received > 0 ? { Range: `bytes=${state.received}-` } : undefined;
     // The pins are the service's keys. The file host is another party, and the checksum vouches for it.
     const response = await platform.get(url, {
       tls: tls && { ...tls, pins: undefined },
@@ -29,12 +29,12 @@ export async function getBody(transfer: Transfer, url: string): Promise<void> {
       headers,
       signal,
     });
-    transfer.position = startOf(response, ledger.received);
+    transfer.position = startOf(response, state.received);
     watchdog.feed();
     for await (const bytes of response.body) {
       signal.throwIfAborted();
       transfer.take(bytes);
-      while (ledger.sink.backlog > FULL_BACKLOG && !signal.aborted) {
+      while (state.sink.backlog > FULL_BACKLOG && !signal.aborted) {
         watchdog.hold();
         await new Promise<void>((resolve) => (transfer.onDrain = resolve));
       }
@@ -42,9 +42,9 @@ export async function getBody(transfer: Transfer, url: string): Promise<void> {
     }
   } catch (error) {
     // Once every byte is in, the checksum decides, however the answer ends.
-    if (ledger.received === ledger.total && !(error instanceof Setback)) return;
+    if (state.received === state.total && !(error instanceof RecoverableFailure)) return;
     signal.throwIfAborted();
-    if (error instanceof Setback || error instanceof BlazeauthError) throw error;
+    if (error instanceof RecoverableFailure || error instanceof BlazeauthError) throw error;
     const { kind, message } = error as HttpFailure;
     if (kind === 'untrusted') {
       throw downloadError(`the file host is not trusted (${message}). Check the tls option`, false, error);

@@ -6,21 +6,21 @@ import type { Sha256 } from '../transport/contract.js';
 import { platform } from '../transport/platform.js';
 import type { Link } from '../calls/link.js';
 import type { Bookmark } from './download-state.js';
-import { Setback, interruption, mismatch } from './failures.js';
+import { RecoverableFailure, interruption, mismatch } from './failures.js';
 import { createThrottle } from './throttle.js';
 import type { Transfer } from './transfer.js';
 
 /**
  * The envelope dialect's transfer: headers and their bytes, on the socket. Without a bookmark the server can
- * only start from the first byte, and the ledger skips what it has.
+ * only start from the first byte, and the download state skips what it has.
  */
 export async function receiveChunks(transfer: Transfer): Promise<void> {
-  const { ledger } = transfer.job;
-  const bookmark = ledger.bookmark && ledger.bookmark.offset <= ledger.received ? ledger.bookmark : undefined;
+  const { state } = transfer.job;
+  const bookmark = state.bookmark && state.bookmark.offset <= state.received ? state.bookmark : undefined;
   // From the first byte, the range is the file, and one hash serves for both.
   const rangeHash = bookmark?.offset ? await platform.createSha256() : undefined;
   // Here the checksum comes last, so one from an earlier transfer has nothing to be compared with yet.
-  ledger.checksum = undefined;
+  state.checksum = undefined;
   let last: Fields;
   try {
     last = await stream(transfer, bookmark, rangeHash);
@@ -28,21 +28,21 @@ export async function receiveChunks(transfer: Transfer): Promise<void> {
     if (!(error instanceof BlazeauthError)) throw error;
     if (error.code === 'connection_lost') throw interruption('the link to the server broke', error);
     const isStaleToken = bookmark && error.status !== undefined && transfer.position === bookmark.offset;
-    throw isStopped(error.status) || isStaleToken ? new Setback('interrupted', error) : error;
+    throw isStopped(error.status) || isStaleToken ? new RecoverableFailure('interrupted', error) : error;
   }
-  if (transfer.position !== ledger.total)
-    throw mismatch(`it ended after ${transfer.position} of ${ledger.total} bytes`);
+  if (transfer.position !== state.total)
+    throw mismatch(`it ended after ${transfer.position} of ${state.total} bytes`);
   const { file_checksum: whole, range_checksum: range } = readChecksums(last);
   const expectedRange = rangeHash ? rangeHash.hex() : (whole ?? range);
   if (range !== undefined && range !== expectedRange) {
     throw mismatch("the bytes do not have the stream's checksum", 'checksum_mismatch');
   }
-  ledger.checksum = whole ?? (rangeHash ? undefined : range);
+  state.checksum = whole ?? (rangeHash ? undefined : range);
 }
 
 /** Gives the last header. */
 function stream(transfer: Transfer, bookmark: Bookmark | undefined, rangeHash?: Sha256): Promise<Fields> {
-  const { ledger, name } = transfer.job;
+  const { state, name } = transfer.job;
   transfer.position = bookmark?.offset ?? 0;
   return new Promise((resolve, reject) => {
     const throttle = createThrottle(transfer, fail);
@@ -56,7 +56,7 @@ function stream(transfer: Transfer, bookmark: Bookmark | undefined, rangeHash?: 
 
     function takeFirst(header: Fields, bytes: Uint8Array): void {
       // Whether a resumed stream names the file's size or that of the rest is unknown, so neither is read.
-      ledger.expect(bookmark && ledger.total !== undefined ? ledger.total : readFileSize(header));
+      state.expect(bookmark && state.total !== undefined ? state.total : readFileSize(header));
       take = takeNext;
       transfer.accept();
       takeNext(header, bytes);
@@ -83,16 +83,16 @@ function stream(transfer: Transfer, bookmark: Bookmark | undefined, rangeHash?: 
     }
 
     function onSent(link: Link): void {
-      ledger.bookmark = undefined;
+      state.bookmark = undefined;
       transfer.beginStream(link);
     }
 
     transfer.onDrain = throttle.adjust;
     transfer.unthrottle = throttle.release;
-    const order = { onChunk, onSent };
+    const spec = { onChunk, onSent };
     const asked = bookmark
-      ? transfer.ask('resumeTransfer', [bookmark.token], order)
-      : transfer.ask('download', [name, 0], order);
+      ? transfer.ask('resumeTransfer', [bookmark.token], spec)
+      : transfer.ask('download', [name, 0], spec);
     asked.then(resolve, fail);
   });
 }

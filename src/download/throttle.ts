@@ -21,31 +21,34 @@ export interface Throttle {
 
 /** Slows a stream on the socket to its consumer's pace. `fail` runs if the consumer holds up the session. */
 export function createThrottle(transfer: Transfer, fail: (error: BlazeauthError) => void): Throttle {
-  const { runtime, ledger } = transfer.job;
-  const { valve } = runtime.dispatcher;
+  const { runtime, state } = transfer.job;
+  const { backpressure } = runtime.dispatcher;
   let canPause = platform.rawSockets;
   let cancelTimer: (() => void) | undefined;
 
   function watchForBlocking(): void {
     cancelTimer = runtime.time.after(BLOCKING_LIMIT, () => {
-      if (!valve.isInTheWay) return watchForBlocking();
+      if (!backpressure.isInTheWay) return watchForBlocking();
       fail(unreadError(`lay for ${BLOCKING_LIMIT / 1000} s and held up other calls`));
     });
   }
 
   function adjust(): void {
     // A new socket must be left to restore the session, however much is unread from the old one.
-    const backlog = canPause && transfer.isStreaming ? ledger.sink.backlog : 0;
+    const backlog = canPause && transfer.isStreaming ? state.sink.backlog : 0;
     cancelTimer?.();
     cancelTimer = undefined;
     if (backlog > READ_AHEAD) watchForBlocking();
-    valve.press(transfer, backlog > READ_AHEAD ? 'brimming' : backlog > FULL_BACKLOG ? 'full' : 'none');
+    backpressure.press(
+      transfer,
+      backlog > READ_AHEAD ? 'brimming' : backlog > FULL_BACKLOG ? 'full' : 'none',
+    );
   }
 
   return {
     adjust,
     checkRoom() {
-      if (ledger.sink.backlog > BUFFER_LIMIT) throw unreadError(`passed ${BUFFER_LIMIT / MIB} MiB`);
+      if (state.sink.backlog > BUFFER_LIMIT) throw unreadError(`passed ${BUFFER_LIMIT / MIB} MiB`);
     },
     release() {
       canPause = false;

@@ -1,5 +1,5 @@
 import { invalidArgument } from '../base/invalid-argument.js';
-import type { Ledger } from './download-state.js';
+import type { DownloadState } from './download-state.js';
 import type { Sink } from './sink.js';
 
 /** A stopped download, to pass as `resume`. It works once, in any session of this process. */
@@ -11,26 +11,26 @@ export interface TransferToken {
 }
 
 /** Kept beside the token, so that logging one shows neither the server's token nor any bytes. */
-const ledgers = new WeakMap<TransferToken, Ledger>();
+const ledgers = new WeakMap<TransferToken, DownloadState>();
 
-export function issueToken(name: string, ledger: Ledger): TransferToken {
-  const token = Object.freeze({ name, received: ledger.received, total: ledger.total ?? null });
-  ledgers.set(token, ledger);
+export function issueToken(name: string, state: DownloadState): TransferToken {
+  const token = Object.freeze({ name, received: state.received, total: state.total ?? null });
+  ledgers.set(token, state);
   return token;
 }
 
-/** The ledger of a download of this file into this kind of sink. The token stays good until `spendToken`. */
-export function ledgerOf<Target extends Sink>(
+/** The state of a download of this file into this kind of sink. The token stays good until `spendToken`. */
+export function stateOf<Target extends Sink>(
   token: TransferToken,
   name: string,
   kind: new (...args: never) => Target,
-): Ledger<Target> {
-  const ledger = ledgers.get(token);
-  if (!ledger) throw invalidArgument('resume must be an unused token from stopDownload().');
-  if (token.name !== name || !(ledger.sink instanceof kind)) {
+): DownloadState<Target> {
+  const state = ledgers.get(token);
+  if (!state) throw invalidArgument('resume must be an unused token from stopDownload().');
+  if (token.name !== name || !(state.sink instanceof kind)) {
     throw invalidArgument('A token resumes only the file and the kind of download that it stopped.');
   }
-  return ledger as Ledger<Target>;
+  return state as DownloadState<Target>;
 }
 
 export function spendToken(token: TransferToken): void {

@@ -1,7 +1,7 @@
 import type { Fields } from '../protocol/dialect.js';
 import type { OperationName } from '../protocol/operations.js';
 import { createRequest } from '../protocol/request.js';
-import type { Order } from '../calls/call.js';
+import type { CallSpec } from '../calls/call.js';
 import type { Link } from '../calls/link.js';
 import { ownTimeout } from '../calls/settings.js';
 import type { Job } from './job.js';
@@ -50,23 +50,23 @@ export class Transfer {
   ask<Result = Fields>(
     name: OperationName,
     args: readonly unknown[],
-    order?: Partial<Order>,
+    spec?: Partial<CallSpec>,
   ): Promise<Result> {
     const { runtime, timeout } = this.job;
     return new Promise((resolve, reject) => {
       const request = createRequest(runtime.settings, name, args);
-      const settle = { resolve: resolve as Order['resolve'], reject };
-      runtime.dispatcher.submit({ request, timeout, signal: this.signal, ...order, ...settle });
+      const settle = { resolve: resolve as CallSpec['resolve'], reject };
+      runtime.dispatcher.submit({ request, timeout, signal: this.signal, ...spec, ...settle });
     });
   }
 
   /** Hands on the next bytes. */
   take(bytes: Uint8Array): void {
-    const { ledger } = this.job;
-    const before = ledger.received;
-    ledger.take(bytes, this.position);
+    const { state } = this.job;
+    const before = state.received;
+    state.take(bytes, this.position);
     this.position += bytes.length;
-    if (ledger.received > before) this.job.reportProgress();
+    if (state.received > before) this.job.reportProgress();
   }
 
   /** The server is sending on this socket, until `endStream` or `stopStream`. */
@@ -90,8 +90,8 @@ export class Transfer {
     // A stop names only the file, so it could end another download of it, or get the token of that one's place.
     if ([...transfers].some(({ job }) => job.name === name)) return void unstopped.add(name);
     const issueToken = !unstopped.delete(name) && wantsToken;
-    const order = { isOwn: true, signal: undefined, timeout: ownTimeout(runtime.settings) };
-    const reply = await this.ask('stopTransfer', [name, issueToken], order).catch((): Fields => ({}));
+    const spec = { isOwn: true, signal: undefined, timeout: ownTimeout(runtime.settings) };
+    const reply = await this.ask('stopTransfer', [name, issueToken], spec).catch((): Fields => ({}));
     return typeof reply['resume_token'] === 'string' ? reply['resume_token'] : undefined;
   }
 }

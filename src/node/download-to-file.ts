@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import type { DownloadOptions } from '../download/download-options.js';
 import { runtimeOf } from '../calls/runtime.js';
 import { invalidArgument } from '../base/invalid-argument.js';
-import { withOrder } from '../session/start-download.js';
+import { withDownloadRequest } from '../session/start-download.js';
 import type { Session } from '../session/session.js';
 import { FileSink } from './file-sink.js';
 
@@ -32,16 +32,21 @@ export async function downloadToFile(
   if (!session?.actor) throw invalidArgument('The first argument must be a session.');
   const target = targetOf(path);
   const runtime = runtimeOf(session.actor.getSnapshot().context);
-  return withOrder(runtime, name, options, async ({ Ledger, ledgerOf, runDownload }, order) => {
-    const ledger = new Ledger(new FileSink(target));
-    if (options?.resume) {
-      // The bytes are read back from the disk, where anything may have happened to them since.
-      const { bookmark, total } = ledgerOf(options.resume, name, FileSink);
-      Object.assign(ledger, { bookmark, total });
-    }
-    await runDownload(order, ledger);
-    return { path: target, size: ledger.received, checksum: ledger.checksum ?? null };
-  });
+  return withDownloadRequest(
+    runtime,
+    name,
+    options,
+    async ({ DownloadState, stateOf, runDownload }, request) => {
+      const state = new DownloadState(new FileSink(target));
+      if (options?.resume) {
+        // The bytes are read back from the disk, where anything may have happened to them since.
+        const { bookmark, total } = stateOf(options.resume, name, FileSink);
+        Object.assign(state, { bookmark, total });
+      }
+      await runDownload(request, state);
+      return { path: target, size: state.received, checksum: state.checksum ?? null };
+    },
+  );
 }
 
 function targetOf(path: string | URL): string {

@@ -5,7 +5,7 @@ import { Sealed } from '../../machines/sealed.js';
 import { sessionMachine } from '../../machines/session/chart.js';
 import type { SessionInput } from '../../machines/session/context.js';
 import { alarm } from '../actors/alarm.js';
-import { dispatch } from '../actors/forward-calls.js';
+import { forwardCalls } from '../actors/forward-calls.js';
 import { heartbeat } from '../actors/heartbeat.js';
 import { lookup } from '../actors/lookup.js';
 import { network } from '../actors/network.js';
@@ -65,7 +65,7 @@ function wire(settingsFor: (input: unknown) => Settings): SessionMachine {
     actors: {
       entitlement: (wiredEntitlement ??= entitlementMachine.provide({ actors: { alarm } })),
       socket: fromSocket(platform.dial),
-      dispatch,
+      dispatch: forwardCalls,
       heartbeat,
       lookup,
       network,

@@ -1,6 +1,6 @@
 import { timeoutOf, type CallOptions } from '../calls/call-options.js';
 import type { DownloadOptions } from '../download/download-options.js';
-import type { DownloadOrder } from '../download/download-request.js';
+import type { DownloadRequest } from '../download/download-request.js';
 import type { Outlet } from './download/to-stream.js';
 import type { TransferToken } from '../download/token.js';
 import type { Runtime } from '../calls/runtime.js';
@@ -21,11 +21,11 @@ function load(): Promise<Downloads> {
 }
 
 /** Runs a download under a signal that from this moment on also aborts when the session ends. */
-export async function withOrder<Result>(
+export async function withDownloadRequest<Result>(
   runtime: Runtime,
   name: string,
   options: DownloadOptions | undefined,
-  work: (downloads: Downloads, order: DownloadOrder) => Promise<Result>,
+  work: (downloads: Downloads, request: DownloadRequest) => Promise<Result>,
   controller: AbortController = new AbortController(),
 ): Promise<Result> {
   timeoutOf(options, 0);
@@ -52,7 +52,7 @@ export function download(
   name: string,
   options: DownloadOptions | undefined,
 ): Promise<Uint8Array<ArrayBuffer>> {
-  return withOrder(runtime, name, options, ({ toMemory }, order) => toMemory(order));
+  return withDownloadRequest(runtime, name, options, ({ toMemory }, request) => toMemory(request));
 }
 
 export function downloadStream(
@@ -75,12 +75,12 @@ export function downloadStream(
         controller.error(error);
       };
       outlet = { isWanted: false, onWanted: () => {}, enqueue };
-      const work = ({ toStream }: Downloads, order: DownloadOrder): Promise<void> => {
+      const work = ({ toStream }: Downloads, request: DownloadRequest): Promise<void> => {
         // An abort also ends a stream whose bytes have all arrived.
         stopWatching = onAbort(options?.signal, () => fail(options?.signal?.reason));
-        return toStream(order, outlet);
+        return toStream(request, outlet);
       };
-      withOrder(runtime, name, options, work, cancellation)
+      withDownloadRequest(runtime, name, options, work, cancellation)
         .then(() => controller.close())
         .then(() => stopWatching(), fail);
     },

@@ -16,7 +16,7 @@ interface Entry {
 }
 
 /** Hands messages to readers, both in order of arrival. */
-export class Inbox {
+export class MessageQueue {
   // A linked list, since shifting a long array copies it.
   #first: Entry | undefined;
   #last: Entry | undefined;

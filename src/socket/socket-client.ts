@@ -5,7 +5,7 @@ import type { RawSocket } from '../transport/contract.js';
 import { platform } from '../transport/platform.js';
 import { checkCloseFrame, toControlPayload } from './control-frames.js';
 import { toEndingError } from './ending-error.js';
-import { Inbox, type SocketMessage } from './message-queue.js';
+import { MessageQueue, type SocketMessage } from './message-queue.js';
 import type { SocketSettings } from './socket-options.js';
 import { type WaitOptions, type Waiter, wait } from './wait.js';
 
@@ -27,7 +27,7 @@ type Phase =
 export class SocketClient implements AsyncIterable<SocketMessage>, AsyncDisposable {
   #phase: Phase;
   #headers: Readonly<Record<string, string>> = {};
-  readonly #inbox = new Inbox();
+  readonly #queue = new MessageQueue();
   readonly #socket: RawSocket;
   readonly #timeout: number;
   readonly #maxBufferedBytes: number;
@@ -47,7 +47,7 @@ export class SocketClient implements AsyncIterable<SocketMessage>, AsyncDisposab
       pong: (data) => this.#receive({ kind: 'pong', data: ownBytes(data) }),
       ping: () => {},
       end: (ending) => {
-        if (ending.kind === 'closed') this.#inbox.put({ ...ending, kind: 'close', data: ending.reason });
+        if (ending.kind === 'closed') this.#queue.put({ ...ending, kind: 'close', data: ending.reason });
         this.#end(toEndingError(ending));
       },
     });
@@ -102,8 +102,8 @@ export class SocketClient implements AsyncIterable<SocketMessage>, AsyncDisposab
     if (options !== undefined && typeof options !== 'object') {
       throw invalidArgument('read takes an object, such as { timeout: 1000 }.');
     }
-    const message = this.#inbox.take(options ?? {});
-    if (this.#inbox.size < this.#maxBufferedBytes) this.#socket.resume();
+    const message = this.#queue.take(options ?? {});
+    if (this.#queue.size < this.#maxBufferedBytes) this.#socket.resume();
     return message;
   }
 
@@ -138,7 +138,7 @@ export class SocketClient implements AsyncIterable<SocketMessage>, AsyncDisposab
 
   /** Drops the link at once, with all unread messages. Waiting reads fail as `shutdown`. */
   forceClose(): void {
-    this.#inbox.discard();
+    this.#queue.discard();
     this.#end(new BlazeauthError('shutdown', 'The socket was closed by forceClose(). Connect again.'));
   }
 
@@ -168,16 +168,16 @@ export class SocketClient implements AsyncIterable<SocketMessage>, AsyncDisposab
   }
 
   #receive(message: SocketMessage): void {
-    const isFull = (): boolean => this.#inbox.size >= this.#maxBufferedBytes;
+    const isFull = (): boolean => this.#queue.size >= this.#maxBufferedBytes;
     if (this.#phase.name === 'closing') {
       // Pausing would hold up the close frame. After one drop all are dropped, so that what is read has no gap.
       this.#phase.overflowed ||= isFull();
-      if (!this.#phase.overflowed) this.#inbox.put(message);
+      if (!this.#phase.overflowed) this.#queue.put(message);
     } else if (isFull() && !platform.rawSockets) {
       const advice = 'Too many messages are unread. Read sooner, or raise maxBufferedBytes.';
       this.#end(new BlazeauthError('limit_exceeded', advice));
     } else {
-      this.#inbox.put(message);
+      this.#queue.put(message);
       if (isFull()) this.#socket.pause();
     }
   }
@@ -187,7 +187,7 @@ export class SocketClient implements AsyncIterable<SocketMessage>, AsyncDisposab
     if (phase.name === 'closed') return;
     this.#phase = { name: 'closed', error };
     this.#socket.terminate();
-    this.#inbox.end(error);
+    this.#queue.end(error);
     if (phase.name === 'connecting') phase.opener.reject(error);
     if (phase.name !== 'closing') return;
     if (isOrderly(error)) phase.closer.resolve();

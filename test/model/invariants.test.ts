@@ -137,7 +137,7 @@ test('nothing but initialize and a ping frame is sent before initialized in a ne
     const circumstances = { session: snapshot, hasLink: true, followsChange: false, hasWaited: true };
     const requests = Object.entries(operations).map(([name, operation]) => ({ name, operation, type: 0 }));
     return [...requests, { name: 'ping frame', operation: operations.ping, type: 'ping frame' }]
-      .filter((it) => admit({ order: { request: it }, state: { name: 'queued' } }, circumstances) === 'send')
+      .filter((it) => admit({ spec: { request: it }, state: { name: 'queued' } }, circumstances) === 'send')
       .map(({ name }) => name);
   }
   // The application's calls.

@@ -5,7 +5,7 @@ import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { PANEL_EVENT_ID, decodePacket, notAPacket, type Packet } from '../../protocol/decode-packet.js';
 import { readPanelEvent } from '../../protocol/panel-events.js';
 import { isKnownType } from '../../protocol/read-reply.js';
-import { consequenceOfPanelEvent } from '../../calls/chart-events.js';
+import { eventOfPanelEvent } from '../../calls/chart-events.js';
 import { startMirror } from '../../calls/mirror.js';
 import type { Runtime } from '../../calls/runtime.js';
 import { ChartState } from '../../calls/stepper.js';
@@ -13,7 +13,7 @@ import { ChartState } from '../../calls/stepper.js';
 let initialState: ChartState<FramesEventType, FramesAction> | undefined;
 
 /** Reads one socket's messages: steps the frames chart, and hands on replies and panel events. */
-export class Inbox {
+export class FrameReader {
   readonly #runtime: Runtime;
   readonly #mirror: AnyActor | undefined;
   #state = (initialState ??= ChartState.initial(framesMachine));
@@ -78,9 +78,9 @@ export class Inbox {
     if (packet.id !== PANEL_EVENT_ID) return dispatcher.receive(packet);
     const event = readPanelEvent(settings.dialect, packet.fields);
     if (!event) return this.#ignore('a panel event without an event_type');
-    // The consequence goes first, so that whoever hears the event finds the entitlement already changed.
-    const consequence = consequenceOfPanelEvent(settings.dialect, event, time.now());
-    if (consequence) session.send(consequence);
+    // The report goes first, so that whoever hears the event finds the entitlement already changed.
+    const report = eventOfPanelEvent(settings.dialect, event, time.now());
+    if (report) session.send(report);
     if (dispatcher.link) session.send({ type: 'server.panel', name: event.name, event: new Sealed(event) });
   }
 

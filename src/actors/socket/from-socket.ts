@@ -8,7 +8,7 @@ import { BlazeauthError } from '../../base/blazeauth-error.js';
 import type { Dial, RawSocket } from '../../transport/contract.js';
 import { awaitTurn, dialTimeout, heedRateLimit } from '../dialing.js';
 import { reportOf } from './ending-report.js';
-import { Inbox } from './frame-reader.js';
+import { FrameReader } from './frame-reader.js';
 import type { Link } from '../../calls/link.js';
 import type { Slot } from '../../calls/rate-limiter.js';
 import { runtimeOf } from '../../calls/runtime.js';
@@ -27,7 +27,7 @@ export function fromSocket(dial: Dial): CallbackActorLogic<{ type: 'close' }, So
     const runtime = runtimeOf(input);
     const { session, settings, time, dispatcher, secrets } = runtime;
     const { endpoint, resumeId } = input.node as ServerNode;
-    const inbox = new Inbox(runtime);
+    const reader = new FrameReader(runtime);
     let socket: RawSocket | undefined;
     let link: Link | undefined;
     let slot: Slot | undefined;
@@ -69,8 +69,8 @@ export function fromSocket(dial: Dial): CallbackActorLogic<{ type: 'close' }, So
         { ...settings.network, headers, maxMessageBytes: settings.limits.maxMessageBytes },
         {
           open,
-          text: (data) => hear() && inbox.text(data),
-          binary: (data) => hear() && inbox.binary(data),
+          text: (data) => hear() && reader.text(data),
+          binary: (data) => hear() && reader.binary(data),
           pong: (payload) => hear() && dispatcher.receivePong(payload),
           ping: hear,
           end(ending) {
@@ -103,7 +103,7 @@ export function fromSocket(dial: Dial): CallbackActorLogic<{ type: 'close' }, So
       isDisposed = true;
       leaveLine();
       cancelTimer();
-      inbox.dispose();
+      reader.dispose();
       // A close frame ends the server's session, so none is sent while we may yet resume it.
       const snapshot = session.getSnapshot();
       if (snapshot.status !== 'active' || !selectIsRecovering(snapshot))

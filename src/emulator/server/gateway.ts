@@ -2,7 +2,7 @@ import { STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer, type WebSocket } from 'ws';
 import { Connection } from './connection.js';
-import { dispatch } from './handle-packet.js';
+import { handlePacket } from './handle-packet.js';
 import { ServerSession } from './server-session.js';
 import type { Service } from '../service.js';
 import type { Closure } from '../wire/codec.js';
@@ -126,7 +126,7 @@ export class Gateway {
         return log.add({ kind: 'violation', ...origin(), code: packet.code });
       }
       session.retireOldResumeIds();
-      const { ran, repeated, status } = dispatch({ service: this.#service, session, connection, packet });
+      const { ran, repeated, status } = handlePacket({ service: this.#service, session, connection, packet });
       const { operation, type, id, fields } = packet;
       log.add({
         kind: 'packet',

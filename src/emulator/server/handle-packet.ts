@@ -19,7 +19,7 @@ const handlers: Record<EmulatorOperation, Handler> = {
 };
 
 /** Takes one packet through the rate limit, de-duplication and the faults to its operation, and answers it. */
-export function dispatch(call: Call): Handling {
+export function handlePacket(call: Call): Handling {
   const { service, session, connection, packet } = call;
   const { wire, limiter, plan } = service;
   const stored = session.replies.get(packet.id);

@@ -1,11 +1,11 @@
 import { BlazeauthError } from '../../base/blazeauth-error.js';
-import type { DownloadOrder } from '../../download/download-request.js';
-import type { Ledger } from '../../download/download-state.js';
+import type { DownloadRequest } from '../../download/download-request.js';
+import type { DownloadState } from '../../download/download-state.js';
 
 /** A faulty progress bar must not cost the file, so what it throws goes where a listener's error would. */
 export function reportProgress(
-  { runtime: { session }, options, signal }: DownloadOrder,
-  { received, total = 0 }: Ledger,
+  { runtime: { session }, options, signal }: DownloadRequest,
+  { received, total = 0 }: DownloadState,
 ): void {
   if (!options.onProgress || signal.aborted) return;
   const failed = (cause: unknown): void => {

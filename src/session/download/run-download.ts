@@ -4,19 +4,19 @@ import { stoppedFault } from '../../../machines/download/setup.js';
 import { Sealed } from '../../../machines/sealed.js';
 import { onAbort } from '../../base/on-abort.js';
 import { errorOf } from '../../calls/call-errors.js';
-import { termsOf, type DownloadOrder } from '../../download/download-request.js';
+import { termsOf, type DownloadRequest } from '../../download/download-request.js';
 import { isResumable, jobOf, type Job } from '../../download/job.js';
-import type { Ledger } from '../../download/download-state.js';
+import type { DownloadState } from '../../download/download-state.js';
 import { reportProgress } from './report-progress.js';
-import { source } from '../../actors/download-source.js';
+import { downloadSource } from '../../actors/download-source.js';
 import { enlist } from './stop-download.js';
 import { issueToken, spendToken, type TransferToken } from '../../download/token.js';
-import { verify } from '../../actors/check-download.js';
+import { checkDownload } from '../../actors/check-download.js';
 
 const wiredMachine = downloadMachine.provide({
-  actors: { source, verify },
+  actors: { source: downloadSource, verify: checkDownload },
   actions: {
-    discardBytes: ({ context }) => jobOf(context).ledger.rewind(),
+    discardBytes: ({ context }) => jobOf(context).state.rewind(),
     resolve: ({ context }) => jobOf(context).resolve(),
     reject: ({ context }) => jobOf(context).reject(context.error ? errorOf(context.error) : undefined),
   },
@@ -25,13 +25,13 @@ const wiredMachine = downloadMachine.provide({
 let downloadCount = 0;
 
 /**
- * Runs the download chart, and settles once the ledger's sink has the whole file or has been abandoned.
- * Bad input throws at once, and leaves the ledger and its token as they were.
+ * Runs the download chart, and settles once the download state's sink has the whole file or has been abandoned.
+ * Bad input throws at once, and leaves the download state and its token as they were.
  */
-export function runDownload(order: DownloadOrder, ledger: Ledger): Promise<void> {
-  const { runtime, name, options, signal } = order;
+export function runDownload(request: DownloadRequest, state: DownloadState): Promise<void> {
+  const { runtime, name, options, signal } = request;
   const { settings, session, time } = runtime;
-  const { retries, ...terms } = termsOf(order);
+  const { retries, ...terms } = termsOf(request);
   signal.throwIfAborted();
   if (options.resume) spendToken(options.resume);
 
@@ -41,13 +41,13 @@ export function runDownload(order: DownloadOrder, ledger: Ledger): Promise<void>
       ...terms,
       runtime,
       name,
-      ledger,
-      reportProgress: () => reportProgress(order, ledger),
+      state,
+      reportProgress: () => reportProgress(request, state),
       resolve,
       reject: (error) => reject(error ?? signal.reason),
     };
   }).catch(async (error: unknown) => {
-    await ledger.sink.abandon?.(isResumable(job));
+    await state.sink.abandon?.(isResumable(job));
     throw error;
   });
   const input = { job: new Sealed(job), retries, name, session: session.sessionId };
@@ -72,7 +72,7 @@ export function runDownload(order: DownloadOrder, ledger: Ledger): Promise<void>
         () => null,
         (error: unknown) => {
           if (actor.getSnapshot().context.error !== stoppedFault) throw error;
-          return (token ??= issueToken(name, ledger));
+          return (token ??= issueToken(name, state));
         },
       );
     },

@@ -1,10 +1,10 @@
 import { onAbort } from '../../base/on-abort.js';
-import type { DownloadOrder } from '../../download/download-request.js';
-import { Ledger } from '../../download/download-state.js';
+import type { DownloadRequest } from '../../download/download-request.js';
+import { DownloadState } from '../../download/download-state.js';
 import { runDownload } from './run-download.js';
 import { enlist } from './stop-download.js';
 import { StreamSink } from '../../download/stream-sink.js';
-import { ledgerOf } from '../../download/token.js';
+import { stateOf } from '../../download/token.js';
 
 /** The producing end of a `ReadableStream` that has no queue of its own. */
 export interface Outlet {
@@ -16,10 +16,12 @@ export interface Outlet {
 }
 
 /** Resolves once the file is verified and its last chunk has been read. */
-export async function toStream(order: DownloadOrder, outlet: Outlet): Promise<void> {
-  const { runtime, name, options, signal } = order;
-  const ledger = options.resume ? ledgerOf(options.resume, name, StreamSink) : new Ledger(new StreamSink());
-  const { sink } = ledger;
+export async function toStream(request: DownloadRequest, outlet: Outlet): Promise<void> {
+  const { runtime, name, options, signal } = request;
+  const state = options.resume
+    ? stateOf(options.resume, name, StreamSink)
+    : new DownloadState(new StreamSink());
+  const { sink } = state;
   let onEmpty = (): void => {};
 
   function serve(): void {
@@ -28,7 +30,7 @@ export async function toStream(order: DownloadOrder, outlet: Outlet): Promise<vo
     if (sink.backlog === 0) onEmpty();
   }
 
-  const finished = runDownload(order, ledger);
+  const finished = runDownload(request, state);
   sink.onWrite = outlet.onWanted = serve;
   serve();
   try {
