@@ -1,11 +1,11 @@
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import { onAbort } from '../base/on-abort.js';
+import type { Time } from '../calls/clock.js';
 import type { HttpFailure, HttpResponse } from '../transport/contract.js';
 import { platform } from '../transport/platform.js';
 import { RecoverableFailure, downloadError, interruption, mismatch } from './failures.js';
 import { FULL_BACKLOG } from './sink.js';
 import type { Transfer } from './transfer.js';
-import { startWatchdog } from './watchdog.js';
 
 /** Reads a presigned URL from where the download state stands, at the sink's pace. No error holds the URL. */
 export async function getBody(transfer: Transfer, url: string): Promise<void> {
@@ -68,4 +68,30 @@ function startOf(response: HttpResponse, wanted: number): number {
   const start = Number(/^bytes (\d+)-/i.exec(response.header('content-range') ?? '')?.[1] ?? wanted);
   if (start > wanted) throw interruption('the file host sent another range than was asked for');
   return start;
+}
+
+interface Watchdog {
+  /** Starts the wait afresh. It sets no timer, so it can run for every chunk. */
+  feed(): void;
+  /** Counts no time until the next `feed`. */
+  hold(): void;
+  stop(): void;
+}
+
+/** Runs `stalled` once it has gone unfed for `timeout`. */
+function startWatchdog(time: Time, timeout: number, stalled: () => void): Watchdog {
+  let fedAt = time.elapsed();
+  let cancelTimer = time.after(timeout, check);
+
+  function check(): void {
+    const left = Math.min(timeout, fedAt + timeout - time.elapsed());
+    if (left > 0) cancelTimer = time.after(left, check);
+    else stalled();
+  }
+
+  return {
+    feed: () => void (fedAt = time.elapsed()),
+    hold: () => void (fedAt = Infinity),
+    stop: () => cancelTimer(),
+  };
 }

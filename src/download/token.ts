@@ -11,21 +11,21 @@ export interface TransferToken {
 }
 
 /** Kept beside the token, so that logging one shows neither the server's token nor any bytes. */
-const ledgers = new WeakMap<TransferToken, DownloadState>();
+const states = new WeakMap<TransferToken, DownloadState>();
 
 export function issueToken(name: string, state: DownloadState): TransferToken {
   const token = Object.freeze({ name, received: state.received, total: state.total ?? null });
-  ledgers.set(token, state);
+  states.set(token, state);
   return token;
 }
 
-/** The state of a download of this file into this kind of sink. The token stays good until `spendToken`. */
+/** The download state of a download of this file into this kind of sink. The token stays good until `spendToken`. */
 export function stateOf<Target extends Sink>(
   token: TransferToken,
   name: string,
   kind: new (...args: never) => Target,
 ): DownloadState<Target> {
-  const state = ledgers.get(token);
+  const state = states.get(token);
   if (!state) throw invalidArgument('resume must be an unused token from stopDownload().');
   if (token.name !== name || !(state.sink instanceof kind)) {
     throw invalidArgument('A token resumes only the file and the kind of download that it stopped.');
@@ -34,5 +34,5 @@ export function stateOf<Target extends Sink>(
 }
 
 export function spendToken(token: TransferToken): void {
-  ledgers.delete(token);
+  states.delete(token);
 }

@@ -2,12 +2,12 @@ import { createActor } from 'xstate';
 import { downloadMachine } from '../../../machines/download/chart.js';
 import { stoppedFault } from '../../../machines/download/setup.js';
 import { Sealed } from '../../../machines/sealed.js';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { onAbort } from '../../base/on-abort.js';
 import { errorOf } from '../../calls/call-errors.js';
 import { termsOf, type DownloadRequest } from '../../download/download-request.js';
 import { isResumable, jobOf, type Job } from '../../download/job.js';
 import type { DownloadState } from '../../download/download-state.js';
-import { reportProgress } from './report-progress.js';
 import { downloadSource } from '../../actors/download-source.js';
 import { enlist } from './stop-download.js';
 import { issueToken, spendToken, type TransferToken } from '../../download/token.js';
@@ -83,4 +83,24 @@ export function runDownload(request: DownloadRequest, state: DownloadState): Pro
     stopWatching();
     delist();
   });
+}
+
+/** A faulty progress bar must not cost the file, so what it throws goes where a listener's error would. */
+function reportProgress(
+  { runtime: { session }, options, signal }: DownloadRequest,
+  { received, total = 0 }: DownloadState,
+): void {
+  if (!options.onProgress || signal.aborted) return;
+  const failed = (cause: unknown): void => {
+    const error = new BlazeauthError('invalid_argument', 'onProgress threw, and the download goes on.', {
+      cause,
+    });
+    if (session.getSnapshot().status === 'active') session.send({ type: 'fault', error });
+  };
+  try {
+    const result = options.onProgress({ received, total });
+    if (result instanceof Promise) result.catch(failed);
+  } catch (error) {
+    failed(error);
+  }
 }
