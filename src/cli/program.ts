@@ -35,8 +35,8 @@ function usageError({ message }: CommanderError): Error {
 }
 
 /** Parses the arguments and runs a command, whose code is loaded only then. Resolves with the exit code. */
-export async function runProgram(args: readonly string[], surroundings: CommandIo): Promise<number> {
-  const { output } = surroundings;
+export async function runProgram(args: readonly string[], io: CommandIo): Promise<number> {
+  const { output } = io;
   let code: number = EXIT.good;
 
   const program = new Command('blazeauth-session')
@@ -67,7 +67,7 @@ export async function runProgram(args: readonly string[], surroundings: CommandI
       const stray = ALL.find((name) => name in given && !taken.includes(name));
       if (stray) throw invalidArgument(`${command.name()} takes no ${OPTIONS[stray].long}.`);
       const flags = resolveFlags(given, taken);
-      code = await withInspector(surroundings, flags, (context) => run(context, command));
+      code = await withInspector(io, flags, (context) => run(context, command));
     });
   }
 

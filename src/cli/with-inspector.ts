@@ -8,11 +8,11 @@ export type CommandIo = Pick<Context, 'output' | 'signal' | 'interrupt'>;
 
 /** Runs a command. If it started the inspector for someone at a terminal, the page outlives the command. */
 export async function withInspector(
-  surroundings: CommandIo,
+  io: CommandIo,
   flags: Flags,
   run: (context: Context) => Promise<number>,
 ): Promise<number> {
-  const { output, signal } = surroundings;
+  const { output, signal } = io;
   let close: (() => unknown) | undefined;
 
   async function inspector(): Promise<Inspector | undefined> {
@@ -26,11 +26,11 @@ export async function withInspector(
   }
 
   try {
-    const code = await run({ ...surroundings, flags, inspector }).catch((error: unknown) => {
+    const code = await run({ ...io, flags, inspector }).catch((error: unknown) => {
       if (signal.aborted) throw error;
       return reportFailure(output, error);
     });
-    if (close && output.err.isLive) await keepInspectorUp(surroundings);
+    if (close && output.err.isLive) await keepInspectorUp(io);
     return code;
   } finally {
     await close?.();

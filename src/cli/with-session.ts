@@ -1,6 +1,14 @@
 import { createSession } from '../session/create-session.js';
-import { authorize } from '../session/open.js';
-import type { Account, AppInfo, License, Session, SessionOptions, SessionState } from '../index.js';
+import type {
+  Account,
+  AppInfo,
+  CallOptions,
+  License,
+  SignIn,
+  Session,
+  SessionOptions,
+  SessionState,
+} from '../index.js';
 import type { Channel } from './output/channel.js';
 import type { Context } from './context.js';
 import { formatDuration } from './output/format.js';
@@ -38,6 +46,16 @@ function showActivity(session: Session, channel: Channel): void {
     const wait = error.retryAfter ? formatDuration(error.retryAfter) : 'it to pass';
     channel.line(['yellow', 'note: '], `The server's rate limit was reached. Waiting for ${wait}.`);
   });
+}
+
+/** Authorizes with the license or the credentials, if there are any. */
+function authorize(
+  session: Session,
+  { license, credentials }: SignIn,
+  call?: CallOptions,
+): Promise<License | Account> | undefined {
+  if (license !== undefined) return session.authorizeByLicense(license, call);
+  return credentials && session.authorizeByCredentials(credentials, call);
 }
 
 /** Signs in as the flags say, runs `work`, and shuts down whatever happens. */

@@ -1,5 +1,5 @@
 export { startEmulator, type Emulator } from './start-emulator.js';
-export { parseSeed } from './data/seed.js';
+export { parseSeed } from './data/check-seed.js';
 export type { LookupFault } from './faults/fault-plan.js';
 export type { EmulatorFaults, FaultRepeat, FaultTarget, LiftFault } from './faults/faults.js';
 export type { EmulatorFile } from './data/file-content.js';

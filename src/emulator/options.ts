@@ -1,7 +1,8 @@
 import * as v from 'valibot';
 import type { RateRule } from './server/rate-limiter.js';
 import { withSampleData } from './data/sample.js';
-import { crossCheck, seedEntries, type EmulatorSeed } from './data/seed.js';
+import { crossCheck } from './data/check-seed.js';
+import { seedEntries, type EmulatorSeed } from './data/seed.js';
 import type { EmulatorClock } from './timeline.js';
 import { invalid, validate, wholeNumber } from './validate.js';
 import { isRecord } from './wire/codec.js';

@@ -6,10 +6,13 @@ import { runtimeOf } from '../calls/runtime.js';
 import type { Announcer } from './announcer.js';
 import { BlazeauthError, type ErrorCode } from '../base/blazeauth-error.js';
 import { onAbort } from '../base/on-abort.js';
-import { start } from './lifecycle.js';
-import type { Account, License } from '../protocol/replies.js';
+import { start, stop } from './lifecycle.js';
+import type { ArgumentsOf, ResultOf } from '../protocol/operations.js';
+import type { SessionActor } from '../calls/session-services.js';
+import { selectState } from '../../machines/session/selectors.js';
+import type { CallName } from './call-event.js';
+import { entitlementOf } from './entitlement.js';
 import type { Request } from '../protocol/request.js';
-import type { Session } from './session.js';
 import { signInRequests, type SignIn } from './sign-in.js';
 import { resumeEvent, type ResumeTicket } from './ticket.js';
 
@@ -18,17 +21,24 @@ export interface Opening extends SignIn {
   readonly ticket?: ResumeTicket | null | undefined;
 }
 
+/** Makes one call of the session. */
+type Caller = <Name extends CallName>(
+  name: Name,
+  args: ArgumentsOf<Name>,
+  options?: CallOptions,
+) => Promise<ResultOf<Name>>;
+
 /** Failures of a resumption that a new session would not get round. */
 const FINAL: readonly ErrorCode[] = ['invalid_argument', 'invalid_state', 'rate_limited', 'shutdown'];
 
 /** Takes an idle or closed session all the way to authorized and subscribed, or leaves it closed. */
 export async function open(
-  session: Session,
+  actor: SessionActor,
   announcer: Announcer,
+  send: Caller,
   opening: Opening,
   options: CallOptions | undefined,
 ): Promise<void> {
-  const { actor } = session;
   const { settings } = runtimeOf(actor.getSnapshot().context);
   const timeout = timeoutOf(options, settings.timeout);
   const { authorize: proof } = signInRequests(settings, opening);
@@ -65,13 +75,13 @@ export async function open(
     ));
   if (!isResumed) await start(actor, announcer, () => ({ type: 'connect' }), options, watchLifecycle);
   try {
-    if (!isResumed) await session.initialize(opening, call);
-    else if (proof && (await needsFreshStart(session, proof, call))) await session.logout(call);
-    await authorizeAndSubscribe(session, opening, call);
+    if (!isResumed) await send('initialize', [opening], call);
+    else if (proof && (await needsFreshStart(actor, send, proof, call))) await send('logout', [], call);
+    await authorizeAndSubscribe(actor, send, opening, call);
   } catch (error) {
     if (actor.getSnapshot().context.lifecycles === lifecycle) {
       // An abort must not wait for a silent server's close frame.
-      await session.shutdown(signal?.aborted ? { timeout: 1 } : {}).catch(() => {});
+      await stop(actor, announcer, signal?.aborted ? { timeout: 1 } : {}).catch(() => {});
     }
     throw error;
   } finally {
@@ -80,34 +90,39 @@ export async function open(
 }
 
 /** Whether a resumed session's authorization must make way for the caller's. */
-async function needsFreshStart(session: Session, { fields }: Request, call?: CallOptions): Promise<boolean> {
-  const { principal } = session.actor.getSnapshot().context;
+async function needsFreshStart(
+  actor: SessionActor,
+  send: Caller,
+  { fields }: Request,
+  call?: CallOptions,
+): Promise<boolean> {
+  const { principal } = actor.getSnapshot().context;
   if (principal === null) return false;
   // Only an authorization says whether an account may go on without license time.
-  if (session.entitlement.status === 'expired' || (principal === 'account') !== 'login' in fields)
+  if (
+    entitlementOf(actor.getSnapshot()).status === 'expired' ||
+    (principal === 'account') !== 'login' in fields
+  )
     return true;
   // The ticket does not say whose session it is, and the user may have entered another key since.
   const isAnotherUser =
     principal === 'license'
-      ? session.getCurrentLicense(call).then(({ key }) => key !== fields['license'])
-      : session.getCurrentAccount(call).then(({ login }) => login !== fields['login']);
-  return isAnotherUser.catch(() => session.state === 'authorized');
+      ? send('getCurrentLicense', [], call).then(({ key }) => key !== fields['license'])
+      : send('getCurrentAccount', [], call).then(({ login }) => login !== fields['login']);
+  return isAnotherUser.catch(() => selectState(actor.getSnapshot()) === 'authorized');
 }
 
-/** Authorizes with the license or the credentials, if there are any. */
-export function authorize(
-  session: Session,
+async function authorizeAndSubscribe(
+  actor: SessionActor,
+  send: Caller,
   { license, credentials }: SignIn,
   call?: CallOptions,
-): Promise<License | Account> | undefined {
-  if (license !== undefined) return session.authorizeByLicense(license, call);
-  return credentials && session.authorizeByCredentials(credentials, call);
-}
-
-async function authorizeAndSubscribe(session: Session, signIn: SignIn, call?: CallOptions): Promise<void> {
+): Promise<void> {
+  const needsUser = selectState(actor.getSnapshot()) !== 'authorized';
   // Both leave together, so the subscription costs no round trip and leaves no gap for a missed event.
   await Promise.all([
-    session.state !== 'authorized' && authorize(session, signIn, call),
-    session.setPanelEventsSubscription(true, call),
+    needsUser && license !== undefined && send('authorizeByLicense', [license], call),
+    needsUser && credentials && send('authorizeByCredentials', [credentials], call),
+    send('setPanelEventsSubscription', [true], call),
   ]);
 }

@@ -70,7 +70,13 @@ export class Session implements AsyncDisposable {
 
   /** What `openSession` does, for a session that is idle or closed. A failure leaves it closed. */
   open(opening: Opening, options?: CallOptions): Promise<void> {
-    return open(this, this.#announcer, opening, options);
+    return open(
+      this.actor,
+      this.#announcer,
+      (name, args, call) => this.#call(name, args, call),
+      opening,
+      options,
+    );
   }
 
   /** Looks up a node and dials it, once. The error's `retryable` says whether to try again. */

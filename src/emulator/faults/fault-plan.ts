@@ -1,5 +1,5 @@
 import type { FileFault } from './file-fault.js';
-import type { Outcome } from '../operations/handler.js';
+import type { Outcome } from '../wire/outcome.js';
 import type { Timeline } from '../timeline.js';
 import type { EmulatorOperation } from '../wire/wire-numbers.js';
 

@@ -1,7 +1,16 @@
 import { createHash, randomUUID } from 'node:crypto';
-import type { Call, Outcome } from '../operations/handler.js';
+import type { Infrastructure } from '../infrastructure.js';
+import type { Connection } from '../server/connection.js';
+import type { Outcome } from '../wire/outcome.js';
 import { chunksOf, courseOf, unstalled, type Transfer } from './transfer.js';
-import type { Fields } from '../wire/codec.js';
+import type { Fields, Packet } from '../wire/codec.js';
+
+/** The request that a stream answers. */
+interface Call {
+  readonly service: Infrastructure;
+  readonly connection: Connection;
+  readonly packet: Packet;
+}
 
 interface Stream {
   readonly call: Call;

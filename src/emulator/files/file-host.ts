@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
-import type { Service } from '../service.js';
+import type { Infrastructure } from '../infrastructure.js';
 import { chunksOf, courseOf, unstalled, type Transfer } from './transfer.js';
 
 export const filesPath = '/files/';
@@ -11,7 +11,7 @@ interface Grant {
   readonly cancelExpiry: () => void;
 }
 
-type Parts = Pick<Service, 'settings' | 'time' | 'log' | 'plan'>;
+type Parts = Pick<Infrastructure, 'settings' | 'time' | 'log' | 'plan'>;
 
 /** The flat dialect's downloads: presigned URLs that work once. */
 export class FileHost {

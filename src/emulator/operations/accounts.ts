@@ -4,7 +4,8 @@ import { emailSchema } from '../data/seed.js';
 import type { Service } from '../service.js';
 import type { Fields } from '../wire/codec.js';
 import type { EmulatorStatus } from '../wire/wire-numbers.js';
-import { badBody, handler, ok, type Outcome } from './handler.js';
+import { badBody, handler, ok } from './handler.js';
+import type { Outcome } from '../wire/outcome.js';
 import { findLicense, holderFields, objectionTo, timeLeft } from './licenses.js';
 
 const day = 24 * 3_600_000;

@@ -2,7 +2,8 @@ import * as v from 'valibot';
 import type { Connection } from '../server/connection.js';
 import type { ServerSession } from '../server/server-session.js';
 import type { Service } from '../service.js';
-import type { Closure, Fields, Packet } from '../wire/codec.js';
+import type { Fields, Packet } from '../wire/codec.js';
+import type { Outcome } from '../wire/outcome.js';
 import type { EmulatorStatus } from '../wire/wire-numbers.js';
 
 export interface Call {
@@ -10,15 +11,6 @@ export interface Call {
   readonly session: ServerSession;
   readonly connection: Connection;
   readonly packet: Packet;
-}
-
-/** A reply is sent when there is a status or there are fields; a close follows it. */
-export interface Outcome {
-  readonly status?: EmulatorStatus | number;
-  readonly fields?: Fields | undefined;
-  readonly close?: Closure;
-  /** Runs once the reply has been sent. */
-  readonly afterwards?: () => void;
 }
 
 export type Handler = (call: Call) => Outcome;

@@ -1,6 +1,7 @@
 import * as accounts from '../operations/accounts.js';
 import * as files from '../operations/files.js';
-import { badBody, type Call, type Handler, type Outcome } from '../operations/handler.js';
+import { badBody, type Call, type Handler } from '../operations/handler.js';
+import type { Outcome } from '../wire/outcome.js';
 import { authorizeByLicense, getCurrentLicense } from '../operations/licenses.js';
 import * as sessions from '../operations/session.js';
 import * as values from '../operations/values.js';

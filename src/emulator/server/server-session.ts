@@ -2,11 +2,13 @@ import { randomUUID } from 'node:crypto';
 import type { Account, License } from '../data/catalog.js';
 import type { Connection } from './connection.js';
 import { ReplyMemory } from './reply-memory.js';
-import type { Service } from '../service.js';
+import type { Infrastructure } from '../infrastructure.js';
 import type { Cancel } from '../timeline.js';
 import { ValueStore } from './value-store.js';
 import type { Closure } from '../wire/codec.js';
 import type { EmulatorEvent } from '../wire/wire-numbers.js';
+
+type Host = Infrastructure & { readonly sessions: Set<ServerSession> };
 
 /** What the server remembers of one client. In the flat dialect it outlives a broken link. */
 export class ServerSession {
@@ -20,13 +22,13 @@ export class ServerSession {
   holder: License | Account | undefined;
   subscribed = false;
   failedKeyLookups = 0;
-  readonly #service: Service;
+  readonly #service: Host;
   readonly #cancelDeadline: Cancel;
   #cancelExpiry: Cancel | undefined;
   #cancelForgetting: Cancel | undefined;
   #resumeIds: string[] = [];
 
-  constructor(number: number, service: Service) {
+  constructor(number: number, service: Host) {
     this.number = number;
     this.#service = service;
     this.values = new ValueStore(service.time);
