@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
@@ -9,7 +10,17 @@ import { requiredPackages } from './scripts/required-packages.mjs';
 const pathOf = (file) => fileURLToPath(new URL(file, import.meta.url));
 const manifest = JSON.parse(readFileSync(pathOf('package.json'), 'utf8'));
 
-const everywhere = { index: 'src/index.ts', machines: 'machines/index.ts', socket: 'src/socket/index.ts' };
+const present = (entries) =>
+  Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(pathOf(file))));
+
+const everywhere = present({
+  index: 'src/index.ts',
+  machines: 'machines/index.ts',
+  socket: 'src/socket/index.ts',
+  licensing: 'src/licensing/index.ts',
+  react: 'src/react/index.ts',
+  element: 'src/element/index.ts',
+});
 const nodeOnly = {
   node: 'src/node/index.ts',
   testing: 'src/testing/index.ts',
@@ -38,12 +49,11 @@ const withoutBigNumber = {
   load: (id) => (id === '\0bignumber' ? 'export default null;' : null),
 };
 
+/** A folder's `platform.ts` names its Node half, and a browser gets the other. */
 const webPlatform = {
   name: 'web-platform',
   resolveId: (id, importer) =>
-    importer === pathOf('src/transport/platform.ts') && id === './node/platform.js'
-      ? pathOf('src/transport/web/platform.ts')
-      : null,
+    id === './node/platform.js' ? join(dirname(importer), 'web/platform.ts') : null,
 };
 
 /** Builds the inspector's page now, and leaves the result where the code that builds it was. */
@@ -112,7 +122,11 @@ function into(folder, format, extension) {
 /** These use the server half of `ws`, and no application's start waits for them. */
 const SERVERS = ['src/emulator', 'src/inspector'];
 
-export const browserBuild = build(everywhere, into('browser', 'es', 'js'), webPlatform);
+export const browserBuild = build(
+  present({ ...everywhere, inspect: 'src/inspector/browser.ts' }),
+  into('browser', 'es', 'js'),
+  webPlatform,
+);
 
 export default [
   build(
