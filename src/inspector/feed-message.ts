@@ -34,3 +34,9 @@ export type FeedMessage =
   | StateMessage
   | (Stamped & { readonly type: 'service.event'; readonly event: string })
   | (Stamped & { readonly type: 'service.stop' });
+
+/** Where `connectInspector` sends these messages. Viewers read them at every other path. */
+export const INTAKE_PATH = '/intake';
+
+/** Room for the definition of a chart with thousands of states. */
+export const MAX_MESSAGE_BYTES = 4 * 2 ** 20;

@@ -1,6 +1,8 @@
 import type { FeedMessage, RegisterMessage, StateMessage } from './feed-message.js';
 
-// Holds however large an application's own contexts are. The five charts reach the count first.
+/** About 1,400 requests. */
+export const DEFAULT_HISTORY = 10_000;
+// Holds however large an application's own contexts are. Our charts reach the count first.
 const MAX_CHARACTERS = 16 * 2 ** 20;
 // Twice the default limit on queued requests, so only actors that nobody ever stops can fill it.
 const MAX_SURVIVORS = 20_000;
