@@ -7,6 +7,9 @@ import { stripVTControlCharacters } from 'node:util';
 // A file that is still running by then has leaked a socket or a timer.
 const FILE_TIMEOUT = 600_000;
 
+// Licensing follows these by default, and the tests' servers are on loopback.
+for (const name of Object.keys(process.env)) if (/_proxy$/i.test(name)) delete process.env[name];
+
 const filters = process.argv.slice(2);
 const files = readdirSync('test', { recursive: true })
   .map((file) => `test/${file.replaceAll('\\', '/')}`)

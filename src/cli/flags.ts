@@ -49,7 +49,7 @@ export const OPTIONS: Readonly<Record<FlagName, Option>> = {
   balancerUrl: new Option('--balancer-url <url>', "the whole lookup URL (default: the vendor's)"),
   endpoint: new Option('--endpoint <url>', 'a WebSocket URL to dial without a lookup'),
   dialect: new Option('--dialect <name>', 'the wire format, flat unless given').choices(['flat', 'envelope']),
-  proxy: new Option('--proxy <url>', 'an HTTP or HTTPS proxy'),
+  proxy: new Option('--proxy <url>', 'an HTTP(S) proxy, or env to follow HTTPS_PROXY'),
   timeout: new Option('--timeout <seconds>', 'for each step (default: 15)').argParser(parseSeconds),
   json: new Option('--json', 'print results as JSON, one object to a line'),
   inspect: new Option('--inspect', 'show the statecharts live in a browser'),

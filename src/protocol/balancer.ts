@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { BlazeauthError } from '../base/blazeauth-error.js';
-import { isRetryableStatus } from './is-retryable-status.js';
+import { isRetryableStatus } from '../base/http-status.js';
+import { rateLimitError } from './rate-limit.js';
 import { quote } from './server-text.js';
 import { isDowngrade, isSocketUrl } from './urls.js';
 
@@ -8,6 +9,14 @@ export interface Connection {
   readonly endpoint: string;
   /** For display only. Null when no balancer named one. */
   readonly location: string | null;
+}
+
+export interface BalancerAnswer {
+  readonly status: number;
+  readonly body: string;
+  /** In milliseconds. */
+  readonly retryAfter?: number | undefined;
+  readonly isRedirected?: boolean;
 }
 
 const optionalText = v.fallback(v.nullable(v.string()), null);
@@ -27,10 +36,10 @@ export function balancerError(cause: string, retryable: boolean, details: object
 /** Reads the balancer's body. Which HTTP status comes with its error codes is unknown, so any will do. */
 export function readBalancerAnswer(
   balancerUrl: string,
-  status: number,
-  body: string,
+  { status, body, retryAfter, isRedirected = false }: BalancerAnswer,
   scrub: (text: string) => string,
 ): Connection {
+  if (status === 429) throw rateLimitError(retryAfter);
   let json: unknown;
   try {
     json = JSON.parse(body);
@@ -43,18 +52,24 @@ export function readBalancerAnswer(
     const cause = REFUSALS[balancerCode] ?? `it said ${quote(scrub(message ?? ''))}`;
     throw balancerError(`${cause} (code ${balancerCode})`, balancerCode === 100 || balancerCode === 101, {
       balancerCode,
+      retryAfter,
     });
   }
   const answered = v.safeParse(answer, json);
   if (!answered.success || status >= 300) {
     const kind = /^\s*</.test(body) ? 'an HTML page' : 'something else';
-    const retryable = isRetryableStatus(status);
-    const remedy = retryable
-      ? 'Try again later'
-      : 'Check balancerUrl, and that no portal or proxy is in the way';
+    // A captive portal redirects to a page of its own, or answers with one. JSON of another kind is a wrong URL.
+    const retryable = isRedirected || (isRetryableStatus(status) && (status >= 300 || json === undefined));
+    const remedy =
+      status < 500 && kind === 'an HTML page' && retryable
+        ? 'Sign in to the network if it has a portal, or check balancerUrl'
+        : retryable
+          ? 'Try again later'
+          : 'Check balancerUrl, and that no proxy is in the way';
     throw balancerError(
       `it answered HTTP ${status} with ${kind} in place of an endpoint. ${remedy}`,
       retryable,
+      { retryAfter },
     );
   }
   const { endpoint } = answered.output;

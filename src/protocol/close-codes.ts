@@ -2,6 +2,7 @@ import { BlazeauthError } from '../base/blazeauth-error.js';
 import { rateLimitError } from './rate-limit.js';
 import { quote } from './server-text.js';
 
+const DISCONNECTED_BY_PANEL = 4100;
 const RATE_LIMITED = 4201;
 export const INIT_DEADLINE_MISSED = 4202;
 
@@ -31,7 +32,9 @@ export function closeError(closeCode: number, closeReason: string, retryable: bo
     return rateLimitError(seconds === undefined ? undefined : Number(seconds) * 1000, details);
   }
   const said = `code ${closeCode}${closeReason && `, ${quote(closeReason)}`}`;
-  const remedy = retryable ? 'Connect again.' : 'Connecting again will not help until that changes.';
+  // A disconnect ends one session and bars no other. It is only that the client must not undo it by itself.
+  const canConnect = retryable || closeCode === DISCONNECTED_BY_PANEL;
+  const remedy = canConnect ? 'Connect again.' : 'Connecting again will not help until that changes.';
   const message = `The server closed the session (${said})${CAUSES[closeCode] ? `: ${CAUSES[closeCode]}` : ''}. ${remedy}`;
   return new BlazeauthError('closed', message, details);
 }

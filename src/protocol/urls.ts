@@ -12,8 +12,9 @@ export function isDowngrade(from: string, endpoint: string): boolean {
   return ['https:', 'wss:'].includes(schemeOf(from) ?? '') && schemeOf(endpoint) !== 'wss:';
 }
 
+/** RFC 6455 forbids a fragment. */
 export function isSocketUrl(url: string): boolean {
-  return ['ws:', 'wss:'].includes(schemeOf(url) ?? '');
+  return ['ws:', 'wss:'].includes(schemeOf(url) ?? '') && !/#./.test(url);
 }
 
 export function isHttpUrl(url: string): boolean {

@@ -1,8 +1,7 @@
 import { BlazeauthError } from '../base/blazeauth-error.js';
-import { isRetryableStatus } from '../protocol/is-retryable-status.js';
-import { retryAfterOf } from '../protocol/rate-limit.js';
+import { isRetryableStatus, retryAfterOf } from '../base/http-status.js';
 import type { SocketEnding } from '../transport/contract.js';
-import { detailOf } from '../transport/failure.js';
+import { detailOf, linkError } from '../transport/failure.js';
 
 /** What calls fail with once a socket has ended in this way. */
 export function toEndingError(ending: SocketEnding): BlazeauthError {
@@ -12,29 +11,27 @@ export function toEndingError(ending: SocketEnding): BlazeauthError {
         closeCode: ending.code,
         closeReason: ending.reason,
       });
-    case 'refused':
-      return ending.status === 429
-        ? new BlazeauthError('rate_limited', 'The server answered HTTP 429. Wait before connecting again.', {
-            retryable: true,
-            retryAfter: retryAfterOf(ending.retryAfter, Date.now()),
-          })
+    case 'refused': {
+      const { status } = ending;
+      const details = {
+        retryable: isRetryableStatus(status),
+        retryAfter: retryAfterOf(ending.retryAfter, Date.now(), ending.date),
+      };
+      return status === 429
+        ? new BlazeauthError(
+            'rate_limited',
+            'The server answered HTTP 429. Wait before connecting again.',
+            details,
+          )
         : new BlazeauthError(
             'connection_lost',
-            `The server answered HTTP ${ending.status} instead of opening a WebSocket. Check the URL and headers.`,
-            { retryable: isRetryableStatus(ending.status) },
+            `The server answered HTTP ${status} instead of opening a WebSocket. Check the URL and headers.`,
+            details,
           );
+    }
     case 'broken':
-      return new BlazeauthError(
-        'connection_lost',
-        `The connection failed${detailOf(ending.cause)}. Check the network and the URL, then connect again.`,
-        { retryable: true, cause: ending.cause },
-      );
     case 'untrusted':
-      return new BlazeauthError(
-        'connection_lost',
-        `The server is not trusted${detailOf(ending.cause)}. Check the URL and the tls option.`,
-        { cause: ending.cause },
-      );
+      return linkError(ending, 'The connection failed');
     case 'violation':
       return new BlazeauthError(
         'protocol_error',

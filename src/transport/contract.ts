@@ -4,6 +4,8 @@
 export interface TlsOptions {
   /** PEM certificates to trust instead of the system's. */
   readonly ca?: string | Uint8Array | readonly (string | Uint8Array)[] | undefined;
+  /** PEM certificates to trust as well as the system's, or as well as `ca`. */
+  readonly extraCa?: TlsOptions['ca'];
   /** SHA-256 digests of accepted public keys (SPKI), as base64, `sha256/<base64>` or hex. */
   readonly pins?: readonly string[] | undefined;
   /** The oldest protocol version to accept. The default is TLS 1.2. */
@@ -12,8 +14,11 @@ export interface TlsOptions {
 
 export interface NetworkOptions {
   readonly tls?: TlsOptions | undefined;
-  /** The URL of an HTTP or HTTPS proxy. Node only. */
-  readonly proxy?: string | URL | undefined;
+  /**
+   * The URL of an HTTP or HTTPS proxy (Node only), `'env'` to follow `HTTPS_PROXY`, `NO_PROXY` and their kin, or
+   * `false` for none. A browser accepts the last two, and follows its own settings.
+   */
+  readonly proxy?: 'env' | (string & {}) | URL | false | undefined;
 }
 
 export interface DialOptions extends NetworkOptions {
@@ -26,7 +31,13 @@ export type SocketEnding =
   /** A close frame arrived. The code is 1005 when the frame named none. */
   | { readonly kind: 'closed'; readonly code: number; readonly reason: string }
   /** The handshake got an HTTP answer other than an upgrade. */
-  | { readonly kind: 'refused'; readonly status: number; readonly retryAfter: string | undefined }
+  | {
+      readonly kind: 'refused';
+      readonly status: number;
+      /** The answer's `Retry-After` and `Date` headers. */
+      readonly retryAfter: string | undefined;
+      readonly date?: string | undefined;
+    }
   /** The peer could not be reached, or the link ended without a close frame. */
   | { readonly kind: 'broken'; readonly cause?: Error }
   /** The peer's certificate, pin or TLS version was not acceptable. */
@@ -80,14 +91,23 @@ export interface HttpResponse {
   readonly status: number;
   /** Takes a lower-case name. */
   header(name: string): string | undefined;
+  /** Whether a redirect led here. */
+  readonly isRedirected: boolean;
   /** Read at the consumer's pace. It throws when the link breaks; leaving early frees the connection. */
   readonly body: AsyncIterable<Uint8Array>;
+  /** Undoes the `Content-Encoding` of the body's bytes. Absent where the platform has done so already. */
+  decode?(bytes: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array>;
 }
 
 /** What `get` and its body throw, unless aborted. It holds no URL's path or query. */
 export interface HttpFailure extends Error {
   /** `untrusted` covers certificates, pins and a redirect from HTTPS down to HTTP. */
   readonly kind: 'broken' | 'untrusted';
+  readonly retryable: boolean;
+  /** What to do, when the cause is not simply the network. The message is then a sentence that names who failed. */
+  readonly advice: string | undefined;
+  /** Milliseconds that a proxy asked us to wait. */
+  readonly retryAfter: number | undefined;
 }
 
 export interface Sha256 {

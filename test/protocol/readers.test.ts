@@ -5,7 +5,7 @@ import { readBalancerAnswer } from '../../src/protocol/balancer.js';
 import { closeError } from '../../src/protocol/close-codes.js';
 import { operations } from '../../src/protocol/operations.js';
 import { readPanelEvent } from '../../src/protocol/panel-events.js';
-import { retryAfterOf } from '../../src/protocol/rate-limit.js';
+import { retryAfterOf } from '../../src/base/http-status.js';
 import { readReply } from '../../src/protocol/read-reply.js';
 import { suiteOf } from '../support/harness.js';
 import { SEEDED, dialects, jsonTexts, jsonValues } from './arbitrary.js';
@@ -111,7 +111,9 @@ test("an HTTPS balancer's answer is a wss:// endpoint as given, or a printable b
   );
   const bodies = fc.oneof(fc.string({ unit: 'binary' }), jsonTexts, shaped.map(JSON.stringify));
   const property = fc.property(fc.constantFrom(200, 404, 503), bodies, (status, body) => {
-    const { result, error } = outcomeOf(() => readBalancerAnswer('https://127.0.0.1', status, body, String));
+    const { result, error } = outcomeOf(() =>
+      readBalancerAnswer('https://127.0.0.1', { status, body }, String),
+    );
     if (error) return error.code === 'balancer' && !/\p{Cc}/u.test(error.message);
     assert.equal([status, result.endpoint], [200, JSON.parse(body).endpoint]);
     return /^wss:/i.test(result.endpoint) && (result.location === null || isText(result.location));

@@ -58,7 +58,7 @@ for (const route of ['direct', 'proxied']) {
 test("a failed TLS handshake is told in OpenSSL's words alone", async () => {
   const { host } = await startPeer();
   const failure = await platform.get(`https://${host}/`, new AbortController()).catch((error) => error);
-  assert.match(failure.message, /^TLS failed: [a-z ]+$/);
+  assert.match(failure.message, /^The server is not trusted \(TLS failed: [a-z ]+\)$/);
 });
 
 test('pins refuse an address without TLS before connecting', async () => {

@@ -3,11 +3,11 @@ import { isFatalClose } from '../../../machines/session/recovery-rules.js';
 import type { SessionReport } from '../../../machines/session/events.js';
 import { selectState } from '../../../machines/session/selectors.js';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
+import { isRetryableStatus, retryAfterOf } from '../../base/http-status.js';
 import { INIT_DEADLINE_MISSED, closeError } from '../../protocol/close-codes.js';
-import { isRetryableStatus } from '../../protocol/is-retryable-status.js';
-import { rateLimitError, retryAfterOf } from '../../protocol/rate-limit.js';
+import { rateLimitError } from '../../protocol/rate-limit.js';
 import type { SocketEnding } from '../../transport/contract.js';
-import { detailOf } from '../../transport/failure.js';
+import { detailOf, linkError } from '../../transport/failure.js';
 import type { Runtime } from '../../calls/runtime.js';
 
 /** Puts the end of a socket into the session chart's terms. */
@@ -32,26 +32,25 @@ export function reportOf(
     }
     case 'refused': {
       const { status } = ending;
-      if (status === 429)
-        return { type: 'link.lost', error: rateLimitError(retryAfterOf(ending.retryAfter, time.now())) };
+      const retryAfter = retryAfterOf(ending.retryAfter, time.now(), ending.date);
+      if (status === 429) return { type: 'link.lost', error: rateLimitError(retryAfter) };
       const retryable = isRetryableStatus(status);
-      const remedy = retryable ? 'Try again later' : 'Check the endpoint, and that no proxy is in the way';
-      return lost(`The server answered the WebSocket handshake with HTTP ${status}. ${remedy}.`, retryable);
+      const remedy =
+        retryable && status >= 400
+          ? 'Try again later'
+          : 'Check the endpoint, and that no portal or proxy is in the way';
+      const message = `The server answered the WebSocket handshake with HTTP ${status}. ${remedy}.`;
+      return {
+        type: 'link.lost',
+        error: new BlazeauthError('connection_lost', message, { retryable, retryAfter }),
+      };
     }
-    case 'broken': {
-      const what = wasOpen ? 'The connection broke' : 'The server could not be reached';
-      return lost(
-        `${what}${detailOf(ending.cause)}. Check the network and connect again.`,
-        true,
-        ending.cause,
-      );
-    }
+    case 'broken':
     case 'untrusted':
-      return lost(
-        `The server is not trusted${detailOf(ending.cause)}. Check the tls option.`,
-        false,
-        ending.cause,
-      );
+      return {
+        type: 'link.lost',
+        error: linkError(ending, wasOpen ? 'The connection broke' : 'The server could not be reached'),
+      };
     case 'violation': {
       const message = `The server broke the WebSocket protocol${detailOf(ending.cause)}. Check the endpoint.`;
       return {
@@ -64,12 +63,4 @@ export function reportOf(
       return { type: 'link.failed', error: new BlazeauthError('limit_exceeded', message) };
     }
   }
-}
-
-function lost(
-  message: string,
-  retryable: boolean,
-  cause?: Error,
-): { type: 'link.lost'; error: BlazeauthError } {
-  return { type: 'link.lost', error: new BlazeauthError('connection_lost', message, { retryable, cause }) };
 }

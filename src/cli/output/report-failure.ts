@@ -11,6 +11,8 @@ const FLAG_NAMES: readonly (readonly [RegExp, string])[] = [
   [/\bthe dialect (?:option|and packetTypes options)/, '--dialect, or run doctor'],
   [/\bAuthorize first\b/, 'It needs a license or an account, such as --license or --login'],
   [/\ballowUnverified\b/, '--allow-unverified'],
+  [/\bCheck the tls option\. (If .*) tls\.extraCa or/, '$1'],
+  [/^--proxy must be 'env', false,/, '--proxy must be env'],
   [/\bthe tls option/, 'its certificate, or set NODE_EXTRA_CA_CERTS'],
 ];
 

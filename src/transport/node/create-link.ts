@@ -1,16 +1,21 @@
 import type { ClientRequestArgs } from 'node:http';
-import { Agent } from 'node:https';
-import { type Socket, connect as connectTcp, isIP } from 'node:net';
-import type { ConnectionOptions, TLSSocket } from 'node:tls';
+import { type Socket, isIP } from 'node:net';
+import type { TLSSocket } from 'node:tls';
 import type { NetworkOptions } from '../contract.js';
 import { Failure } from '../failure.js';
+import { builtin } from './builtin.js';
+import { chooseProxy } from './choose-proxy.js';
+import { type Address, connectTcp } from './connect-tcp.js';
 import { openTunnel } from './open-tunnel.js';
-import { checkPins, toConnectFailure, trustSettings } from './trust.js';
+import { checkPins, distrust, toConnectFailure, trustSettings } from './trust.js';
+
+/** Browsers take this much. Node's 16 KiB is too little for the cookies and policies of some gateways. */
+const MAX_HEADER_BYTES = 256 * 1024;
 
 /** The connection under one HTTP request or WebSocket. */
 export interface Link {
   /** Options that make `http.request` or `ws` run on this link. */
-  readonly requestOptions: Pick<ClientRequestArgs, 'createConnection' | 'defaultPort'>;
+  readonly requestOptions: Pick<ClientRequestArgs, 'createConnection' | 'defaultPort' | 'maxHeaderSize'>;
   /** Frees the connection at any stage. */
   destroy(): void;
 }
@@ -20,43 +25,50 @@ export interface Link {
  * nothing earlier. No agent is shared, so no connection is kept and no TLS session is resumed.
  */
 export function createLink(url: URL, { tls, proxy }: NetworkOptions): Link {
-  const secure = url.protocol === 'https:' || url.protocol === 'wss:';
-  if (tls?.pins && !secure)
-    throw new Failure('untrusted', 'tls.pins is set, but the address does not use TLS');
-  const defaultPort = secure ? 443 : 80;
-  const host = url.hostname.replace(/^\[|\]$/g, '');
-  const target = { host, port: Number(url.port || defaultPort) };
-
+  if (tls?.pins && !isSecure(url)) throw distrust('tls.pins is set, but the address does not use TLS');
   const sockets: Socket[] = [];
-  let tunnelling: AbortController | undefined;
+  let isDestroyed = false;
 
   function own<Stream extends Socket>(socket: Stream): Stream {
     // An error between two owners of the socket would otherwise be uncaught. Its `close` still tells.
     sockets.push(socket.on('error', ignore));
-    return socket;
+    if (!isDestroyed) return socket;
+    destroy();
+    throw new Failure('broken', 'The connection was given up');
+  }
+
+  async function secure(peer: URL, plain: Socket): Promise<Socket> {
+    if (!isSecure(peer)) return plain;
+    const { host } = addressOf(peer);
+    // The name that TLS sends may be no IP address, and has no final dot.
+    const servername = isIP(host) ? '' : host.replace(/\.$/, '');
+    const socket = own(
+      builtin('node:tls').connect({ ...trustSettings(tls), host, servername, socket: plain }),
+    );
+    return new Promise((resolve, reject) => {
+      socket
+        .once('secureConnect', () => resolve(socket))
+        .once('error', reject)
+        .once('close', reject);
+    });
+  }
+
+  async function reach(peer: URL): Promise<Socket> {
+    return secure(peer, await connectTcp(addressOf(peer), own));
   }
 
   async function connect(): Promise<Socket> {
-    let tunnel: Socket | undefined;
-    if (proxy !== undefined) {
-      tunnelling = new AbortController();
-      tunnel = own(await openTunnel(proxy, target, tls, tunnelling.signal));
-      tunnelling.signal.throwIfAborted();
-    }
-    if (!secure) return tunnel ?? own(connectTcp(target));
-
-    const servername = isIP(host) ? '' : host;
-    const socket = own(connectTls({ ...target, ...trustSettings(tls), servername, socket: tunnel }));
-    await new Promise((resolve, reject) => {
-      socket.once('secureConnect', resolve).once('error', reject).once('close', reject);
-    });
-    if (tls?.pins) checkPins(socket, tls.pins);
+    const via = chooseProxy(url, proxy);
+    const socket = via
+      ? await secure(url, await openTunnel(reach(via.address), via, addressOf(url)))
+      : await reach(url);
+    if (tls?.pins) checkPins(socket as TLSSocket, tls.pins);
     return socket;
   }
 
   function destroy(): void {
+    isDestroyed = true;
     for (const socket of sockets.splice(0).reverse()) socket.destroy();
-    tunnelling?.abort();
   }
 
   function createConnection(
@@ -72,12 +84,20 @@ export function createLink(url: URL, { tls, proxy }: NetworkOptions): Link {
     );
   }
 
-  return { requestOptions: { defaultPort, createConnection }, destroy };
+  const defaultPort = defaultPortOf(url);
+  return { requestOptions: { defaultPort, createConnection, maxHeaderSize: MAX_HEADER_BYTES }, destroy };
 }
 
-/** `tls.connect` by another door: importing node:tls lists every root certificate, which slows each start. */
-function connectTls(options: ConnectionOptions): TLSSocket {
-  return new Agent({ maxCachedSessions: 0 }).createConnection(options as ClientRequestArgs) as TLSSocket;
+function isSecure({ protocol }: URL): boolean {
+  return protocol === 'https:' || protocol === 'wss:';
+}
+
+function defaultPortOf(url: URL): number {
+  return isSecure(url) ? 443 : 80;
+}
+
+function addressOf(url: URL): Address {
+  return { host: url.hostname.replace(/^\[|\]$/g, ''), port: Number(url.port || defaultPortOf(url)) };
 }
 
 function ignore(): void {}

@@ -6,6 +6,7 @@ import { Failure, toFailure } from '../failure.js';
 import { parseUrl } from '../parse-url.js';
 import { type Link, createLink } from './create-link.js';
 import { toConnectFailure } from './trust.js';
+import { USER_AGENT } from './user-agent.js';
 
 /** What a WebSocket reports when the link ended without a close frame. */
 const NO_CLOSE_FRAME = 1006;
@@ -38,7 +39,7 @@ class NodeSocket implements RawSocket {
       this.#link = createLink(url, options);
       this.#socket = new WebSocket(url, {
         ...(this.#link.requestOptions as ClientOptions),
-        headers: options.headers,
+        headers: { 'User-Agent': USER_AGENT, ...options.headers },
         maxPayload: Math.min(options.maxMessageBytes, LARGEST_LIMIT),
         perMessageDeflate: false,
       });
@@ -102,7 +103,12 @@ class NodeSocket implements RawSocket {
       this.#stream?.once('finish', () => this.#link?.destroy());
     });
     socket.on('unexpected-response', (_request, { statusCode = 0, headers }) => {
-      this.#end({ kind: 'refused', status: statusCode, retryAfter: headers['retry-after'] });
+      this.#end({
+        kind: 'refused',
+        status: statusCode,
+        retryAfter: headers['retry-after'],
+        date: headers.date,
+      });
     });
     socket.on('open', () => this.#handlers?.open(headers));
     socket.on('message', (data: Buffer, isBinary) => {

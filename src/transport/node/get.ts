@@ -1,10 +1,12 @@
 import type { IncomingMessage } from 'node:http';
-import { get as getHttps } from 'node:https';
 import type { GetOptions, HttpResponse } from '../contract.js';
-import { Failure, toFailure } from '../failure.js';
+import { Failure, downgradeFailure, toFailure } from '../failure.js';
 import { parseUrl } from '../parse-url.js';
+import { builtin } from './builtin.js';
 import { createLink } from './create-link.js';
+import { decodeBody } from './decode-body.js';
 import { toConnectFailure } from './trust.js';
+import { USER_AGENT } from './user-agent.js';
 
 /** Storage hosts redirect once or twice; more than this is a loop. */
 const MAX_REDIRECTS = 10;
@@ -16,18 +18,22 @@ export async function get(address: string, options: GetOptions): Promise<HttpRes
   try {
     let url = parseUrl(address, 'http');
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-      const send = url.protocol === 'https:' ? getHttps : await loadGetHttp();
       signal.throwIfAborted();
-      const { response, release } = await request(send, url, options);
+      const { response, release } = await request(url, options);
       const { statusCode: status = 0, headers } = response;
       if (!REDIRECT_STATUSES.includes(status) || headers.location === undefined) {
-        return { status, header: (name) => headers[name]?.toString(), body: read(response, release, signal) };
+        return {
+          status,
+          isRedirected: redirects > 0,
+          header: (name) => headers[name]?.toString(),
+          body: read(response, release, signal),
+          decode: (bytes) => decodeBody(bytes, headers['content-encoding']),
+        };
       }
       release();
-      const next = parseUrl(headers.location, 'http', url);
-      if (url.protocol === 'https:' && next.protocol === 'http:') {
-        throw new Failure('untrusted', 'The server redirected from HTTPS to plain HTTP');
-      }
+      // Node reads a header as Latin-1, and hosts that leave a file's name unescaped send UTF-8.
+      const next = parseUrl(Buffer.from(headers.location, 'latin1').toString(), 'http', url);
+      if (url.protocol === 'https:' && next.protocol === 'http:') throw downgradeFailure();
       url = next;
     }
     throw new Failure('broken', `The server redirected more than ${MAX_REDIRECTS} times`);
@@ -37,22 +43,16 @@ export async function get(address: string, options: GetOptions): Promise<HttpRes
   }
 }
 
-/** In recent versions of Node, importing node:http also loads all of `fetch`, which slows each start. */
-async function loadGetHttp(): Promise<typeof getHttps> {
-  return (process.getBuiltinModule?.('node:http') ?? (await import('node:http'))).get;
-}
-
-function request(
-  send: typeof getHttps,
-  url: URL,
-  options: GetOptions,
-): Promise<{ response: IncomingMessage; release(): void }> {
+function request(url: URL, options: GetOptions): Promise<{ response: IncomingMessage; release(): void }> {
   const { signal } = options;
   return new Promise((resolve, reject) => {
     const link = createLink(url, options);
     // Sizes, ranges and checksums all count the bytes as stored.
-    const headers = { 'accept-encoding': 'identity', ...options.headers };
-    const outgoing = send(url, { ...link.requestOptions, headers });
+    const headers = { 'accept-encoding': 'identity', 'user-agent': USER_AGENT, ...options.headers };
+    const outgoing = builtin(url.protocol === 'https:' ? 'node:https' : 'node:http').get(url, {
+      ...link.requestOptions,
+      headers,
+    });
 
     function release(error?: unknown): void {
       signal.removeEventListener('abort', release);

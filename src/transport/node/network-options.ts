@@ -1,6 +1,6 @@
 import { invalidArgument } from '../../base/invalid-argument.js';
 import type { NetworkOptions, TlsOptions } from '../contract.js';
-import { parseUrl } from '../parse-url.js';
+import { PROXY_FORM, parseProxy } from './choose-proxy.js';
 
 /** The digest that a pin names, or `undefined` when it is malformed. */
 export function parsePin(pin: unknown): Buffer | undefined {
@@ -10,38 +10,29 @@ export function parsePin(pin: unknown): Buffer | undefined {
   return base64 === undefined ? undefined : Buffer.from(base64, 'base64');
 }
 
-/** Splits a proxy's URL, so that the part which gets passed around holds no password. */
-export function parseProxy(proxy: string | URL): { address: URL; headers: Record<string, string> } {
-  const { origin, username, password } = parseUrl(proxy, 'http');
-  const credentials = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString('base64');
-  return {
-    address: new URL(origin),
-    headers: username || password ? { 'Proxy-Authorization': `Basic ${credentials}` } : {},
-  };
-}
-
 /** Refuses malformed options. A typing mistake must not quietly turn a check off. */
 export function checkNetworkOptions({ tls, proxy }: NetworkOptions): void {
   if (tls !== undefined) checkTls(tls);
-  if (proxy === undefined) return;
+  if (proxy === undefined || proxy === false || proxy === 'env') return;
   try {
     parseProxy(proxy);
   } catch {
-    throw invalidArgument(
-      'proxy must be a URL such as http://user:password@host:3128, with the password percent-encoded.',
-    );
+    throw invalidArgument(`proxy must be 'env', false, or ${PROXY_FORM}.`);
   }
 }
 
 function checkTls(tls: TlsOptions): void {
   if (typeof tls !== 'object' || tls === null)
-    throw invalidArgument('tls must be an object with ca, pins or minVersion.');
-  const { ca, pins, minVersion, ...others } = tls;
+    throw invalidArgument('tls must be an object with ca, extraCa, pins or minVersion.');
+  const { ca, extraCa, pins, minVersion, ...others } = tls;
   const [unknown] = Object.keys(others);
   if (unknown !== undefined)
-    throw invalidArgument(`tls.${unknown} is not an option. Use ca, pins or minVersion.`);
-  if (ca !== undefined && !isListOf([ca].flat(), isPem)) {
-    throw invalidArgument('tls.ca must hold PEM certificates. Pass the contents of the file, not its path.');
+    throw invalidArgument(`tls.${unknown} is not an option. Use ca, extraCa, pins or minVersion.`);
+  for (const [name, certificates] of Object.entries({ ca, extraCa })) {
+    if (certificates === undefined || isListOf([certificates].flat(), isPem)) continue;
+    throw invalidArgument(
+      `tls.${name} must hold PEM certificates. Pass the contents of the file, not its path.`,
+    );
   }
   if (pins !== undefined && !isListOf(pins, parsePin)) {
     throw invalidArgument('tls.pins must list one or more SHA-256 digests of public keys, as base64 or hex.');

@@ -18,7 +18,7 @@ const fallbackNetwork: Network = {
   dial: dialWeb,
   get: getWeb,
   checkNetworkOptions({ tls, proxy }) {
-    if (tls !== undefined || proxy !== undefined) {
+    if (tls !== undefined || (proxy && proxy !== 'env')) {
       throw new BlazeauthError(
         'unsupported',
         'This runtime cannot apply tls or proxy. Upgrade it, or use Node.',

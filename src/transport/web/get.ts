@@ -1,5 +1,5 @@
 import type { GetOptions, HttpResponse } from '../contract.js';
-import { Failure, toFailure } from '../failure.js';
+import { downgradeFailure, toFailure } from '../failure.js';
 import { parseUrl } from '../parse-url.js';
 
 /** An HTTP GET on `fetch`, which bounds redirects itself and reveals only where they ended. */
@@ -16,10 +16,11 @@ export async function get(address: string, { headers, signal }: GetOptions): Pro
     });
     if (url.protocol === 'https:' && response.url.startsWith('http:')) {
       await response.body?.cancel();
-      throw new Failure('untrusted', 'The server redirected from HTTPS to plain HTTP');
+      throw downgradeFailure();
     }
     return {
       status: response.status,
+      isRedirected: response.redirected,
       header: (name) => response.headers.get(name) ?? undefined,
       body: read(response, signal),
     };

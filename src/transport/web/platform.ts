@@ -9,7 +9,7 @@ export const platform: Platform = {
   dial,
   get,
   checkNetworkOptions({ tls, proxy }) {
-    if (tls !== undefined || proxy !== undefined) {
+    if (tls !== undefined || (proxy && proxy !== 'env')) {
       throw new BlazeauthError(
         'unsupported',
         'A browser decides on TLS and proxies itself. Leave out tls and proxy.',

@@ -1,0 +1,40 @@
+import { retryAfterOf } from '../base/http-status.js';
+import type { Time } from '../calls/clock.js';
+import type { Settings } from '../calls/settings.js';
+import { balancerError, type BalancerAnswer } from '../protocol/balancer.js';
+import type { HttpFailure } from '../transport/contract.js';
+import { platform } from '../transport/platform.js';
+
+// An answer is about a hundred bytes. Of anything longer, this much shows what it is.
+const MAX_BODY_LENGTH = 65_536;
+
+/** Makes the lookup's request. It fails as `balancer` if no answer comes. */
+export async function askBalancer(
+  { balancerUrl, network }: Settings,
+  time: Pick<Time, 'now'>,
+  signal: AbortSignal,
+): Promise<BalancerAnswer> {
+  try {
+    const response = await platform.get(balancerUrl, { ...network, signal });
+    const { status, header, isRedirected } = response;
+    const decoder = new TextDecoder();
+    let body = '';
+    // A rate limit holds whatever becomes of its page.
+    for await (const bytes of status === 429 ? [] : (response.decode?.(response.body) ?? response.body)) {
+      body += decoder.decode(bytes, { stream: true });
+      if (body.length > MAX_BODY_LENGTH) break;
+    }
+    return {
+      status,
+      body,
+      isRedirected,
+      retryAfter: retryAfterOf(header('retry-after'), time.now(), header('date')),
+    };
+  } catch (cause) {
+    const { message, advice, retryable = true, retryAfter } = cause as HttpFailure;
+    const problem = advice
+      ? `${message.replace(/^The/, 'the')}. ${advice}`
+      : `check the network and balancerUrl (${message})`;
+    throw balancerError(problem, retryable, { cause, retryAfter });
+  }
+}

@@ -1,0 +1,36 @@
+/**
+ * Whether a request that got this status, and not what it asked for, may work later. Below 400 it is a captive
+ * portal or a maintenance page that answered. 501 and 505 refuse the request itself.
+ */
+export function isRetryableStatus(status: number): boolean {
+  return (
+    status < 400 ||
+    [408, 421, 425, 429].includes(status) ||
+    (status >= 500 && status !== 501 && status !== 505)
+  );
+}
+
+/** The longest wait that is believed when only this computer's clock says how far off a date is. */
+const LONGEST_GUESS = 300_000;
+
+/** Reads an answer's `Retry-After`, which holds seconds or a date, as milliseconds from now. */
+export function retryAfterOf(
+  header: string | undefined,
+  now: number,
+  answerDate?: string,
+): number | undefined {
+  const date = timeOf(header);
+  // The two clocks may differ by any amount, so the server's date is measured against the server's own.
+  const untilDate = date - timeOf(answerDate);
+  const wait = /^\s*\d+(\.\d+)?\s*$/.test(header ?? '')
+    ? Number(header) * 1000
+    : Number.isNaN(untilDate)
+      ? Math.min(date - now, LONGEST_GUESS)
+      : untilDate;
+  return Number.isFinite(wait) ? Math.max(0, wait) : undefined;
+}
+
+/** All three forms of an HTTP date start with the day's name and are in GMT, though one does not say so. */
+function timeOf(date = ''): number {
+  return /^\s*[a-z]{3}.*\d:\d/i.test(date) ? Date.parse(date.replace(/\d\d:\d\d \d{4}\s*$/, '$& GMT')) : NaN;
+}

@@ -1,0 +1,50 @@
+import { getProxyForUrl } from 'proxy-from-env';
+import type { NetworkOptions } from '../contract.js';
+import { Failure } from '../failure.js';
+import { parseUrl } from '../parse-url.js';
+
+export interface ProxyServer {
+  /** Holds no password, so it can be shown. */
+  readonly address: URL;
+  /** The value of `Proxy-Authorization`, if the proxy's URL had a login. */
+  readonly authorization: string | undefined;
+}
+
+export const PROXY_FORM = 'a URL such as http://user:password@host:3128, with the password percent-encoded';
+
+const LOOPBACK = /^(?:(?:.+\.)?localhost\.?|127(?:\.\d+){3}|\[::1\])$/;
+
+/** Throws for anything but an HTTP or HTTPS URL. */
+export function parseProxy(proxy: string | URL): ProxyServer {
+  const { origin, username, password } = parseUrl(proxy, 'http');
+  const login = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString('base64');
+  return { address: new URL(origin), authorization: username || password ? `Basic ${login}` : undefined };
+}
+
+/** The proxy through which `url` is reached, if any. */
+export function chooseProxy(url: URL, proxy: NetworkOptions['proxy']): ProxyServer | undefined {
+  if (!proxy) return undefined;
+  if (proxy !== 'env') return parseProxy(proxy);
+  const named = proxyVariableFor(url);
+  if (!named) return undefined;
+  const isLocal = LOOPBACK.test(url.hostname);
+  try {
+    const server = parseProxy(named);
+    // To a proxy on another machine, a loopback address would mean that machine.
+    return isLocal && !LOOPBACK.test(server.address.hostname) ? undefined : server;
+  } catch {
+    if (isLocal) return undefined;
+    const variable = /^(?:https|wss):/.test(url.protocol) ? 'HTTPS_PROXY' : 'HTTP_PROXY';
+    throw new Failure('broken', 'The environment names a proxy that is not an HTTP or HTTPS URL', {
+      advice: `Set ${variable} to ${PROXY_FORM}`,
+      retryable: false,
+    });
+  }
+}
+
+function proxyVariableFor(url: URL): string {
+  // A WebSocket starts as an HTTP request, and follows the same variables.
+  const named = getProxyForUrl(url.href.replace(/^ws/, 'http'));
+  // The library gives a bare `host:port` the scheme of the target. To curl, and so to its author, it means HTTP.
+  return Object.values(process.env).includes(named) ? named : named.replace(/^https:/, 'http:');
+}
