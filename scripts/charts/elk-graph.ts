@@ -1,4 +1,4 @@
-import type { ElkExtendedEdge, ElkNode } from 'elkjs';
+import type { ElkExtendedEdge, ElkNode, ElkPoint } from 'elkjs';
 import type { Look } from './looks.js';
 import { leadsInward, type Arrow, type State } from './outline.js';
 import { measure, type Line, type Size } from './text.js';
@@ -8,6 +8,8 @@ export interface Part {
   readonly role: 'state' | 'start' | 'any' | 'title';
   readonly state: State;
   readonly lines: readonly Line[];
+  /** Between its edge and its text. */
+  readonly padding: ElkPoint;
 }
 
 /** A line in the drawing. */
@@ -35,7 +37,7 @@ export interface Attempt {
   order(members: readonly State[]): readonly State[];
 }
 
-export const PADDING = { x: 10, y: 7 };
+const PADDING_Y = 7;
 const DOT = { width: 9, height: 9 };
 
 const idOf = (role: Part['role'], path: string): string => `${role}:${path}`;
@@ -44,7 +46,7 @@ function padded({ width, height }: Size, x: number, y: number): Size {
   return { width: width + 2 * x, height: height + 2 * y };
 }
 
-function optionsOf({ direction, gap }: Look, seed: number): Record<string, string> {
+function optionsOf({ direction, space }: Look, seed: number): Record<string, string> {
   return {
     'elk.algorithm': 'layered',
     'elk.direction': direction,
@@ -54,12 +56,12 @@ function optionsOf({ direction, gap }: Look, seed: number): Record<string, strin
     'elk.randomSeed': `${seed}`,
     'elk.layered.thoroughness': '10',
     'elk.layered.nodePlacement.strategy': direction === 'DOWN' ? 'BRANDES_KOEPF' : 'NETWORK_SIMPLEX',
-    'elk.spacing.nodeNode': `${gap}`,
-    'elk.spacing.edgeNode': `${gap * 0.75}`,
-    'elk.spacing.edgeEdge': `${gap * 0.75}`,
-    'elk.layered.spacing.nodeNodeBetweenLayers': `${direction === 'DOWN' ? 12 : 20}`,
-    'elk.layered.spacing.edgeNodeBetweenLayers': '12',
-    'elk.layered.spacing.edgeEdgeBetweenLayers': '9',
+    'elk.spacing.nodeNode': `${space.states}`,
+    'elk.spacing.edgeNode': `${space.lines}`,
+    'elk.spacing.edgeEdge': `${space.lines}`,
+    'elk.layered.spacing.nodeNodeBetweenLayers': `${space.layers}`,
+    'elk.layered.spacing.edgeNodeBetweenLayers': `${space.inside + 2}`,
+    'elk.layered.spacing.edgeEdgeBetweenLayers': `${space.lines * 0.6}`,
   };
 }
 
@@ -71,8 +73,9 @@ export function elkGraph(chart: State, look: Look, { order, seed }: Attempt): El
 
   function box(role: Part['role'], state: State, lines: readonly Line[]): ElkNode & Size {
     const id = idOf(role, state.path);
-    parts.set(id, { role, state, lines });
-    return { id, ...(role === 'start' ? DOT : padded(measure(lines), PADDING.x, PADDING.y)) };
+    const padding = { x: look.space.inside, y: PADDING_Y };
+    parts.set(id, { role, state, lines, padding });
+    return { id, ...(role === 'start' ? DOT : padded(measure(lines), padding.x, padding.y)) };
   }
 
   /** Every edge follows the reading order, so a line that leads back runs straight, not around its group. */
@@ -104,7 +107,8 @@ export function elkGraph(chart: State, look: Look, { order, seed }: Attempt): El
     }
     children.push(...order(state.children).map(nodeOf));
     if (state.initial) link(idOf('start', state.path), idOf('state', state.initial));
-    const padding = `[top=${hasTitleBox ? 2 : height},left=10,bottom=10,right=10]`;
+    const { inside } = look.space;
+    const padding = `[top=${hasTitleBox ? 2 : height},left=${inside},bottom=10,right=${inside}]`;
     return { id, children, layoutOptions: { ...optionsOf(look, seed), 'elk.padding': padding } };
   }
 

@@ -28,6 +28,7 @@ const ORDERS: Attempt['order'][] = [
   (members) => members,
   // States that talk to each other across a large group are better off on one side of it.
   (members) => members.toSorted((a, b) => isGroup(a) - isGroup(b)),
+  (members) => members.toSorted((a, b) => isGroup(b) - isGroup(a)),
 ];
 
 const SEEDS = [1, 2, 3];

@@ -4,8 +4,13 @@ import { wrap, type Line } from './text.js';
 /** How much a drawing says, and how much room it takes. */
 export interface Look {
   readonly direction: 'DOWN' | 'RIGHT';
-  /** The space between states, in pixels. */
-  readonly gap: number;
+  /** In pixels: between states side by side, between lines, between layers, and inside a box's left and right edges. */
+  readonly space: {
+    readonly states: number;
+    readonly lines: number;
+    readonly layers: number;
+    readonly inside: number;
+  };
   /** The arrows that get a line. */
   readonly arrows: readonly Arrow[];
   stateLines(state: State): Line[];
@@ -36,7 +41,7 @@ export function fullLook({ arrows }: Outline): Look {
       );
   return {
     direction: 'DOWN',
-    gap: 20,
+    space: { states: 20, lines: 15, layers: 12, inside: 10 },
     arrows: arrows.filter((arrow) => !written.includes(arrow)),
     stateLines: (state) => [
       { kind: state.path === '' ? 'heading' : 'name', text: state.name },
@@ -51,7 +56,7 @@ export function fullLook({ arrows }: Outline): Look {
 export function compactLook({ arrows }: Outline): Look {
   return {
     direction: 'RIGHT',
-    gap: 14,
+    space: { states: 12, lines: 7, layers: 14, inside: 6 },
     arrows: arrows.filter((arrow) => !isLoop(arrow)),
     stateLines: ({ path, name }) => (path === '' ? [] : [{ kind: 'name', text: name }]),
     arrowLines: () => [],

@@ -1,5 +1,4 @@
 import type { ElkPoint } from 'elkjs';
-import { PADDING } from './elk-graph.js';
 import { stretchesOf, type Box, type Layout, type PlacedLink, type PlacedPart } from './lay-out.js';
 import { aboutState, triggerText } from './outline.js';
 import { fontSize, lineHeight, widthOf, type Line } from './text.js';
@@ -104,8 +103,8 @@ function drawArrow({ arrow, target, points, label, lines }: PlacedLink, hueOf: H
 }
 
 function drawPart(placed: PlacedPart, hueOf: HueOf): string {
-  const { role, state, lines, x, y } = placed;
-  const text = textOf(lines, x + PADDING.x, y + PADDING.y);
+  const { role, state, lines, x, y, padding } = placed;
+  const text = textOf(lines, x + padding.x, y + padding.y);
   if (role === 'title') return text;
   if (role !== 'state') return tag('g', { class: role }, rect(placed, placed.height / 2), text);
   const depth = state.path.split('.').length;

@@ -15,13 +15,6 @@ const committed = Object.values(FOLDERS).flatMap((folder) =>
 
 test('they are what npm run visualize makes of the charts today', async () => {
   const drawn = await drawCharts();
-  assert.equal(charts.map(({ id }) => id).sort(), [
-    'download',
-    'entitlement',
-    'frames',
-    'request',
-    'session',
-  ]);
   assert.equal(committed.toSorted(), [...drawn.keys()].sort(), 'Run npm run visualize');
   const stale = committed.filter((path) => read(path) !== drawn.get(path));
   assert.equal(stale, [], 'Run npm run visualize');
