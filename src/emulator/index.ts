@@ -5,6 +5,7 @@ export type { EmulatorFaults, FaultRepeat, FaultTarget, LiftFault } from './faul
 export type { EmulatorFile } from './data/file-content.js';
 export type { FileFault } from './faults/file-fault.js';
 export type { EmulatorOptions, EmulatorRateLimit } from './options.js';
+export type { EmulatorReadings } from './readings.js';
 export type { EmulatorPanel } from './panel.js';
 export type {
   Received,

@@ -3,6 +3,7 @@ import type { RateRule } from './server/rate-limiter.js';
 import { withSampleData } from './data/sample.js';
 import { crossCheck } from './data/check-seed.js';
 import { seedEntries, type EmulatorSeed } from './data/seed.js';
+import { readingsSchema, type EmulatorReadings } from './readings.js';
 import type { EmulatorClock } from './timeline.js';
 import { invalid, validate, wholeNumber } from './validate.js';
 import { isRecord } from './wire/codec.js';
@@ -38,6 +39,8 @@ export interface EmulatorOptions extends EmulatorSeed {
   readonly chunkSize?: number | readonly number[] | undefined;
   /** Send `levels` as an array (the default), or as an object like the flat dialect's examples. */
   readonly levelsAs?: 'array' | 'object' | undefined;
+  /** Other ways to read what the protocol leaves open. */
+  readonly readings?: EmulatorReadings | undefined;
   /** Most entries that `received` keeps. Default 20,000. */
   readonly logLimit?: number | undefined;
   /** Drives every deadline, expiry and delay. XState's `SimulatedClock` fits. */
@@ -80,6 +83,7 @@ const optionsSchema = v.strictObject({
   urlLifetime: v.optional(v.pipe(v.number(), v.minValue(0)), 60_000),
   chunkSize: v.optional(chunkSizesSchema, 65_536),
   levelsAs: v.optional(v.picklist(['array', 'object']), 'array'),
+  readings: v.optional(readingsSchema, {}),
   logLimit: v.optional(wholeNumber(0), 20_000),
   clock: v.optional(
     v.custom<EmulatorClock>(

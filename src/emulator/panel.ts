@@ -54,7 +54,7 @@ export interface EmulatorPanel {
   sendEvent(event: EmulatorEvent | number, content?: Readonly<Record<string, string>>): void;
 }
 
-export function createPanel({ catalog, sessions, time, wire }: Service): EmulatorPanel {
+export function createPanel({ catalog, sessions, settings, time, wire }: Service): EmulatorPanel {
   const sessionsOf = (holder: License | Account | undefined): ServerSession[] =>
     holder ? [...sessions].filter((session) => session.holder === holder) : [];
 
@@ -91,7 +91,7 @@ export function createPanel({ catalog, sessions, time, wire }: Service): Emulato
 
   return {
     disconnect: (clientId) =>
-      evict('Disconnect', { code: 4100, reason: 'disconnected from the panel' }, clientId),
+      evict('Disconnect', { code: 4100, reason: 'disconnected from panel' }, clientId),
     pauseApp() {
       catalog.app.paused = true;
       evict('AppPaused', appPaused);
@@ -129,7 +129,10 @@ export function createPanel({ catalog, sessions, time, wire }: Service): Emulato
       changeLicense(key, { deleted: true }, 'LicenseDeleted');
       catalog.licenses.delete(key);
     },
-    expireLicense: (key) => changeLicense(key, { expiresAt: time.now() }, 'SubscriptionExpired'),
+    expireLicense(key) {
+      const event = settings.readings.expiryEvent === 'sent' ? 'SubscriptionExpired' : undefined;
+      changeLicense(key, { expiresAt: time.now() }, event);
+    },
     extendLicense(key, milliseconds) {
       const extra = validate(wholeNumber(1), milliseconds, 'extension');
       const { expiresAt, duration } = lookUp(catalog.licenses, key, 'license');

@@ -7,6 +7,7 @@ import type { EmulatorFile } from './data/file-content.js';
 import { FileHost } from './files/file-host.js';
 import { Gateway, socketPath } from './server/gateway.js';
 import { balancerPath, route } from './server/http-routes.js';
+import type { Observer } from './infrastructure.js';
 import { lookUp } from './data/look-up.js';
 import { listenOnLoopback } from './server/loopback-server.js';
 import { resolveOptions, type EmulatorOptions } from './options.js';
@@ -73,13 +74,21 @@ export interface Emulator extends AsyncDisposable {
  * ```
  */
 export async function startEmulator(options: EmulatorOptions = {}): Promise<Emulator> {
+  return (await startService(options)).emulator;
+}
+
+/** @internal An emulator with its parts laid open, for tests that judge a client by what the server knows. */
+export async function startService(
+  options: EmulatorOptions,
+  observe?: Observer,
+): Promise<{ emulator: Emulator; service: Service }> {
   const settings = resolveOptions(options);
   const { dialect } = settings;
   const time = new Timeline(settings.clock);
-  const catalog = new Catalog(settings.seed, time);
+  const catalog = new Catalog(settings.seed, time, settings.readings.clockSkew);
   const log = new ReceivedLog(settings.logLimit);
   const plan = new FaultPlan(time);
-  const wire = new Wire(dialect);
+  const wire = new Wire(dialect, settings.readings);
 
   const listener = await listenOnLoopback(settings);
   const address = `${settings.tls ? 's' : ''}://127.0.0.1:${listener.port}`;
@@ -92,6 +101,7 @@ export async function startEmulator(options: EmulatorOptions = {}): Promise<Emul
     log,
     catalog,
     plan,
+    observe,
     limiter: new RateLimiter(settings.rateRules, time),
     fileHost: new FileHost(`http${address}`, { settings, time, log, plan }),
     streams: new ChunkStreams(),
@@ -130,7 +140,7 @@ export async function startEmulator(options: EmulatorOptions = {}): Promise<Emul
     async (match, waitOptions) =>
       (await log.wait(checked(match), past, waitOptions)) as Matched<typeof match>;
 
-  return {
+  const emulator: Emulator = {
     apiKey: catalog.apiKey,
     dialect,
     port: listener.port,
@@ -154,4 +164,5 @@ export async function startEmulator(options: EmulatorOptions = {}): Promise<Emul
     close,
     [asyncDispose]: close,
   };
+  return { emulator, service };
 }

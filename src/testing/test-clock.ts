@@ -12,11 +12,23 @@ const MOST_AT_ONCE = 100_000;
  */
 export class TestClock {
   readonly #timers = new Set<Timer>();
-  #now = 0;
+  #now: number;
+
+  /** `start` is a date in milliseconds since 1970. Sessions and the emulator take 0 for the real date. */
+  constructor(start = 0) {
+    if (!Number.isFinite(start))
+      throw new RangeError('A TestClock starts at a finite number of milliseconds.');
+    this.#now = start;
+  }
 
   /** How many timers are set. */
   get pending(): number {
     return this.#timers.size;
+  }
+
+  /** How long until the next timer is due, or Infinity if none is set. */
+  get untilNext(): number {
+    return (this.#earliest()?.due ?? Infinity) - this.#now;
   }
 
   now(): number {

@@ -115,9 +115,9 @@ test(
   withEmulator({}, async (emulator) => {
     const client = await dial(emulator);
     const wrong = { websocket_api_key: 'x'.repeat(21), client_id: 'device-1' };
-    for (let attempt = 0; attempt < 3; attempt++) assert.is(await client.status(0, wrong), 2);
+    for (let attempt = 0; attempt < 3; attempt++) assert.is(await client.status(0, wrong), 600);
     client.send(0, wrong);
-    assert.is((await client.closed)[0], 4205);
+    assert.equal(await client.closed, [4205, 'failed to initialize session']);
   }),
 );
 
@@ -135,12 +135,8 @@ test(
 
 test(
   'quotas refuse with their statuses',
-  withEmulator({ app: { maxSessions: 1, maxAccounts: 1, maxBlacklists: 0 } }, async (emulator) => {
+  withEmulator({ app: { maxAccounts: 1, maxBlacklists: 0 } }, async (emulator) => {
     const client = await initialized(emulator);
-    assert.is(
-      await (await dial(emulator)).status(0, { websocket_api_key: apiKey, client_id: 'device-2' }),
-      602,
-    );
     assert.is(await client.status(1, { login: 'second', password: 'secret', credentials_type: 0 }), 603);
     assert.is(await client.status(6), 604);
   }),

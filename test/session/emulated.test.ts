@@ -20,7 +20,7 @@ for (const dialect of DIALECTS) {
     const { session, identity } = await idle({ dialect, app: { name: 'Editor', version: '2.1' } });
     await session.connect();
     await rejection(session.initialize({ ...identity, apiKey: 'x'.repeat(21) }), {
-      statusName: 'InvalidAPIKey',
+      statusName: dialect === 'flat' ? 'AppNotFound' : 'InvalidAPIKey',
     });
     assert.equal(await session.initialize(identity), { name: 'Editor', version: '2.1' });
     assert.ok((await session.ping()) >= 0);

@@ -32,6 +32,7 @@ export interface Account {
   readonly levels: readonly string[];
   readonly comment: string | null;
   readonly licenses: Set<License>;
+  clientId: string | undefined;
   blacklisted: boolean;
   deleted: boolean;
 }
@@ -54,14 +55,22 @@ export class Catalog {
   /** When each recent account without a license was created. */
   unlicensedSignUps: number[] = [];
   readonly #time: Timeline;
+  readonly #clockSkew: number;
 
-  constructor({ apiKey, app, licenses, accounts, variables, files }: Required<EmulatorSeed>, time: Timeline) {
+  constructor(
+    { apiKey, app, licenses, accounts, variables, files }: Required<EmulatorSeed>,
+    time: Timeline,
+    clockSkew: number,
+  ) {
     this.#time = time;
+    this.#clockSkew = clockSkew;
     this.apiKey = apiKey;
     this.app = {
       name: app.name ?? 'Sample App',
       version: app.version ?? '1.0.0',
       licenseRequired: app.licenseRequired ?? false,
+      bindsLicenses: app.bindsLicenses ?? true,
+      bindsAccounts: app.bindsAccounts ?? false,
       maxSessions: app.maxSessions ?? Infinity,
       maxAccounts: app.maxAccounts ?? Infinity,
       maxBlacklists: app.maxBlacklists ?? Infinity,
@@ -90,7 +99,7 @@ export class Catalog {
       deleted: false,
     };
     if (seed.expiresAt !== undefined) {
-      license.expiresAt = new Date(seed.expiresAt).getTime();
+      license.expiresAt = new Date(seed.expiresAt).getTime() - this.#clockSkew;
       license.duration = Math.max(0, license.expiresAt - now);
     }
     if (seed.status === 'expired') license.expiresAt = now;
@@ -107,6 +116,7 @@ export class Catalog {
       levels: [...(seed.levels ?? [])],
       comment: seed.comment ?? null,
       licenses: new Set(),
+      clientId: undefined,
       blacklisted: seed.blacklisted ?? false,
       deleted: false,
     };
@@ -124,6 +134,11 @@ export class Catalog {
 
   setFile(name: string, seed: FileSeed): void {
     this.files.set(name, { content: createFile(seed), transferCount: 0, lastTransferredAt: undefined });
+  }
+
+  /** A moment as the server's own calendar shows it. */
+  dateOf(moment: number): number {
+    return moment + this.#clockSkew;
   }
 
   activate(license: License): void {

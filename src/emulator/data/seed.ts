@@ -8,6 +8,11 @@ export interface AppSeed {
   readonly version?: string;
   /** Whether an account needs license time to be created and to authorize. */
   readonly licenseRequired?: boolean;
+  /** Whether a license works only on the device that first used it. Default true. */
+  readonly bindsLicenses?: boolean;
+  /** The same for an account. Default false. */
+  readonly bindsAccounts?: boolean;
+  /** Counts the sessions that are connected and authorized. */
   readonly maxSessions?: number;
   readonly maxAccounts?: number;
   readonly maxBlacklists?: number;
@@ -148,6 +153,8 @@ export const seedEntries = {
       name: v.optional(v.string()),
       version: v.optional(v.string()),
       licenseRequired: flag,
+      bindsLicenses: flag,
+      bindsAccounts: flag,
       maxSessions: v.optional(wholeNumber(0)),
       maxAccounts: v.optional(wholeNumber(0)),
       maxBlacklists: v.optional(wholeNumber(0)),

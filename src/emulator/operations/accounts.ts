@@ -3,8 +3,8 @@ import type { Account, License } from '../data/catalog.js';
 import { emailSchema } from '../data/seed.js';
 import type { Service } from '../service.js';
 import type { Fields } from '../wire/codec.js';
-import type { EmulatorStatus } from '../wire/wire-numbers.js';
-import { badBody, handler, ok } from './handler.js';
+import { badCredentialsType, type EmulatorStatus } from '../wire/wire-numbers.js';
+import { badBody, handler, isQuotaFull, ok, type Handler } from './handler.js';
 import type { Outcome } from '../wire/outcome.js';
 import { findLicense, holderFields, objectionTo, timeLeft } from './licenses.js';
 
@@ -91,7 +91,7 @@ export const createAccount = handler(
   },
 );
 
-export const authorizeByCredentials = handler(credentials, (body, { service, session }) => {
+const signIn = handler(credentials, (body, { service, session }) => {
   const { catalog } = service;
   if (session.holder) return 'AlreadyAuthorized';
   const problem = checkLogin(body.login, body.credentials_type);
@@ -101,15 +101,27 @@ export const authorizeByCredentials = handler(credentials, (body, { service, ses
     return 'AppUserNotFound';
   }
   if (account.blacklisted) return 'AppUserBlacklisted';
+  const isElsewhere = (account.clientId ?? session.clientId) !== session.clientId;
+  if (isElsewhere && catalog.app.bindsAccounts) return 'ClientIDMismatch';
+  if (isQuotaFull(service)) return 'AppSessionsQuotaExceeded';
   if (body.license && catalog.licenses.get(body.license)?.account !== account) {
     const status = link(service, account, body.license);
     if (status !== 'Ok') return status;
   }
   if (catalog.app.licenseRequired && catalog.expiryOf(account) === undefined)
     return 'AppUserHasNoValidLicenses';
+  account.clientId = session.clientId;
   session.authorize(account);
   return ok(accountFields(service, account));
 });
+
+export const authorizeByCredentials: Handler = (call) => {
+  const type = call.packet.fields['credentials_type'];
+  const isUnknownType = typeof type === 'number' && !v.is(credentials.credentials_type, type);
+  return isUnknownType && call.service.wire.followsOperationPages
+    ? { status: badCredentialsType }
+    : signIn(call);
+};
 
 export const linkLicense = handler(
   { license: v.string() },

@@ -25,7 +25,9 @@ export const getFileMetadata = handler({ filename: v.string() }, ({ filename }, 
     size: file.content.size,
     transfer_count: file.transferCount,
     last_transferred_at:
-      file.lastTransferredAt === undefined ? null : Math.floor(file.lastTransferredAt / 1000),
+      file.lastTransferredAt === undefined
+        ? null
+        : Math.floor(service.catalog.dateOf(file.lastTransferredAt) / 1000),
   });
 });
 

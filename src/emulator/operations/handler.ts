@@ -33,6 +33,13 @@ export function handler<Entries extends v.ObjectEntries>(
   };
 }
 
+/** Whether as many sessions are connected and authorized as the application may have. */
+export function isQuotaFull({ catalog, sessions }: Service): boolean {
+  const { maxSessions } = catalog.app;
+  if (maxSessions === Infinity) return false;
+  return [...sessions].filter(({ connection, holder }) => connection?.isOpen && holder).length >= maxSessions;
+}
+
 export function ok(fields: Fields): Outcome {
   return { status: 'Ok', fields };
 }

@@ -3,7 +3,7 @@ import type { License } from '../data/catalog.js';
 import type { Service } from '../service.js';
 import type { Fields } from '../wire/codec.js';
 import type { EmulatorStatus } from '../wire/wire-numbers.js';
-import { handler, ok } from './handler.js';
+import { handler, isQuotaFull, ok } from './handler.js';
 
 export function findLicense({ wire, catalog }: Service, key: string): License | EmulatorStatus {
   if (wire.isFlat && key.length < 6) return 'LicenseTooShort';
@@ -19,9 +19,15 @@ export function objectionTo({ catalog }: Service, license: License): EmulatorSta
   return catalog.isExpired(license) ? 'LicenseExpired' : undefined;
 }
 
-/** Rounded up, so that a client which asks again at that moment finds the license expired. */
-export function timeLeft({ time }: Service, expiresAt: number, form: 'timestamp' | 'remainder'): number {
-  return Math.max(0, Math.ceil((form === 'timestamp' ? expiresAt : expiresAt - time.now()) / 1000));
+/** `documented` is the form that the operation's own page gives. */
+export function timeLeft(
+  { catalog, settings: { readings }, time }: Service,
+  expiresAt: number,
+  documented: 'timestamp' | 'remainder',
+): number {
+  const form = readings.timeLeft === 'mixed' ? documented : readings.timeLeft;
+  const seconds = (form === 'timestamp' ? catalog.dateOf(expiresAt) : expiresAt - time.now()) / 1000;
+  return Math.max(0, readings.rounding === 'up' ? Math.ceil(seconds) : Math.floor(seconds));
 }
 
 export function holderFields(
@@ -29,6 +35,7 @@ export function holderFields(
   levels: readonly string[],
   comment: string | null,
 ): Fields {
+  if (levels.length === 0 && settings.readings.emptyLevels === 'omitted') return { comment };
   const named = (): Fields => Object.fromEntries(levels.map((level, index) => [`level${index + 1}`, level]));
   return { levels: settings.levelsAs === 'array' ? levels : named(), comment };
 }
@@ -54,7 +61,9 @@ export const authorizeByLicense = handler({ license: v.string() }, (body, { serv
       : status;
   }
   if (license.account) return 'LicenseAlreadyLinked';
-  if ((license.clientId ?? session.clientId) !== session.clientId) return 'ClientIDMismatch';
+  const isElsewhere = (license.clientId ?? session.clientId) !== session.clientId;
+  if (isElsewhere && service.catalog.app.bindsLicenses) return 'ClientIDMismatch';
+  if (isQuotaFull(service)) return 'AppSessionsQuotaExceeded';
   const form = license.expiresAt === undefined ? 'timestamp' : 'remainder';
   license.clientId = session.clientId;
   service.catalog.activate(license);
@@ -65,7 +74,9 @@ export const authorizeByLicense = handler({ license: v.string() }, (body, { serv
 export const getCurrentLicense = handler({}, (_body, { service, session: { holder } }) => {
   if (holder?.kind !== 'license') return 'NotAuthorized';
   const fields = licenseFields(service, holder, 'remainder');
-  if (!service.wire.isFlat) return objectionTo(service, holder) ?? ok(fields);
-  // The flat dialect reveals neither a pause nor a deletion here.
-  return { status: service.catalog.isExpired(holder) ? 'LicenseExpired' : 'Ok', fields };
+  const { catalog, settings, wire } = service;
+  const reading = settings.readings.currentLicense ?? (wire.isFlat ? 'hides' : 'reveals');
+  const expiry = catalog.isExpired(holder) ? 'LicenseExpired' : undefined;
+  const status = reading === 'reveals' ? objectionTo(service, holder) : expiry;
+  return status ? { status, fields: wire.isFlat ? fields : undefined } : ok(fields);
 });

@@ -1,7 +1,9 @@
 import * as v from 'valibot';
 import { appDeleted, appPaused, clientBlacklisted } from '../wire/closures.js';
 import type { ServerSession } from '../server/server-session.js';
-import { badBody, handler, ok } from './handler.js';
+import { badBody, handler, isQuotaFull, ok } from './handler.js';
+
+const apiKeyLength = 21;
 
 function countOnline(sessions: Iterable<ServerSession>): number {
   let count = 0;
@@ -17,14 +19,16 @@ export const initialize = handler(
     websocket_api_key: v.optional(v.string()),
     socket_api_key: v.optional(v.string()),
   },
-  (body, { service: { wire, catalog, sessions }, session }) => {
+  (body, { service, session }) => {
+    const { wire, catalog } = service;
     const { app } = catalog;
     const apiKey = wire.isFlat ? body.websocket_api_key : body.socket_api_key;
     if (apiKey === undefined) return badBody;
     if (session.clientId !== undefined) return 'AlreadyInitialized';
     if (apiKey !== catalog.apiKey) {
-      if (++session.failedKeyLookups <= 3) return 'InvalidAPIKey';
-      return { close: { code: 4205, reason: 'too many invalid API keys' } };
+      if (++session.failedKeyLookups > 3)
+        return { close: { code: 4205, reason: 'failed to initialize session' } };
+      return wire.isFlat && apiKey.length === apiKeyLength ? 'AppNotFound' : 'InvalidAPIKey';
     }
     session.failedKeyLookups = 0;
     if (wire.isFlat && body.client_id.length < 4) return 'ClientIDTooShort';
@@ -34,7 +38,7 @@ export const initialize = handler(
     if (catalog.blacklistedClients.has(body.client_id)) {
       return { status: 'ClientIDBlacklisted', close: clientBlacklisted };
     }
-    if (countOnline(sessions) >= app.maxSessions) return 'AppSessionsQuotaExceeded';
+    if (isQuotaFull(service)) return 'AppSessionsQuotaExceeded';
     session.initialize(body.client_id);
     return ok({ app_name: app.name, app_version: app.version });
   },
@@ -51,7 +55,7 @@ export const blacklist = handler(
   (_body, { service: { catalog }, session }) => {
     if (catalog.blacklistedClients.size >= catalog.app.maxBlacklists) return 'AppBlacklistsQuotaExceeded';
     if (session.clientId !== undefined) catalog.blacklistedClients.add(session.clientId);
-    return { status: 'Ok', close: { code: 4203, reason: 'session blacklisted' } };
+    return { status: 'Ok', close: { code: 4203, reason: 'session was blacklisted' } };
   },
 );
 

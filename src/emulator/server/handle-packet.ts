@@ -22,7 +22,9 @@ const handlers: Record<EmulatorOperation, Handler> = {
 /** Takes one packet through the rate limit, de-duplication and the faults to its operation, and answers it. */
 export function handlePacket(call: Call): Handling {
   const { service, session, connection, packet } = call;
-  const { wire, limiter, plan } = service;
+  const { wire, limiter, plan, settings, observe } = service;
+  const deliver = (send: () => void): void =>
+    plan.deliver(packet.operation, () => session.outgoing.add(send));
   const stored = session.replies.get(packet.id);
   const unrun: Handling = { ran: false, repeated: stored !== undefined, status: undefined };
 
@@ -32,7 +34,7 @@ export function handlePacket(call: Call): Handling {
     return unrun;
   }
   if (stored !== undefined) {
-    plan.deliver(packet.operation, () => connection.send(stored));
+    if (settings.readings.repeatedId === 'answered') deliver(() => connection.send(stored));
     return unrun;
   }
   if (session.clientId === undefined && packet.operation !== 'initialize') {
@@ -47,16 +49,18 @@ export function handlePacket(call: Call): Handling {
   const forced: Outcome | undefined = refusal ? { status: 'RateLimited' } : fault?.outcome;
   const outcome = forced ?? handlers[packet.operation](call);
   const { status, fields, close, afterwards } = outcome;
+  const ran = !forced && outcome !== badBody;
   let reply: string | undefined;
   if (status !== undefined || fields) {
-    reply = wire.reply(packet, { ...fields, status: status && wire.status(status) });
+    const marks = observe?.({ session: session.number, holder: session.holder, packet, outcome, ran });
+    reply = wire.reply(packet, { ...fields, status: status && wire.status(status), ...marks });
     if (wire.isFlat) session.replies.set(packet.id, reply);
   }
   if (fault?.drop === 'after') connection.drop();
-  plan.deliver(packet.operation, () => {
+  deliver(() => {
     if (reply !== undefined) connection.send(reply);
     if (close) session.end(close);
     afterwards?.();
   });
-  return { ran: !forced && outcome !== badBody, repeated: false, status };
+  return { ran, repeated: false, status };
 }

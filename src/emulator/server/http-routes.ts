@@ -21,6 +21,7 @@ export function route(
   response.setHeader('Access-Control-Allow-Origin', '*');
   response.setHeader('Access-Control-Expose-Headers', '*');
   response.setHeader('Cache-Control', 'no-store');
+  response.setHeader('Date', new Date(service.catalog.dateOf(service.time.now())).toUTCString());
   if (request.method === 'OPTIONS') response.writeHead(204, { 'Access-Control-Allow-Headers': '*' }).end();
   else if (request.method !== 'GET') response.writeHead(405, { Allow: 'GET, OPTIONS' }).end();
   else if (path.startsWith(filesPath)) service.fileHost.serve(request, response);

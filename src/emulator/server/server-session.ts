@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Account, License } from '../data/catalog.js';
 import type { Connection } from './connection.js';
 import { ReplyMemory } from './reply-memory.js';
+import { ReplyQueue } from './reply-queue.js';
 import type { Infrastructure } from '../infrastructure.js';
 import type { Cancel } from '../timeline.js';
 import { ValueStore } from './value-store.js';
@@ -15,6 +16,7 @@ export class ServerSession {
   readonly number: number;
   readonly values: ValueStore;
   readonly replies = new ReplyMemory();
+  readonly outgoing: ReplyQueue;
   connection: Connection | undefined;
   /** Set by a successful initialize. */
   clientId: string | undefined;
@@ -24,6 +26,7 @@ export class ServerSession {
   failedKeyLookups = 0;
   readonly #service: Host;
   readonly #cancelDeadline: Cancel;
+  readonly #missedEvents: string[] = [];
   #cancelExpiry: Cancel | undefined;
   #cancelForgetting: Cancel | undefined;
   #resumeIds: string[] = [];
@@ -32,6 +35,7 @@ export class ServerSession {
     this.number = number;
     this.#service = service;
     this.values = new ValueStore(service.time);
+    this.outgoing = new ReplyQueue(service.settings.readings);
     this.#cancelDeadline = service.time.after(service.settings.initDeadline, () =>
       this.end({ code: 4202, reason: 'not initialized in time' }),
     );
@@ -57,6 +61,7 @@ export class ServerSession {
     this.#cancelForgetting?.();
     this.connection?.drop();
     this.connection = connection;
+    for (const frame of this.#missedEvents.splice(0)) connection.send(frame);
   }
 
   /** The link broke. */
@@ -79,21 +84,29 @@ export class ServerSession {
 
   /** Call whenever the holder's license time may have changed. */
   watchExpiry(): void {
-    const { catalog, time } = this.#service;
+    const { catalog, settings, time } = this.#service;
     this.#cancelExpiry?.();
+    if (settings.readings.expiryEvent === 'none') return;
     const left = ((this.holder && catalog.expiryOf(this.holder)) ?? 0) - time.now();
     if (left > 0) this.#cancelExpiry = time.after(left, () => this.notify('SubscriptionExpired'));
   }
 
-  /** Sends a panel event, if the client is there and listening. */
+  /** Sends a panel event, if the client listens. */
   notify(event: EmulatorEvent | number, content?: Readonly<Record<string, string>>): void {
-    const { wire } = this.#service;
+    const { wire, settings, observe } = this.#service;
+    const { eventOrder, missedEvents } = settings.readings;
     const listening = wire.isFlat ? this.subscribed : this.clientId !== undefined;
-    if (listening) this.connection?.send(wire.event(event, content));
+    if (!listening) return;
+    const marks = observe?.({ session: this.number, holder: this.holder, event });
+    const frame = wire.event(event, { content, ...marks });
+    if (eventOrder === 'inTurn') this.outgoing.flush();
+    if (this.connection?.isOpen) this.connection.send(frame);
+    else if (missedEvents === 'delivered') this.#missedEvents.push(frame);
   }
 
   /** Ends it for good, closing its socket when given a closure. */
   end(closure?: Closure): void {
+    this.outgoing.flush();
     if (closure) this.connection?.close(closure);
     this.connection = undefined;
     this.#service.sessions.delete(this);

@@ -3,4 +3,4 @@ import type { Closure } from './codec.js';
 
 export const appPaused: Closure = { code: 4101, reason: 'application paused' };
 export const appDeleted: Closure = { code: 4102, reason: 'application deleted' };
-export const clientBlacklisted: Closure = { code: 4204, reason: 'client id is blacklisted' };
+export const clientBlacklisted: Closure = { code: 4204, reason: 'external ID is blacklisted' };

@@ -1,5 +1,6 @@
 import { invalidArgument } from '../../base/invalid-argument.js';
-import { column, eventTypes, packetTypes, statuses } from './wire-numbers.js';
+import type { Readings } from '../readings.js';
+import { column, eventTypes, operationPageStatuses, packetTypes, statuses } from './wire-numbers.js';
 import type { EmulatorDialect, EmulatorEvent, EmulatorOperation, EmulatorStatus } from './wire-numbers.js';
 
 export type Fields = Readonly<Record<string, unknown>>;
@@ -28,16 +29,21 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 /** Reads requests and writes replies in one dialect. */
 export class Wire {
   readonly isFlat: boolean;
+  readonly followsOperationPages: boolean;
   readonly #dialect: EmulatorDialect;
   readonly #operations: ReadonlyMap<unknown, EmulatorOperation>;
   readonly #statuses: ReadonlyMap<EmulatorStatus, number>;
   readonly #events: ReadonlyMap<EmulatorEvent, number>;
 
-  constructor(dialect: EmulatorDialect) {
+  constructor(dialect: EmulatorDialect, { statusNumbers }: Readings) {
     this.isFlat = dialect === 'flat';
+    this.followsOperationPages = !this.isFlat && statusNumbers === 'operationPages';
     this.#dialect = dialect;
     this.#operations = new Map([...column(packetTypes, dialect)].map(([name, type]) => [type, name]));
-    this.#statuses = column(statuses, dialect);
+    this.#statuses = new Map([
+      ...column(statuses, dialect),
+      ...(this.followsOperationPages ? operationPageStatuses : []),
+    ]);
     this.#events = column(eventTypes, dialect);
   }
 
@@ -65,9 +71,9 @@ export class Wire {
     return this.#frame(type, id, fields);
   }
 
-  event(event: EmulatorEvent | number, content?: Readonly<Record<string, string>>): string {
+  event(event: EmulatorEvent | number, fields?: Fields): string {
     const type = typeof event === 'number' ? event : this.#number(this.#events, event, 'panel event');
-    return this.#frame(18, panelEventId, { event_type: type, content });
+    return this.#frame(18, panelEventId, { event_type: type, ...fields });
   }
 
   status(status: EmulatorStatus | number): number {

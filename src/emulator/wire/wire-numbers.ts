@@ -79,6 +79,18 @@ export const statuses = {
   StoreValueTooLong: [null, 507],
 } as const satisfies Record<string, Row>;
 
+/** Where the envelope's authorization pages depart from its status page. */
+export const operationPageStatuses: ReadonlyMap<EmulatorStatus, number> = new Map([
+  ['LicensePaused', 106],
+  // The page calls it the activation limit. That a second device runs into it is our own choice.
+  ['ClientIDMismatch', 110],
+  ['AppUserBlacklisted', 210],
+  ['AppSessionsQuotaExceeded', 303],
+]);
+
+/** On those pages alone. Elsewhere such a packet fails its schema. */
+export const badCredentialsType = 216;
+
 /** The account events and the whole envelope column are our own choice: their meanings are unknown. */
 export const eventTypes = {
   Disconnect: [1, 0],
