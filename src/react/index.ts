@@ -1,0 +1,4 @@
+export { Licensed, type LicensedProps } from './licensed.js';
+export { LicensingProvider, type LicensingProviderProps } from './licensing-provider.js';
+export { useLicensing, type LicensingState } from './use-licensing.js';
+export type { GateAttributes } from './gate-attributes.js';
