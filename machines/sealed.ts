@@ -1,16 +1,25 @@
+const BRAND = /* @__PURE__ */ Symbol.for('blazeauth-session.Sealed');
+
 /**
  * A value that can travel through events and snapshots without showing in them. JSON, `structuredClone`,
  * `console.log` and inspectors all see an empty shell; only `reveal()` gives the value.
  */
 export class Sealed<Value = unknown> {
-  readonly #value: Value;
+  declare readonly reveal: () => Value;
 
   constructor(value: Value) {
-    this.#value = value;
+    // A private member would be out of reach through a proxy, such as Vue's.
+    Object.defineProperty(this, 'reveal', { value: () => value, configurable: true });
   }
 
-  reveal(): Value {
-    return this.#value;
+  /** @internal Another copy of the package makes the same thing. */
+  static [Symbol.hasInstance](value: unknown): boolean {
+    return BRAND in Object(value);
+  }
+
+  /** @internal */
+  get [BRAND](): true {
+    return true;
   }
 
   toJSON(): string {

@@ -1,47 +1,69 @@
 import { fromCallback, type EventObject } from 'xstate';
 import type { ActorInput } from '../../machines/session/base.js';
 import { BlazeauthError } from '../base/blazeauth-error.js';
+import { JUMP_PATIENCE } from '../calls/calendar.js';
 import { createRequest } from '../protocol/request.js';
 import { createOwnCalls } from './own-call.js';
 import { runtimeOf } from '../calls/runtime.js';
 
-/** Finds half-open links. Any incoming frame shows life, so it pings only a link that has fallen silent. */
+/**
+ * Finds half-open links. Any incoming frame shows life, so it pings only a link that has fallen silent. A jump of the
+ * calendar puts both the link and the entitlement in doubt, even with the heartbeat off.
+ */
 export const heartbeat = fromCallback<EventObject, ActorInput>(({ input }) => {
   const runtime = runtimeOf(input);
-  const { dispatcher, session, settings, time } = runtime;
+  const { calendar, dispatcher, session, settings, time } = runtime;
   const { link } = dispatcher;
-  if (!settings.heartbeat || !link) return undefined;
-  const { interval, timeout } = settings.heartbeat;
+  if (!link) return undefined;
+  const { interval = Infinity, timeout = Infinity } = settings.heartbeat || {};
   const calls = createOwnCalls(runtime);
+  /** Undefined while a ping is out. */
+  let cancelTimer: (() => void) | undefined;
 
-  const check = (): void => {
-    const silence = dispatcher.backpressure.isPaused ? 0 : time.elapsed() - link.heardAt;
-    if (silence < interval) cancelTimer = time.after(interval - silence, check);
-    else probe();
+  const silence = (): number => (dispatcher.backpressure.isPaused ? 0 : time.elapsed() - link.heardAt);
+
+  const rest = (duration: number): void => {
+    cancelTimer?.();
+    cancelTimer = time.after(duration, check);
   };
 
-  const probe = (): void => {
+  const check = (): void => {
+    const left = interval - silence();
+    if (left > 0) rest(left);
+    else probe(timeout);
+  };
+
+  const probe = (patience: number): void => {
+    cancelTimer?.();
+    cancelTimer = undefined;
     const { heardAt } = link;
     const { bytesRead } = link.socket;
     const done = (error?: BlazeauthError): void => {
       // The answer may be stuck behind a large message that is still arriving.
       if (link.heardAt === heardAt && link.socket.bytesRead !== bytesRead) link.heardAt = time.elapsed();
-      if (error?.code !== 'timed_out') cancelTimer = time.after(interval, check);
+      if (error?.code !== 'timed_out') rest(interval);
       else if (link.heardAt !== heardAt) check();
       else {
-        const message = `The server did not answer a heartbeat within ${timeout} ms. Check the network and connect again.`;
+        const message = `The server did not answer a heartbeat within ${patience} ms. Check the network and connect again.`;
         session.send({
           type: 'link.lost',
           error: new BlazeauthError('connection_lost', message, { retryable: true }),
         });
       }
     };
-    calls.send(createRequest(settings, 'ping', []), done, timeout);
+    calls.send(createRequest(settings, 'ping', []), done, patience);
   };
 
-  let cancelTimer = time.after(interval, check);
+  rest(interval);
+  const stopWatching = calendar.watch((hasJumped) => {
+    // A clock that was given to us has one reading only, and shows a sleep as a long silence.
+    if (cancelTimer && (hasJumped || silence() > interval + time.lookEvery))
+      probe(Math.min(timeout, JUMP_PATIENCE));
+    if (hasJumped) session.send({ type: 'entitlement.doubted' });
+  });
   return () => {
-    cancelTimer();
+    cancelTimer?.();
+    stopWatching();
     calls.dispose();
   };
 });

@@ -1,8 +1,15 @@
 import { fromCallback, type EventObject } from 'xstate';
 import type { ActorInput } from '../../machines/session/base.js';
+import { runtimeOf } from '../calls/runtime.js';
 import { platform } from '../transport/platform.js';
 
-/** Tells the chart when the device is back online. */
-export const network = fromCallback<EventObject, ActorInput>(({ sendBack }) =>
-  platform.watchOnline(() => sendBack({ type: 'network.online' })),
-);
+/** Tells the chart when the device is back online, or has woken and so may be. */
+export const network = fromCallback<EventObject, ActorInput>(({ input, sendBack }) => {
+  const notify = (): void => sendBack({ type: 'network.online' });
+  const stopListening = platform.watchOnline(notify);
+  const stopWatching = runtimeOf(input).calendar.watch((hasJumped) => hasJumped && notify());
+  return () => {
+    stopListening();
+    stopWatching();
+  };
+});

@@ -25,6 +25,8 @@ export interface ErrorDetails {
   readonly balancerCode?: number | undefined;
 }
 
+const BRAND = /* @__PURE__ */ Symbol.for('blazeauth-session.BlazeauthError');
+
 /**
  * Every failure of this library, except an abort, which rejects with the signal's reason.
  *
@@ -53,6 +55,16 @@ export class BlazeauthError extends Error {
       this,
       Object.fromEntries(Object.entries(details).filter(([, value]) => value !== undefined)),
     );
+  }
+
+  /** @internal An application may load two copies of the package, as by `import` beside `require`. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return this === BlazeauthError ? BRAND in Object(value) : super[Symbol.hasInstance](value);
+  }
+
+  /** @internal */
+  get [BRAND](): true {
+    return true;
   }
 
   toJSON(): Record<string, unknown> {

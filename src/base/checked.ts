@@ -1,18 +1,24 @@
 import * as v from 'valibot';
-import { invalidArgument } from './invalid-argument.js';
+import { invalidArgument, mustBe } from './invalid-argument.js';
+import { classOf } from './kind-of.js';
 
-/** Checks a caller's value. The message says what was expected, never what was given, as that may be secret. */
+/** Checks a caller's value. The message says what kind of thing came, but never the value, which may be secret. */
 export function checked<Value>(
   schema: v.GenericSchema<unknown, Value>,
   value: unknown,
   label: string,
 ): Value {
+  // It would pass for an object with nothing set.
+  if (classOf(value) === 'Promise') throw mustBe(label, 'given directly', value);
   const result = v.safeParse(schema, value);
   if (result.success) return result.output;
   const [issue] = result.issues;
   const path = v.getDotPath(issue);
   const expected = issue.kind === 'validation' || issue.type === 'custom' ? issue.message : issue.expected;
-  const broken = expected === 'never' ? 'is unknown. Check its spelling' : `must be ${expected}`;
-  const rule = issue.input === undefined ? 'is missing' : broken;
-  throw invalidArgument(`${label}${path ? `.${path}` : ''} ${rule}.`);
+  const name = path ? `${label}.${path}` : label;
+  if (issue.input === undefined) throw invalidArgument(`${name} is missing.`);
+  if (expected === 'never') throw invalidArgument(`${name} is unknown. Check its spelling.`);
+  throw issue.kind === 'validation'
+    ? invalidArgument(`${name} must be ${expected}.`)
+    : mustBe(name, String(expected), issue.input);
 }

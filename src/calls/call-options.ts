@@ -1,4 +1,4 @@
-import { invalidArgument } from '../base/invalid-argument.js';
+import { mustBe } from '../base/invalid-argument.js';
 
 /** The last argument of every network method. */
 export interface CallOptions {
@@ -12,12 +12,12 @@ export interface CallOptions {
 export function timeoutOf(options: CallOptions | undefined, fallback: number): number {
   if (options == null) return fallback;
   const { signal, timeout } = options;
-  if (typeof options !== 'object') throw invalidArgument('The last argument must be { signal, timeout }.');
+  if (typeof options !== 'object') throw mustBe('The last argument', '{ signal, timeout }', options);
   if (signal != null && typeof signal.addEventListener !== 'function') {
-    throw invalidArgument('signal must be an AbortSignal.');
+    throw mustBe('signal', 'an AbortSignal', signal);
   }
   if (timeout === undefined) return fallback;
   if (typeof timeout !== 'number' || !(timeout >= 0))
-    throw invalidArgument('timeout must be milliseconds, 0 or more.');
+    throw mustBe('timeout', 'milliseconds, 0 or more', timeout);
   return timeout || Infinity;
 }

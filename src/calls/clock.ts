@@ -14,46 +14,65 @@ export interface Time {
   now(): number;
   /** A reading for measuring durations, which setting the system's clock does not move. */
   elapsed(): number;
-  /** Runs `callback` after any delay, however long; never after `Infinity`. Returns a function that cancels. */
+  /**
+   * Runs `callback` after any delay, however long; never after `Infinity`. If synchronous work held the timer up,
+   * whatever reached the sockets meanwhile is read first. Returns a function that cancels.
+   */
   after(delay: number, callback: () => void): () => void;
+  /** How often to read the calendar for a jump. */
+  readonly lookEvery: number;
 }
 
 // 1973. A clock that reads less than this counts from its own start, not from 1970.
 const EARLIEST_DATE = 1e11;
 // Real timers fire a millisecond early at times; only a simulated one is earlier than this.
 const TIMER_SLACK = 50;
+// A late timer waits as long again, up to this: enough to finish a handshake that the same work held up.
+const LONGEST_REPRIEVE = 1_000;
+// The first may be held up too. With no limit, a busy application would never see a timeout.
+const REPRIEVES = 2;
 
-const platformClock: Clock = {
-  setTimeout: (callback, delay) => setTimeout(callback, delay),
-  clearTimeout: (handle) => clearTimeout(handle),
-};
-
-export function createTime(clock: Clock = platformClock): Time {
-  const read = clock.now?.bind(clock);
+/** Without a clock, the platform's timers and calendar, or the fakes that a test runner has put in their place. */
+export function createTime(clock?: Clock): Time {
+  const read = clock?.now?.bind(clock);
   const origin = read && read() < EARLIEST_DATE ? Date.now() : 0;
-  // A simulated clock without `now` shows that time has passed only by firing timers early.
+  // Simulated timers may show that time has passed only by firing early. These make up what each reading missed.
   let skipped = 0;
-  const elapsed = read ?? ((): number => performance.now() + skipped);
-  return {
-    elapsed,
-    now: read ? (): number => origin + read() : (): number => Date.now() + Math.round(skipped),
-    after(delay, callback) {
-      if (delay === Infinity) return () => {};
-      const due = elapsed() + delay;
-      let handle: unknown;
-      const wait = (left: number): void => {
-        const isLast = left <= LONGEST_DELAY;
-        handle = clock.setTimeout(
-          () => {
-            if (!isLast) return wait(read ? due - read() : left - LONGEST_DELAY);
-            if (!read && due - elapsed() > TIMER_SLACK) skipped += due - elapsed();
-            callback();
-          },
-          isLast ? Math.max(0, Math.ceil(left)) : LONGEST_DELAY,
-        );
+  let ahead = 0;
+  const elapsed = (): number => (read ? read() : performance.now()) + skipped;
+  const now = (): number => (read ? origin + read() : Date.now() + Math.round(ahead));
+
+  function after(delay: number, callback: () => void): () => void {
+    if (delay === Infinity) return () => {};
+    // Fake timers may come or go before the timer is cancelled.
+    const { clearTimeout: clear } = globalThis;
+    let handle: unknown;
+    const wait = (left: number, reprieves: number): void => {
+      const step = Math.min(Math.max(0, Math.ceil(left)), LONGEST_DELAY);
+      const due = elapsed() + step;
+      const dueAt = now() + step;
+      const ring = (): void => {
+        const late = elapsed() - due;
+        if (late < -TIMER_SLACK) {
+          skipped -= late;
+          ahead += Math.max(0, dueAt - now());
+        }
+        if (left > step) wait(left - step - (read ? late : 0), reprieves);
+        else if (late >= 1 && reprieves > 0) wait(Math.min(late, LONGEST_REPRIEVE), reprieves - 1);
+        else callback();
       };
-      wait(delay);
-      return () => clock.clearTimeout(handle as never);
-    },
-  };
+      handle = (clock ?? globalThis).setTimeout(ring, step);
+    };
+    wait(delay, clock ? 0 : REPRIEVES);
+    return () => (clock ? clock.clearTimeout(handle as never) : clear(handle as never));
+  }
+
+  // Tests move a clock of their own through days, and pay for every look.
+  return { now, elapsed, after, lookEvery: read ? 5_000 : 1_000 };
 }
+
+/** For an actor that was given no clock, so that its chart's delays keep the rules of `Time`. */
+export const platformClock: Clock = {
+  setTimeout: (callback, delay) => createTime().after(delay, callback),
+  clearTimeout: (cancel: () => void) => cancel(),
+};

@@ -1,3 +1,5 @@
+import { allowProxies } from '../base/allow-proxies.js';
+import { classOf } from '../base/kind-of.js';
 import { createTime, type Clock, type Time } from './clock.js';
 
 export interface RateLimit {
@@ -16,6 +18,8 @@ const DEFAULT_RATE_LIMIT: RateLimit = { actions: 56, window: 63_000 };
 // The server closes after the fourth bad API key, and the default budget is four below the server's.
 const OVERDRAFT = 3;
 
+const TAG = 'BlazeauthRateLimiter';
+
 /** The right to send one packet. Only the first call of either method counts. */
 export interface Slot {
   spend(): void;
@@ -28,8 +32,9 @@ type Waiter = (slot: Slot) => void;
 export class RateLimiter {
   readonly #limit: RateLimit;
   readonly #time: Time;
-  /** When each action in the window went out, oldest first. */
+  /** When each action in the window went out, oldest first, from `#oldest` on. */
   readonly #spent: number[] = [];
+  #oldest = 0;
   readonly #urgent = new Set<Waiter>();
   readonly #waiting = new Set<Waiter>();
   #reserved = 0;
@@ -38,6 +43,7 @@ export class RateLimiter {
   #isServing = false;
 
   constructor(limit: RateLimit, time: Time) {
+    allowProxies(this, RateLimiter, TAG);
     this.#limit = limit;
     this.#time = time;
   }
@@ -79,9 +85,11 @@ export class RateLimiter {
   #wait(overdraft = 0): number {
     const now = this.#time.elapsed();
     const { actions, window } = this.#limit;
-    while ((this.#spent[0] ?? Infinity) + window <= now) this.#spent.shift();
-    const excess = this.#spent.length + this.#reserved - actions - overdraft;
-    const full = excess < 0 ? 0 : (this.#spent[excess] ?? Infinity) + window - now;
+    while ((this.#spent[this.#oldest] ?? Infinity) + window <= now) this.#oldest++;
+    // Shifting a long array copies it, so the old entries go in bulk.
+    if (this.#oldest * 2 > this.#spent.length) this.#oldest -= this.#spent.splice(0, this.#oldest).length;
+    const blocker = this.#spent.length + this.#reserved - actions - overdraft;
+    const full = blocker < this.#oldest ? 0 : (this.#spent[blocker] ?? Infinity) + window - now;
     return Math.max(full, this.#silentUntil - now);
   }
 
@@ -116,6 +124,11 @@ export class RateLimiter {
     };
     return { spend: () => close(true), release: () => close(false) };
   }
+}
+
+/** Also true for one that another copy of the package made. */
+export function isRateLimiter(value: unknown): value is RateLimiter {
+  return classOf(value) === TAG;
 }
 
 export function limiterFor(limit: Partial<RateLimit>, clock: Clock | undefined): RateLimiter {

@@ -1,8 +1,10 @@
+import { createActor, fromCallback } from 'xstate';
 import type { Sealed } from '../../machines/sealed.js';
 import { BlazeauthError } from '../base/blazeauth-error.js';
-import { createTime, type Clock } from './clock.js';
+import { Calendar } from './calendar.js';
+import { createTime, platformClock, type Clock } from './clock.js';
 import { Dispatcher } from './dispatcher.js';
-import { RateLimiter, limiterFor } from './rate-limiter.js';
+import { isRateLimiter, limiterFor } from './rate-limiter.js';
 import { Secrets } from './secrets.js';
 import type { Settings } from './settings.js';
 import type { SessionActor, SessionServices } from './session-services.js';
@@ -13,15 +15,28 @@ import type { SessionActor, SessionServices } from './session-services.js';
  */
 export interface Runtime extends SessionServices {
   readonly dispatcher: Dispatcher;
+  readonly calendar: Calendar;
+  /** The session's one facade and its code for downloads, whichever copy of the package asks for them. */
+  facade?: unknown;
+  loadDownloads?: () => Promise<unknown>;
+}
+
+let defaultClock: Clock | undefined;
+
+/** The clock that an application gave to its actor. XState shows its default only as an actor's clock. */
+function chosenClock(session: SessionActor): Clock | undefined {
+  const { clock } = session as { clock?: Clock };
+  defaultClock ??= createActor(fromCallback(() => {})).clock;
+  return clock === defaultClock || clock === platformClock ? undefined : clock;
 }
 
 export function createRuntime(session: SessionActor, settings: Settings): Runtime {
   const { rateLimit } = settings;
-  const clock = settings.clock ?? (session as { clock?: Clock }).clock;
-  const limiter =
-    rateLimit instanceof RateLimiter ? rateLimit : rateLimit ? limiterFor(rateLimit, clock) : undefined;
-  const shared = { session, settings, time: createTime(clock), limiter, secrets: new Secrets() };
-  return { ...shared, dispatcher: new Dispatcher(shared) };
+  const clock = settings.clock ?? chosenClock(session);
+  const time = createTime(clock);
+  const limiter = isRateLimiter(rateLimit) ? rateLimit : rateLimit ? limiterFor(rateLimit, clock) : undefined;
+  const shared = { session, settings, time, limiter, secrets: new Secrets() };
+  return { ...shared, dispatcher: new Dispatcher(shared), calendar: new Calendar(time) };
 }
 
 /** Opens the runtime in an actor's input, or in the session's context. */

@@ -13,6 +13,17 @@ const longestTimer = 2 ** 31 - 1;
 // As a date this is 1973, so a smaller reading is a count from zero.
 const earliestDate = 1e11;
 
+/** Looks the globals up at each use, since a test may turn fake timers on or off while the emulator runs. */
+const platformClock: EmulatorClock = {
+  setTimeout(callback, delay) {
+    const { clearTimeout: clear } = globalThis;
+    const handle = setTimeout(callback, delay);
+    return () => clear(handle);
+  },
+  clearTimeout: (cancel: Cancel) => cancel(),
+  now: () => Date.now(),
+};
+
 /** The emulator's date and all of its timers. */
 export class Timeline {
   readonly #clock: EmulatorClock;
@@ -20,7 +31,7 @@ export class Timeline {
   #offset = 0;
   #stopped = false;
 
-  constructor(clock: EmulatorClock = { setTimeout, clearTimeout, now: () => Date.now() }) {
+  constructor(clock: EmulatorClock = platformClock) {
     this.#clock = clock;
     const start = this.now();
     if (start < earliestDate) this.#offset = Date.now() - start;

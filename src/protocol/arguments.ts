@@ -1,4 +1,5 @@
-import { invalidArgument } from '../base/invalid-argument.js';
+import { invalidArgument, mustBe } from '../base/invalid-argument.js';
+import { classOf } from '../base/kind-of.js';
 import type { Dialect, Fields } from './dialect.js';
 
 export interface Identity {
@@ -33,11 +34,11 @@ export const LENGTHS = {
 type Bounds = readonly [min: number, max: number];
 
 export function text(value: unknown, label: string): string {
-  if (typeof value !== 'string') throw invalidArgument(`${label} must be a string.`);
+  if (typeof value !== 'string') throw mustBe(label, 'a string', value);
   return value;
 }
 
-export function sized(dialect: Dialect, value: unknown, label: string, bounds: Bounds): string {
+export function sized(dialect: Dialect, value: unknown, label: string, bounds: Bounds, hint = ''): string {
   const string = text(value, label);
   const [min, max] = dialect === 'flat' ? bounds : LENGTHS.notEmpty;
   // Whether the server counts characters or bytes is unknown, so refuse only what fails either way.
@@ -45,16 +46,44 @@ export function sized(dialect: Dialect, value: unknown, label: string, bounds: B
   const tooLong = string.length > max && [...string].length > max;
   if (!tooShort && !tooLong) return string;
   const range = min === max ? `exactly ${min}` : max === Infinity ? `at least ${min}` : `${min} to ${max}`;
-  throw invalidArgument(`${label} must be ${range} characters long, not ${string.length}.`);
+  throw invalidArgument(`${label} must be ${range} characters long, not ${string.length}.${hint}`);
 }
 
-/** Keys get pasted, with whatever space surrounded them. */
+/** Text that gets pasted, without the space and the invisible marks that mail, chats and PDFs put around it. */
+function pasted(value: unknown, label: string): string {
+  const core = /[^\s\p{Cc}\p{Cf}](.*[^\s\p{Cc}\p{Cf}])?/su.exec(text(value, label))?.[0] ?? '';
+  // They also get inside, as places to break a line. Only in other scripts can they be part of the spelling.
+  const visible = core.replace(/\p{Cf}/gu, '');
+  return /[^ -~]/.test(visible) ? core : visible;
+}
+
+/** What an editor may have made of a key. None is put right, since a vendor's key may hold any of them. */
+const ODDITIES = [
+  [/[\u2018-\u201f«»]/, 'smart quotes'],
+  [/^["'`]|["'`]$/, 'quotes'],
+  [/(?!-)[\p{Pd}\u2212]/u, 'a dash that is not the plain hyphen'],
+  [/\s/, 'a space or a line break'],
+  [/[^\s -~\p{Pd}\u2212\u2018-\u201f«»]/u, 'a character outside ASCII'],
+] as const;
+
+/** A sentence to add to the refusal of a key, with a space before it; or nothing, if the key looks plain. */
+export function pasteHint(key: unknown): string {
+  const found = ODDITIES.filter(([pattern]) => typeof key === 'string' && pattern.test(key));
+  const names = found.map(([, name]) => name).join(' and ');
+  return names && ` The key holds ${names}, perhaps from pasting. Type it again.`;
+}
+
+function pastedKey(dialect: Dialect, value: unknown, label: string, bounds: Bounds): string {
+  const key = pasted(value, label);
+  return sized(dialect, key, label, bounds, pasteHint(key));
+}
+
 export function licenseKey(dialect: Dialect, value: unknown): string {
-  return sized(dialect, text(value, 'The license key').trim(), 'The license key', LENGTHS.license);
+  return pastedKey(dialect, value, 'The license key', LENGTHS.license);
 }
 
 export function identityFields(dialect: Dialect, identity: Identity): Fields {
-  const apiKey = sized(dialect, text(identity?.apiKey, 'apiKey').trim(), 'apiKey', LENGTHS.apiKey);
+  const apiKey = pastedKey(dialect, identity?.apiKey, 'apiKey', LENGTHS.apiKey);
   return {
     [dialect === 'flat' ? 'websocket_api_key' : 'socket_api_key']: apiKey,
     client_id: sized(dialect, identity.clientId, 'clientId', LENGTHS.clientId),
@@ -62,10 +91,12 @@ export function identityFields(dialect: Dialect, identity: Identity): Fields {
 }
 
 export function credentialsFields(dialect: Dialect, credentials: Credentials): Fields {
-  const { login, email, password, license } = credentials ?? {};
+  if (classOf(credentials) !== 'Object')
+    throw mustBe('credentials', 'an object with a login or an email', credentials);
+  const { login, email, password, license } = credentials;
   if ((login === undefined) === (email === undefined))
     throw invalidArgument('Give either a login or an email.');
-  const name = email === undefined ? login : text(email, 'email').trim();
+  const name = email === undefined ? login : pasted(email, 'email');
   if (email !== undefined && !/.@./.test(email)) throw invalidArgument('email must be an email address.');
   return {
     login: sized(dialect, name, email === undefined ? 'login' : 'email', LENGTHS.login),
@@ -81,10 +112,10 @@ export function commentField(comment: unknown): Fields {
 
 export function wholeNumber(value: unknown, label: string): number {
   if (Number.isSafeInteger(value) && (value as number) >= 0) return value as number;
-  throw invalidArgument(`${label} must be a whole number, 0 or more.`);
+  throw mustBe(label, 'a whole number, 0 or more', value);
 }
 
 export function flag(value: unknown, label: string): boolean {
-  if (typeof value !== 'boolean') throw invalidArgument(`${label} must be true or false.`);
+  if (typeof value !== 'boolean') throw mustBe(label, 'true or false', value);
   return value;
 }

@@ -5,6 +5,8 @@ import { errorOf } from '../calls/call-errors.js';
 import type { SessionActor } from '../calls/session-services.js';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
 import { invalidArgument } from '../base/invalid-argument.js';
+import { classOf } from '../base/kind-of.js';
+import { soon } from '../base/soon.js';
 import { viewOf, type Entitlement } from './entitlement.js';
 import type { PanelEvent } from '../protocol/panel-events.js';
 import { ticketOf, type ResumeTicket } from './ticket.js';
@@ -46,7 +48,8 @@ export class Announcer {
     shutdown: new Set(),
     error: new Set(),
   };
-  readonly #postponed: (() => void)[] = [];
+  /** How many commands wait for their turn. */
+  #postponed = 0;
   #depth = 0;
   #state: SessionState;
   #entitlement: EntitlementData;
@@ -78,15 +81,18 @@ export class Announcer {
 
   /** Runs a command in order, and never inside a listener, where the actor is still in mid-step. */
   inTurn(command: () => void): void {
-    if (this.#depth > 0 || this.#postponed.length > 0) this.postpone(command);
+    if (this.#depth > 0 || this.#postponed > 0) this.postpone(command);
     else command();
   }
 
   /** Runs a command once the present task is over, and holds all later ones behind it. */
   postpone(command: () => void): void {
     this.#subscribe();
-    this.#postponed.push(command);
-    queueMicrotask(() => this.#postponed.shift()?.());
+    this.#postponed++;
+    soon(() => {
+      this.#postponed--;
+      command();
+    });
   }
 
   /** React stops and restarts an actor, which drops its subscribers, so this is renewed often. */
@@ -156,16 +162,17 @@ export class Announcer {
     const listeners = this.#listeners[name];
     const failed = (error: unknown): void => {
       if (name === 'error') return;
+      const isError = error instanceof Error || classOf(error) === 'Error';
       this.#emit(
         'error',
-        error instanceof Error ? error : new Error('A listener threw the cause.', { cause: error }),
+        isError ? (error as Error) : new Error('A listener threw the cause.', { cause: error }),
       );
     };
     this.#depth++;
     for (const listener of Array.from(listeners)) {
       try {
         const result = listeners.has(listener) && listener(payload as never);
-        if (result instanceof Promise) result.catch(failed);
+        if (classOf(result) === 'Promise') (result as Promise<unknown>).catch(failed);
       } catch (error) {
         failed(error);
       }

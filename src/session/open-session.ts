@@ -13,8 +13,9 @@ export interface OpenOptions extends SessionOptions, Opening {
  * It leaves nothing open when it fails.
  *
  * ```ts
- * await using session = await openSession({ apiKey, clientId, license });
+ * const session = await openSession({ apiKey, clientId, license });
  * if (session.hasLevel('pro')) unlock();
+ * await session.shutdown();
  * ```
  */
 export async function openSession(options: OpenOptions): Promise<Session> {

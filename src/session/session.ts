@@ -4,9 +4,10 @@ import { timeoutOf, type CallOptions } from '../calls/call-options.js';
 import type { DownloadOptions } from '../download/download-options.js';
 import type { TransferToken } from '../download/token.js';
 import { placeCall } from '../calls/place-call.js';
-import { runtimeOf, type Runtime } from '../calls/runtime.js';
+import type { Runtime } from '../calls/runtime.js';
 import type { SessionActor } from '../calls/session-services.js';
 import { Announcer, type SessionEvents } from './announcer.js';
+import { allowProxies } from '../base/allow-proxies.js';
 import { asyncDispose } from '../base/async-dispose.js';
 import type { CallName } from './call-event.js';
 import { download, downloadStream, stopDownload } from './start-download.js';
@@ -29,10 +30,11 @@ export class Session implements AsyncDisposable {
   readonly #runtime: Runtime;
   readonly #announcer: Announcer;
 
-  constructor(actor: SessionActor) {
-    this.actor = actor;
-    this.#runtime = runtimeOf(actor.getSnapshot().context);
-    this.#announcer = new Announcer(actor);
+  constructor(runtime: Runtime) {
+    allowProxies(this, Session, 'Session');
+    this.actor = runtime.session;
+    this.#runtime = runtime;
+    this.#announcer = new Announcer(this.actor);
   }
 
   /** The session chart's leaf state. */
@@ -47,6 +49,7 @@ export class Session implements AsyncDisposable {
   }
 
   get entitlement(): Entitlement {
+    this.#runtime.calendar.catchUp();
     return entitlementOf(this.actor.getSnapshot());
   }
 
@@ -57,6 +60,7 @@ export class Session implements AsyncDisposable {
 
   /** True only while the entitlement is `valid` and has this level. */
   hasLevel(level: string): boolean {
+    this.#runtime.calendar.catchUp();
     return selectHasLevel(this.actor.getSnapshot(), level);
   }
 
@@ -211,6 +215,7 @@ export class Session implements AsyncDisposable {
     args: ArgumentsOf<Name>,
     options: CallOptions | undefined,
   ): Promise<ResultOf<Name>> {
+    this.#runtime.calendar.catchUp();
     return new Promise((resolve, reject) => {
       this.#announcer.inTurn(() => placeCall(this.#runtime, name, args, options, resolve, reject));
     });

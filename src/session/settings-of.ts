@@ -1,6 +1,6 @@
 import type * as v from 'valibot';
 import { defaultPolicy } from '../../machines/session/context.js';
-import { RateLimiter } from '../calls/rate-limiter.js';
+import { isRateLimiter } from '../calls/rate-limiter.js';
 import { DEFAULT_TIMEOUT, type Inspector, type Settings } from '../calls/settings.js';
 import { checked } from '../base/checked.js';
 import { invalidArgument } from '../base/invalid-argument.js';
@@ -51,7 +51,7 @@ export function settingsOf(options: SessionOptions = {}): Settings {
   if (reconnect.minDelay !== undefined && minDelay > (reconnect.maxDelay ?? Infinity)) {
     throw invalidArgument('options.reconnect.minDelay must not be above maxDelay.');
   }
-  const shared = options.rateLimit instanceof RateLimiter ? options.rateLimit : undefined;
+  const shared = isRateLimiter(options.rateLimit) ? options.rateLimit : undefined;
   const rateLimit = shared ? false : feature(rateLimitSchema, options.rateLimit, 'rateLimit');
 
   return {

@@ -1,5 +1,6 @@
 import { createHash, randomUUID } from 'node:crypto';
 import type { Infrastructure } from '../infrastructure.js';
+import { nextTurn } from '../next-turn.js';
 import type { Connection } from '../server/connection.js';
 import type { Outcome } from '../wire/outcome.js';
 import { chunksOf, courseOf, unstalled, type Transfer } from './transfer.js';
@@ -116,7 +117,9 @@ async function pump(stream: Stream, running: Set<Stream>): Promise<void> {
         return sendChunk(stream, bytes, verdict(ending));
       }
       // Waiting for the write is the backpressure; the turn of the event loop lets requests in.
-      await new Promise((resolve) => sendChunk(stream, bytes, undefined, () => setImmediate(resolve)));
+      await new Promise<void>((resolve) => sendChunk(stream, bytes, undefined, () => resolve())).then(
+        nextTurn,
+      );
     }
     if (ending === 'cut') return connection.drop();
     await service.plan.lifted.get(fault);

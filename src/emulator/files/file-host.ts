@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import type { Infrastructure } from '../infrastructure.js';
+import { nextTurn } from '../next-turn.js';
 import { chunksOf, courseOf, unstalled, type Transfer } from './transfer.js';
 
 export const filesPath = '/files/';
@@ -77,7 +78,7 @@ export class FileHost {
     for (const { bytes } of chunksOf(transfer, start, stop)) {
       if (response.destroyed) return;
       // Waiting for the write is the backpressure; the turn of the event loop lets the sockets in.
-      await new Promise((resolve) => response.write(bytes, () => setImmediate(resolve)));
+      await new Promise((resolve) => response.write(bytes, resolve)).then(nextTurn);
     }
     if (ending === 'complete') return void response.end();
     if (ending === 'cut') return void response.destroy();

@@ -1,5 +1,6 @@
 import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
+import { soon } from '../../base/soon.js';
 import type { Closure } from '../wire/codec.js';
 
 /** The sending side of one socket, which can be stalled and cut. */
@@ -66,7 +67,7 @@ export class Connection {
     if (!this.#corked) {
       this.#corked = true;
       this.#stream.cork();
-      process.nextTick(this.#uncork);
+      soon(this.#uncork);
     }
     write();
   }

@@ -3,6 +3,7 @@ import { createServer, type Server } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
+import { nextTurn } from '../next-turn.js';
 import type { Settings } from '../options.js';
 
 export interface LoopbackServer {
@@ -42,11 +43,13 @@ export async function listenOnLoopback({ port, tls }: Settings): Promise<Loopbac
   return {
     server,
     port: (server.address() as AddressInfo).port,
-    close: () =>
-      new Promise((resolve) => {
-        server.close(() => resolve());
-        // One turn of the event loop lets close frames that were just written leave.
-        setImmediate(() => sockets.forEach((socket) => socket.destroy()));
-      }),
+    async close() {
+      // The port is free at once. Bun 1.3 never calls back once a socket has been upgraded.
+      server.close();
+      // One turn of the event loop lets close frames that were just written leave.
+      await nextTurn();
+      for (const socket of sockets) socket.destroy();
+      await nextTurn();
+    },
   };
 }
