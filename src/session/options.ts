@@ -3,7 +3,7 @@ import type { RateLimit, RateLimiter } from '../calls/rate-limiter.js';
 import type { Heartbeat, Inspector, Limits } from '../calls/settings.js';
 import type { Dialect } from '../protocol/dialect.js';
 import type { PacketTypes } from '../protocol/request.js';
-import type { TlsOptions } from '../transport/contract.js';
+import type { NetworkOptions, TlsOptions } from '../transport/contract.js';
 
 export type Optional<Shape> = { readonly [Key in keyof Shape]?: Shape[Key] | undefined };
 
@@ -37,8 +37,8 @@ export type SessionOptions = Optional<{
   limits: Optional<Limits>;
   /** Node only. */
   tls: TlsOptions;
-  /** Node only. */
-  proxy: string | URL;
+  /** A URL, or `'env'` to follow `HTTPS_PROXY` and its kin. A URL is for Node only. */
+  proxy: Exclude<NetworkOptions['proxy'], undefined>;
   /** Other packet numbers, by operation. */
   packetTypes: PacketTypes;
   inspect: Inspector;
