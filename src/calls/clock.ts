@@ -33,7 +33,8 @@ const LONGEST_REPRIEVE = 1_000;
 const REPRIEVES = 2;
 
 /** Without a clock, the platform's timers and calendar, or the fakes that a test runner has put in their place. */
-export function createTime(clock?: Clock): Time {
+export function createTime(given?: Clock): Time {
+  const clock = given === platformClock || given === backgroundClock ? undefined : given;
   const read = clock?.now?.bind(clock);
   const origin = read && read() < EARLIEST_DATE ? Date.now() : 0;
   // Simulated timers may show that time has passed only by firing early. These make up what each reading missed.
@@ -62,6 +63,7 @@ export function createTime(clock?: Clock): Time {
         else callback();
       };
       handle = (clock ?? globalThis).setTimeout(ring, step);
+      if (given === backgroundClock) (handle as { unref?(): void }).unref?.();
     };
     wait(delay, clock ? 0 : REPRIEVES);
     return () => (clock ? clock.clearTimeout(handle as never) : clear(handle as never));
@@ -74,5 +76,11 @@ export function createTime(clock?: Clock): Time {
 /** For an actor that was given no clock, so that its chart's delays keep the rules of `Time`. */
 export const platformClock: Clock = {
   setTimeout: (callback, delay) => createTime().after(delay, callback),
+  clearTimeout: (cancel: () => void) => cancel(),
+};
+
+/** The same, with timers that keep no process alive. */
+export const backgroundClock: Clock = {
+  setTimeout: (callback, delay) => createTime(backgroundClock).after(delay, callback),
   clearTimeout: (cancel: () => void) => cancel(),
 };

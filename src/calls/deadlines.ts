@@ -45,7 +45,7 @@ export class Deadlines {
     if (this.#frozenAt === undefined || this.#holders.size > 0) return;
     this.#frozenFor += this.#time.elapsed() - this.#frozenAt;
     this.#frozenAt = undefined;
-    if (this.#setFor === Infinity) this.#setTimer(this.#earliest());
+    this.#setTimer(this.#earliest());
   }
 
   stop(): void {

@@ -2,7 +2,7 @@ import { createActor, fromCallback } from 'xstate';
 import type { Sealed } from '../../machines/sealed.js';
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import { Calendar } from './calendar.js';
-import { createTime, platformClock, type Clock } from './clock.js';
+import { createTime, type Clock } from './clock.js';
 import { Dispatcher } from './dispatcher.js';
 import { isRateLimiter, limiterFor } from './rate-limiter.js';
 import { Secrets } from './secrets.js';
@@ -27,7 +27,7 @@ let defaultClock: Clock | undefined;
 function chosenClock(session: SessionActor): Clock | undefined {
   const { clock } = session as { clock?: Clock };
   defaultClock ??= createActor(fromCallback(() => {})).clock;
-  return clock === defaultClock || clock === platformClock ? undefined : clock;
+  return clock === defaultClock ? undefined : clock;
 }
 
 export function createRuntime(session: SessionActor, settings: Settings): Runtime {

@@ -43,4 +43,6 @@ export type SessionOptions = Optional<{
   packetTypes: PacketTypes;
   inspect: Inspector;
   clock: Clock;
+  /** @internal Lets the process exit while the session is idle. Called for each wait, it gives the wait's end. */
+  hold: () => () => void;
 }>;

@@ -1,5 +1,6 @@
 import type { Announcer } from './announcer.js';
 import { BlazeauthError } from '../base/blazeauth-error.js';
+import { holding } from '../base/holding.js';
 import { onAbort } from '../base/on-abort.js';
 import type { PanelEvent } from '../protocol/panel-events.js';
 
@@ -11,6 +12,7 @@ export function iteratePanelEvents(
   announcer: Announcer,
   isClosed: boolean,
   signal: AbortSignal | undefined,
+  hold: (() => () => void) | undefined,
 ): AsyncIterableIterator<PanelEvent> {
   const DONE = { done: true, value: undefined } as const;
   const unread: PanelEvent[] = [];
@@ -55,10 +57,13 @@ export function iteratePanelEvents(
 
   return {
     next: () =>
-      new Promise((resolve) => {
-        readers.push(resolve);
-        serve();
-      }),
+      holding(
+        hold,
+        new Promise((resolve) => {
+          readers.push(resolve);
+          serve();
+        }),
+      ),
     return() {
       unread.length = 0;
       end();

@@ -9,6 +9,7 @@ import type { SessionActor } from '../calls/session-services.js';
 import { Announcer, type SessionEvents } from './announcer.js';
 import { allowProxies } from '../base/allow-proxies.js';
 import { asyncDispose } from '../base/async-dispose.js';
+import { holding } from '../base/holding.js';
 import type { CallName } from './call-event.js';
 import { download, downloadStream, stopDownload } from './start-download.js';
 import { entitlementOf, selectHasLevel, type Entitlement } from './entitlement.js';
@@ -192,7 +193,12 @@ export class Session implements AsyncDisposable {
   /** The panel events from now until the session shuts down. It does not subscribe. */
   panelEvents(options?: Pick<CallOptions, 'signal'>): AsyncIterableIterator<PanelEvent> {
     timeoutOf(options, 0);
-    return iteratePanelEvents(this.#announcer, this.state === 'closed', options?.signal);
+    return iteratePanelEvents(
+      this.#announcer,
+      this.state === 'closed',
+      options?.signal,
+      this.#runtime.settings.network.hold,
+    );
   }
 
   /** The round trip in milliseconds. */
@@ -216,8 +222,9 @@ export class Session implements AsyncDisposable {
     options: CallOptions | undefined,
   ): Promise<ResultOf<Name>> {
     this.#runtime.calendar.catchUp();
-    return new Promise((resolve, reject) => {
+    const outcome = new Promise<ResultOf<Name>>((resolve, reject) => {
       this.#announcer.inTurn(() => placeCall(this.#runtime, name, args, options, resolve, reject));
     });
+    return holding(this.#runtime.settings.network.hold, outcome);
   }
 }

@@ -41,7 +41,7 @@ export function settingsOf(options: SessionOptions = {}): Settings {
     limits,
     ...rest
   } = checked(optionsSchema, options, 'options');
-  const network = { tls: options.tls, proxy: options.proxy };
+  const network = { tls: options.tls, proxy: options.proxy, hold: options.hold };
   platform.checkNetworkOptions(network);
 
   const timeout = (rest.timeout ?? DEFAULT_TIMEOUT) || Infinity;
