@@ -31,7 +31,7 @@ export interface Settings extends Wire {
   readonly heartbeat: Heartbeat | false;
   readonly rateLimit: Partial<RateLimit> | RateLimiter | false;
   readonly limits: Limits;
-  readonly network: NetworkOptions;
+  readonly network: NetworkOptions & { readonly hold?: (() => () => void) | undefined };
   readonly inspect: Inspector | undefined;
   readonly clock: Clock | undefined;
 }
