@@ -1,0 +1,128 @@
+import { inspect } from 'node:util';
+import fc from 'fast-check';
+import { Violation, World } from './world.js';
+
+/** Before a move, it keeps the sockets from being served first. */
+export const AT_ONCE = 'at once, ';
+
+/** The first value of each is the plain one, towards which a failing story shrinks. */
+const WORLD_CHOICES = {
+  dialect: ['flat', 'flat', 'envelope'],
+  users: ['licenses', 'licenses', 'accounts', 'accounts that need no license'],
+  term: ['a month', '100 s', '100 s', 'for ever'],
+  initDeadline: [15_000, 14_900],
+};
+
+const READINGS = {
+  replyOrder: ['asked', 'reversed', { shuffle: 1 }, { shuffle: 2 }],
+  eventOrder: ['inTurn', 'ahead'],
+  repeatedId: ['answered', 'unanswered'],
+  timeLeft: ['mixed', 'remainder', 'timestamp'],
+  rounding: ['up', 'down'],
+  clockSkew: [0, 0, 0, 40_000, -40_000, -3_600_000, 3_600_000],
+  expiryEvent: ['sent', 'none'],
+  missedEvents: ['lost', 'delivered'],
+  currentLicense: [undefined, 'hides', 'reveals'],
+  statusNumbers: ['statusPage', 'operationPages'],
+  emptyLevels: ['sent', 'omitted'],
+};
+
+const choicesOf = (subject) => ({ ...WORLD_CHOICES, ...subject.choices, ...READINGS });
+
+function settingOf(subject, given) {
+  const plain = Object.entries(choicesOf(subject)).map(([name, [value]]) => [name, value]);
+  const setting = { ...Object.fromEntries(plain), ...given };
+  return {
+    ...setting,
+    readings: Object.fromEntries(Object.keys(READINGS).map((name) => [name, setting[name]])),
+  };
+}
+
+/** The client draws its waits from `Math.random`, and a story must go the same way each time. */
+function seededRandom() {
+  let state = 1;
+  return () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
+}
+
+/**
+ * Plays `{ moves, ...setting }` and gives the violation, if any. A `subject` has the `moves` by name, its own
+ * `choices` of setting, an arbitrary `plot`, and `start(world)`, which gives an application with `finish` and `stop`.
+ */
+export async function play(subject, { moves, ...given }) {
+  const { random } = Math;
+  Math.random = seededRandom();
+  const world = await World.start(settingOf(subject, given));
+  let app;
+  try {
+    app = subject.start(world);
+    for (const move of moves) {
+      if (!move.startsWith(AT_ONCE)) await world.settle();
+      await subject.moves[move.replace(AT_ONCE, '')](world, app);
+    }
+    await world.settle();
+    await app.finish();
+    return undefined;
+  } catch (error) {
+    return error instanceof Violation ? error : new Violation('Nothing throws', error?.stack);
+  } finally {
+    world.judge = () => {};
+    await app?.stop();
+    await world.stop();
+    Math.random = random;
+  }
+}
+
+function* simplerThan(story) {
+  const { moves, ...setting } = story;
+  for (let index = moves.length - 1; index >= 0; index--)
+    yield { ...story, moves: moves.toSpliced(index, 1) };
+  for (const name of Object.keys(setting)) {
+    const { [name]: _plain, ...rest } = story;
+    yield rest;
+  }
+  for (const [index, move] of moves.entries()) {
+    if (move.startsWith(AT_ONCE)) yield { ...story, moves: moves.with(index, move.replace(AT_ONCE, '')) };
+  }
+}
+
+/** Drops moves and choices for as long as the same rule is broken. */
+export async function shrink(subject, failure) {
+  for (const story of simplerThan(failure.story)) {
+    const violation = await play(subject, story);
+    if (violation?.rule === failure.violation.rule) return shrink(subject, { ...failure, story, violation });
+  }
+  return failure;
+}
+
+/** Story number `seed` is always the same one, so a run's seed is that of its first story. */
+export function storyOf(subject, seed) {
+  const choices = Object.entries(choicesOf(subject)).map(([name, values]) => [
+    name,
+    fc.constantFrom(...values),
+  ]);
+  const stories = fc.record(
+    { ...Object.fromEntries(choices), moves: subject.plot },
+    { noNullPrototype: true },
+  );
+  return fc.sample(fc.noBias(stories), { seed, numRuns: 1 })[0];
+}
+
+/** Yields each story that fails, as it was drawn. */
+export async function* search(subject, { seed, count }) {
+  for (let number = seed; number < seed + count; number++) {
+    const story = storyOf(subject, number);
+    const violation = await play(subject, story);
+    if (violation) yield { seed: number, story, violation };
+  }
+}
+
+/** The story as `play` takes it, ready to be pasted into a test. */
+export function describe({ seed, story, violation }) {
+  return `${seed === undefined ? '' : `Story ${seed}. `}${violation.message}\n${inspect(story, { breakLength: 60, compact: 1, maxArrayLength: null })}`;
+}
+
+export function fromEnvironment(defaultCount) {
+  const [seed, count] = [process.env.STORY_SEED ?? 1, process.env.STORIES ?? defaultCount].map(Number);
+  if (Number.isSafeInteger(seed) && Number.isSafeInteger(count) && count > 0) return { seed, count };
+  throw new Error('STORY_SEED and STORIES must be whole numbers, and STORIES at least 1.');
+}

@@ -1,0 +1,70 @@
+import { userIn } from '../rig/users.js';
+import { Violation } from '../rig/world.js';
+
+export const isChange = ({ name }) => ['open', 'authorize', 'logout', 'shutdown'].includes(name);
+
+/** Whether the application's calls leave room for this user to be signed in. */
+export function isWanted(calls, user) {
+  const changes = calls.filter(isChange);
+  const settled = Math.max(
+    0,
+    changes.findLastIndex(({ outcome }) => outcome === 'ok'),
+  );
+  // A ticket does not say whose session it is, so that is known only once it has been opened.
+  return changes
+    .slice(settled)
+    .some((call) => call.user === user || (call.hasTicket && call.outcome === 'pending'));
+}
+
+const framesWith = (sent, mark) =>
+  sent.flatMap(({ text }, index) => (text.includes(`"${mark}"`) ? [index] : []));
+
+export function checkAborts({ sent }, calls) {
+  const wasAbortedBefore = (call, frame) => call.abortedAtFrame <= frame;
+  for (const call of calls) {
+    if (call.mark && wasAbortedBefore(call, framesWith(sent, call.mark)[0])) {
+      throw new Violation('A call that was aborted before it left is never sent', call.name);
+    }
+  }
+  const first = new Map();
+  for (const [index, { text }] of sent.entries())
+    if (!first.has(userIn(text))) first.set(userIn(text), index);
+  for (const [user, frame] of first) {
+    const wishes = calls.filter((call) => call.user === user && call.firstFrame <= frame);
+    if (user && wishes.every((call) => wasAbortedBefore(call, frame))) {
+      throw new Violation(
+        'A call that was aborted before it left is never sent',
+        `the authorization of ${user}`,
+      );
+    }
+  }
+}
+
+/** Marked calls run in the order in which they were made, each under the user whom the change before it left. */
+export function checkOrder({ ledger, sent }, calls) {
+  const rule = 'Calls take effect in order';
+  let change;
+  let latest = -1;
+  for (const call of calls) {
+    if (isChange(call)) change = call;
+    // A read that was in flight when its session was lost is asked again in the next.
+    if (!call.mark || (call.name === 'read' && framesWith(sent, call.mark).length > 1)) continue;
+    const run = ledger.words.find(({ packet }) => (packet?.fields.key ?? packet?.fields.name) === call.mark);
+    if (!run) continue;
+    if (run.number < latest) throw new Violation(rule, `${call.mark} overtook an earlier call`);
+    latest = run.number;
+    if (change?.outcome !== 'ok' || call.isDuringOpening || run.holding === change.user) continue;
+    const wasTurnedOut = ledger.words.some(
+      ({ user, truth, says, number }) =>
+        user === change.user &&
+        number < run.number &&
+        (truth?.revoked || ['paused', 'expired', 'revoked'].includes(says)),
+    );
+    if (run.holding || !(wasTurnedOut || ledger.wasCleared.has(change.user))) {
+      throw new Violation(
+        rule,
+        `${call.mark} ran under ${run.holding ?? 'nobody'}, after ${change.name} ${change.user ?? ''}`,
+      );
+    }
+  }
+}
