@@ -105,8 +105,8 @@ export function createCard(actions: CardActions): Card {
   });
   other.addEventListener('click', () => shown && actions.open(otherForm(shown)));
   back.addEventListener('click', () => actions.open());
-  // What is typed here is neither for the page's shortcuts nor for a form around the gate.
-  for (const type of ['keydown', 'keypress', 'keyup', 'input']) {
+  // The page sees these as aimed at the gate, not at a field, so its shortcuts would fire.
+  for (const type of ['keydown', 'keypress', 'keyup']) {
     for (const { input } of fields) {
       input.addEventListener(type, (event) => {
         if (!/^(Tab|Escape)$/.test((event as KeyboardEvent).key)) event.stopPropagation();
@@ -126,6 +126,8 @@ export function createCard(actions: CardActions): Card {
       input.readOnly = isBusy;
       input.setAttribute('aria-invalid', String(blamed.test(problem ?? '')));
     }
+    const isKeyNew = view === 'account' && !wasKeyShown && !key.label.hidden;
+    if (isKeyNew && element.matches(':focus-within')) key.input.focus();
     const hasEmail = methods.includes('email');
     const either = hasEmail ? text.loginOrEmailLabel : text.loginLabel;
     name.input.inputMode = hasEmail ? 'email' : 'text';
@@ -160,6 +162,7 @@ export function createCard(actions: CardActions): Card {
     write(message, sentence);
     showFields(state, sentences);
     write(error, isForm(view) ? problem : '');
+    error.hidden = !isForm(view);
     write(outcome, state.outcome && !isForm(view) ? problem || sentences.unchanged : '');
     write(primary, isBusy ? busyAction : action);
     // A button that is truly disabled would drop the focus.

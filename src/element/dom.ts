@@ -23,17 +23,18 @@ const ICONS = {
   lock: 'M7 11h10a2 2 0 0 1 2 2v6a2 2 0 0 1-2 2H7a2 2 0 0 1-2-2v-6a2 2 0 0 1 2-2M8 11V7a4 4 0 0 1 8 0v4M12 15v2',
   offline: 'M2 9a15 15 0 0 1 20 0M5.5 12.8a10 10 0 0 1 13 0M9 16.4a5 5 0 0 1 6 0M12 20h.01M4 3l16 18',
   time: 'M3 12a9 9 0 1 0 18 0a9 9 0 1 0-18 0M12 7v5l3 2',
+  cross: 'M6 6l12 12M18 6 6 18',
   pause: 'M3 12a9 9 0 1 0 18 0a9 9 0 1 0-18 0M10 9v6M14 9v6',
 };
 
 export type IconName = keyof typeof ICONS;
 
-export function createIcon(): { readonly element: SVGElement; draw(name: IconName): void } {
+export function createIcon(part = 'icon'): { readonly element: SVGElement; draw(name: IconName): void } {
   const namespace = 'http://www.w3.org/2000/svg';
   const element = document.createElementNS(namespace, 'svg');
   const path = element.appendChild(document.createElementNS(namespace, 'path'));
   element.setAttribute('viewBox', '0 0 24 24');
   element.setAttribute('aria-hidden', 'true');
-  element.setAttribute('part', 'icon');
+  element.setAttribute('part', part);
   return { element, draw: (name) => path.setAttribute('d', ICONS[name]) };
 }

@@ -56,6 +56,8 @@ export function createGate(host: Host): Gate {
       attempt?.abort();
       reset(next);
       render();
+      // Safari gives a clicked button no focus to hand on.
+      card.focus();
     },
   });
   card.element.hidden = entrance.hidden = true;

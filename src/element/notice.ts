@@ -17,14 +17,16 @@ export interface Notice {
 /** The quiet line above the children when the license or the offline allowance is about to end. */
 export function createNotice(onDismiss: () => void): Notice {
   const icon = createIcon();
+  const cross = createIcon('dismiss-icon');
   const text = create('span');
-  const dismiss = create('button', { part: 'button dismiss', type: 'button' });
+  const dismiss = create('button', { part: 'button dismiss', type: 'button' }, cross.element);
   const bar = create('div', { part: 'notice', hidden: '' }, icon.element, text, dismiss);
   const dismissed = new Set<Warning['name']>();
   let due: Warning | undefined;
   let quietUntil: number | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
+  cross.draw('cross');
   dismiss.addEventListener('click', () => {
     if (due) dismissed.add(due.name);
     bar.hidden = true;
@@ -42,7 +44,7 @@ export function createNotice(onDismiss: () => void): Notice {
     bar.hidden = !due || dismissed.has(due.name);
     icon.draw(due?.name === 'offlineEnding' ? 'offline' : 'time');
     write(text, due ? describeLicensing(snapshot, { sentences, locale }) : '');
-    write(dismiss, sentences.dismiss);
+    dismiss.setAttribute('aria-label', sentences.dismiss);
 
     clearTimeout(timer);
     const waits = warnings.map(({ from }) => Math.max(from - now, quiet)).filter((wait) => wait > 0);

@@ -103,7 +103,8 @@ button[aria-disabled=true] { cursor: progress }
 }
 [part~=notice] svg { width: 1.3em; color: var(--_warning) }
 [part~=notice] span { flex: 1; padding-block: .35em }
-[part~=notice] button { color: var(--_muted) }
+[part~=notice] button { display: grid; flex: none; place-items: center; width: 2.75em; padding: 0 }
+[part~=notice] button svg { color: var(--_muted) }
 .unseen { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%) }
 @keyframes spin { to { rotate: 1turn } }
 @keyframes appear { from { opacity: 0 } }
