@@ -6,6 +6,8 @@ export type { EntitlementData, EntitlementStatus, Grant } from './entitlement/te
 export type { Fault } from './fault.js';
 export { framesMachine, type FramesEventType } from './frames.js';
 export { requestMachine, type RequestEventType, type RequestInput } from './request.js';
+export { userMachine } from './user/chart.js';
+export type { UserContext, UserDecision, UserEvent } from './user/setup.js';
 export { Sealed } from './sealed.js';
 export { sessionMachine } from './session/chart.js';
 export type { ActorInput, LookupInput, LookupOutput, SessionTag, SocketInput } from './session/base.js';

@@ -12,6 +12,8 @@ export type RequestEventType =
   | 'chunk'
   | 'reply.ok'
   | 'reply.failed'
+  /** The server holds a user of whom the client did not know. */
+  | 'reply.occupied'
   | 'timeout'
   | 'abort'
   | 'link.lost'
@@ -22,6 +24,8 @@ export type RequestEventType =
 const actions = {
   /** Write the packet, under the id that the request has had from the start. */
   transmit: (): void => {},
+  /** Log that user out, and line up again under a new id. */
+  logOutFirst: (): void => {},
   restartDeadline: (): void => {},
   /** The server may still run it: remember what a late reply would mean for the session. */
   watchForLateReply: (): void => {},
@@ -63,6 +67,7 @@ export const requestMachine = setup({
         chunk: { actions: 'restartDeadline' },
         'reply.ok': 'resolved',
         'reply.failed': 'rejected',
+        'reply.occupied': { target: 'queued', actions: 'logOutFirst' },
         'link.lost': 'awaitingResend',
         timeout: { target: 'timedOut', actions: 'watchForLateReply' },
         abort: { target: 'aborted', actions: 'watchForLateReply' },

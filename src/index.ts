@@ -14,7 +14,7 @@ export { selectEntitlement, selectIsRecovering, selectState } from '../machines/
 export type { SessionEvents, Shutdown } from './session/announcer.js';
 export type { Opening } from './session/open.js';
 export type { Session } from './session/session.js';
-export type { SignIn } from './session/sign-in.js';
+export type { SignIn } from './calls/sign-in.js';
 export type { CallOptions } from './calls/call-options.js';
 export type { Clock } from './calls/clock.js';
 export type { DownloadOptions, Progress } from './download/download-options.js';

@@ -1,4 +1,4 @@
-import { entitlementSetup } from './setup.js';
+import { entitlementSetup, type AlarmInput, type EntitlementContext } from './setup.js';
 import { noEntitlement, noTerms } from './terms.js';
 
 /** An OK from the server. It enters its target afresh, so that the alarms follow the new terms. */
@@ -8,13 +8,25 @@ const onOk = [
 ] as const;
 
 const onTimeRanOut = [
-  { guard: 'needsNoLicense', target: 'valid', reenter: true, actions: 'dropLicensedLevels' },
+  { guard: 'needsNoLicense', target: 'valid', reenter: true, actions: 'useUpTime' },
   { target: 'expired', actions: ['useUpTime', 'recordDenial'] },
 ] as const;
 
 const toPaused = { target: 'paused', actions: 'recordDenial' } as const;
-const toExpired = { target: 'expired', actions: 'recordDenial' } as const;
+const toExpired = { target: 'expired', actions: ['useUpTime', 'recordDenial'] } as const;
 const toRevoked = { target: 'revoked', actions: 'recordDenial' } as const;
+
+const askAlarm = {
+  id: 'askAlarm',
+  src: 'alarm',
+  input: ({ context }: { context: EntitlementContext }): AlarmInput => ({
+    runtime: context.runtime,
+    event: 'alarm.ask',
+    when: { at: context.terms.askAt },
+  }),
+} as const;
+
+const onAskAlarm = { actions: ['recordAsked', 'askServer'] } as const;
 
 /** Where nothing stands against the user, whatever the server says is believed. */
 const onAnyWord = {
@@ -39,10 +51,16 @@ export const entitlementMachine = entitlementSetup.createMachine({
     published: noEntitlement,
   }),
   initial: 'none',
-  on: { ended: { target: '.none', actions: 'forget' } },
+  on: {
+    ended: { target: '.none', actions: 'forget' },
+    overruled: [
+      { guard: 'isPause', target: '.paused', actions: ['recordGrant', 'recordDenial'] },
+      { target: '.revoked', actions: ['recordGrant', 'recordDenial'] },
+    ],
+  },
   states: {
     none: {
-      description: 'Nobody is authorized, or the server has been out of reach for longer than the grace.',
+      description: 'Nobody is authorized, or the server has not vouched for longer than the grace.',
       entry: 'publishNone',
       on: onAnyWord,
     },
@@ -50,15 +68,7 @@ export const entitlementMachine = entitlementSetup.createMachine({
       description: 'The user may go on.',
       entry: ['clearDenial', 'publishValid'],
       invoke: [
-        {
-          id: 'askAlarm',
-          src: 'alarm',
-          input: ({ context }) => ({
-            runtime: context.runtime,
-            event: 'alarm.ask',
-            when: { at: context.terms.askAt },
-          }),
-        },
+        askAlarm,
         {
           id: 'expiryAlarm',
           src: 'alarm',
@@ -72,20 +82,21 @@ export const entitlementMachine = entitlementSetup.createMachine({
       on: {
         ...onAnyWord,
         lapsed: { target: 'none', actions: 'forget' },
-        'alarm.ask': { actions: 'askServer' },
+        'alarm.ask': onAskAlarm,
         'alarm.expiry': [
-          { guard: 'needsNoLicense', actions: ['dropLicensedLevels', 'publishValid', 'askServer'] },
-          { target: 'expired', actions: ['recordExpiry', 'askServer'] },
+          { guard: 'needsNoLicense', actions: ['useUpTime', 'publishValid', 'askServer'] },
+          { target: 'expired', actions: ['useUpTime', 'recordExpiry', 'askServer'] },
         ],
       },
       initial: 'vouched',
       states: {
         vouched: {
           description: 'The server has said so, over a link that still stands.',
-          on: { 'link.lost': 'inGrace' },
+          on: { 'link.lost': 'inGrace', doubted: 'inGrace' },
         },
         inGrace: {
-          description: "The link broke. The server's last word holds for the grace.",
+          description:
+            "The link broke, or a doubt is unanswered. The server's last word holds for the grace.",
           invoke: {
             id: 'graceAlarm',
             src: 'alarm',
@@ -116,6 +127,7 @@ export const entitlementMachine = entitlementSetup.createMachine({
           { guard: 'isPauseAskable', target: 'expired', actions: ['useUpTime', 'recordDenial'] },
           { actions: 'useUpTime' },
         ],
+        paused: { guard: 'isAnswer', actions: 'recordDenial' },
         expired: toExpired,
         revoked: toRevoked,
       },
@@ -123,12 +135,17 @@ export const entitlementMachine = entitlementSetup.createMachine({
     expired: {
       description: 'No license time is left. An extension brings it back.',
       entry: 'publishExpired',
-      on: { granted: onOk, confirmed: onOk, paused: toPaused, revoked: toRevoked },
+      invoke: askAlarm,
+      on: { granted: onOk, confirmed: onOk, paused: toPaused, revoked: toRevoked, 'alarm.ask': onAskAlarm },
     },
     revoked: {
       description: 'The vendor withdrew the license. Only a new authorization counts.',
       entry: 'publishRevoked',
-      on: { granted: onOk },
+      on: {
+        granted: onOk,
+        confirmed: { guard: 'liftsRevocation', target: 'valid', actions: 'recordGrant' },
+        revoked: { guard: 'isAskable', actions: 'recordDenial' },
+      },
     },
   },
 });

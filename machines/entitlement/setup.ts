@@ -1,7 +1,9 @@
 import { assertEvent, setup, type AnyActorRef } from 'xstate';
 import {
+  entitles,
   noEntitlement,
   noTerms,
+  runOut,
   termsOf,
   type EntitlementData,
   type EntitlementStatus,
@@ -18,16 +20,21 @@ export type Denial =
   /** `askable`: the server told of the pause when asked, so a later OK shows that it is over. */
   | { readonly type: 'paused'; readonly reason: string; readonly askable?: boolean }
   | { readonly type: 'expired'; readonly reason: string }
-  | { readonly type: 'revoked'; readonly reason: string };
+  /** `askable`: the server cleared an authorization, so an OK shows that it was not this one. */
+  | { readonly type: 'revoked'; readonly reason: string; readonly askable?: boolean };
 
 export type EntitlementEvent =
   | Denial
-  /** An authorization succeeded. */
-  | { readonly type: 'granted'; readonly grant: Grant }
+  /** An authorization succeeded. `isRepeat`: it is the same user's, in a new session. */
+  | { readonly type: 'granted'; readonly grant: Grant; readonly isRepeat?: boolean }
+  /** An authorization succeeded, but a pause or a revocation overtook its reply. */
+  | { readonly type: 'overruled'; readonly grant: Grant; readonly denial: Denial }
   /** The server answered OK about the current license or account. */
   | { readonly type: 'confirmed'; readonly grant: Grant }
   | { readonly type: 'unpaused'; readonly at: number }
+  /** The link broke, or something else cast doubt on the server's last word. */
   | { readonly type: 'link.lost' }
+  | { readonly type: 'doubted' }
   /** The session goes on without an authorization. */
   | { readonly type: 'lapsed' }
   /** A logout, or the end of the session. */
@@ -38,7 +45,7 @@ export type EntitlementEvent =
 
 export interface EntitlementInput {
   readonly runtime: Sealed | null;
-  /** Hears `entitlement.changed` and `entitlement.doubted`. */
+  /** Hears `entitlement.changed` and `question.due`. */
   readonly owner: AnyActorRef | null;
   readonly grace: number;
 }
@@ -75,42 +82,54 @@ function publish(status: EntitlementStatus): ReturnType<typeof base.enqueueActio
   });
 }
 
-function isPauseAskable({ denial }: EntitlementContext): boolean {
-  return denial?.type === 'paused' && denial.askable === true;
+type Scope = { readonly context: EntitlementContext; readonly event: EntitlementEvent };
+
+/** The terms after an OK. What was known of one user says nothing about the next. */
+function termsAfter({ context, event }: Scope): Terms {
+  assertEvent(event, ['granted', 'overruled', 'confirmed']);
+  const isSameUser = event.type === 'confirmed' || ('isRepeat' in event && event.isRepeat);
+  return termsOf(event.grant, isSameUser ? context.terms : noTerms);
+}
+
+function isEntitling(scope: Scope): boolean {
+  return 'grant' in scope.event && entitles(termsAfter(scope), scope.event.grant.at);
+}
+
+function isAskable(denial: EntitlementEvent | null): boolean {
+  return denial !== null && 'askable' in denial && denial.askable === true;
 }
 
 export const entitlementSetup = base.extend({
   guards: {
-    isEntitling: ({ event }) => 'grant' in event && (event.grant.hasTime || !event.grant.needsLicense),
+    isEntitling,
     needsNoLicense: ({ context }) => !context.terms.needsLicense,
-    hasTimeLeft: ({ context: { terms }, event }) =>
-      'at' in event && (!terms.needsLicense || terms.validUntil === null || terms.validUntil > event.at),
-    isPauseAskable: ({ context }) => isPauseAskable(context),
-    liftsPause: ({ context, event }) => isPauseAskable(context) && 'grant' in event && event.grant.hasTime,
+    hasTimeLeft: ({ context, event }) => 'at' in event && entitles(context.terms, event.at),
+    isPause: ({ event }) => 'denial' in event && event.denial.type === 'paused',
+    isAnswer: ({ event }) => isAskable(event),
+    isPauseAskable: ({ context }) => isAskable(context.denial),
+    isAskable: ({ context }) => isAskable(context.denial),
+    liftsPause: (scope) => isAskable(scope.context.denial) && isEntitling(scope),
+    liftsRevocation: (scope) => isAskable(scope.context.denial) && isEntitling(scope),
   },
   actions: {
-    recordGrant: base.assign(({ context, event }) => {
-      assertEvent(event, ['granted', 'confirmed']);
-      return { terms: termsOf(event.grant, context.terms) };
-    }),
+    recordGrant: base.assign({ terms: termsAfter }),
     recordDenial: base.assign(({ event }) => {
-      assertEvent(event, ['timeRanOut', 'paused', 'expired', 'revoked']);
-      return { denial: event };
+      assertEvent(event, ['timeRanOut', 'paused', 'expired', 'revoked', 'overruled']);
+      return { denial: event.type === 'overruled' ? event.denial : event };
     }),
     recordExpiry: base.assign({ denial: { type: 'expired', reason: 'LicenseExpired' } }),
     recordOffline: base.assign({ denial: { type: 'expired', reason: 'Offline' } }),
+    recordAsked: base.assign({ terms: ({ context }) => ({ ...context.terms, askAt: null }) }),
     clearDenial: base.assign({ denial: null }),
     forget: base.assign({ terms: noTerms, denial: null }),
-    useUpTime: base.assign(({ context: { terms }, event }) => {
-      assertEvent(event, 'timeRanOut');
-      return terms.needsLicense ? { terms: { ...terms, validUntil: event.at } } : {};
-    }),
-    /** The account goes on, but levels that came with license time end with it. */
-    dropLicensedLevels: base.assign(({ context: { terms } }) =>
-      terms.expiresAt === null ? {} : { terms: { ...noTerms, needsLicense: false } },
+    /** An account that never had license time has no levels to lose with it. */
+    useUpTime: base.assign(({ context: { terms }, event }) =>
+      terms.needsLicense || terms.expiresAt !== null || terms.zeroSince !== null
+        ? { terms: runOut(terms, 'at' in event ? event.at : (terms.validUntil ?? 0)) }
+        : {},
     ),
     askServer: base.enqueueActions(({ context, enqueue }) => {
-      if (context.owner) enqueue.sendTo(context.owner, { type: 'entitlement.doubted' });
+      if (context.owner) enqueue.sendTo(context.owner, { type: 'question.due' });
     }),
     publishNone: publish('none'),
     publishValid: publish('valid'),

@@ -21,6 +21,10 @@ export interface Grant {
   readonly hasTime: boolean;
   /** When the reply arrived. */
   readonly at: number;
+  /** How long after the request. The server spoke at some moment in between. */
+  readonly delay?: number;
+  /** How the reply gave the time. The envelope's `zero` means "no expiry", but a last second rounds to it too. */
+  readonly form?: 'remainder' | 'timestamp' | 'zero' | undefined;
 }
 
 export interface Terms {
@@ -31,6 +35,10 @@ export interface Terms {
   readonly validUntil: number | null;
   /** When to ask the server, ahead of `validUntil`. */
   readonly askAt: number | null;
+  /** Whether license time has ended, and no answer has clearly shown more since. */
+  readonly hasRunOut: boolean;
+  /** Since when every answer has been the envelope's zero. */
+  readonly zeroSince: number | null;
 }
 
 export const noTerms: Terms = {
@@ -39,6 +47,8 @@ export const noTerms: Terms = {
   needsLicense: true,
   validUntil: null,
   askAt: null,
+  hasRunOut: false,
+  zeroSince: null,
 };
 
 // Asking this long before the expiry lets a renewed license go on without a moment of `expired`.
@@ -52,23 +62,51 @@ const CLOCK_DIFFERENCE = 60_000;
 // Remainders are whole seconds, so two readings of one expiry differ by about this much.
 const ROUNDING = 2_000;
 
+// A zero that outlasts this is no last second.
+const LAST_SECOND = 1_000;
+
+/** The terms once the license time has ended. An account that needs none goes on, without the levels. */
+export function runOut(terms: Terms, at: number): Terms {
+  return terms.needsLicense
+    ? {
+        ...terms,
+        validUntil: Math.min(at, terms.validUntil ?? at),
+        askAt: null,
+        hasRunOut: true,
+        zeroSince: null,
+      }
+    : { ...noTerms, needsLicense: false, hasRunOut: true };
+}
+
+/** Whether the user may go on at this moment. */
+export function entitles({ needsLicense, hasRunOut, validUntil }: Terms, at: number): boolean {
+  return !needsLicense || (!hasRunOut && (validUntil ?? Infinity) > at);
+}
+
 /** Turns a reply into the moments at which the entitlement chart must act. */
-export function termsOf(grant: Grant, before: Terms): Terms {
-  const { levels, expiresAt, needsLicense, at } = grant;
-  const terms = { levels, expiresAt, needsLicense, validUntil: null, askAt: null };
+export function termsOf(grant: Grant, known: Terms): Terms {
+  const { levels, expiresAt, needsLicense, hasTime, at, delay = 0, form } = grant;
+  const askedAt = at - delay;
+  const before = (known.validUntil ?? Infinity) <= at ? runOut(known, at) : known;
+  const endless = { ...noTerms, levels, needsLicense };
   if (expiresAt === null) {
-    // The envelope's 0 means "no expiry", yet is also what the last second of a license rounds to.
-    return before.expiresAt === null ? terms : { ...terms, askAt: at + ASK_AGAIN };
+    if (needsLicense && !hasTime) return runOut(endless, at);
+    if (form !== 'zero') return endless;
+    const zeroSince = Math.min(known.zeroSince ?? at, at);
+    if (askedAt - zeroSince >= LAST_SECOND) return { ...endless, zeroSince };
+    // Until a second zero settles it, an expiry that was known still stands.
+    const meanwhile = before.hasRunOut || before.expiresAt !== null ? before : endless;
+    return { ...meanwhile, zeroSince, askAt: at + 1.5 * LAST_SECOND };
   }
-  if (before.expiresAt !== null && Math.abs(before.expiresAt - expiresAt) < ROUNDING) {
-    terms.expiresAt = before.expiresAt;
+  const isSame = before.expiresAt !== null && Math.abs(before.expiresAt - expiresAt) < ROUNDING + delay;
+  const terms = { ...endless, expiresAt: isSame ? before.expiresAt : expiresAt };
+  const until = form === 'remainder' ? expiresAt - delay : expiresAt;
+  const isClockDifference = form !== 'remainder' && askedAt - expiresAt > (before.hasRunOut ? ROUNDING : 0);
+  if (isClockDifference && hasTime)
+    return { ...terms, validUntil: at + CLOCK_DIFFERENCE, askAt: at + ASK_AGAIN };
+  if (!hasTime || until - at <= (before.hasRunOut ? ROUNDING : 0)) {
+    // Only a remainder of 0 is sure. Any other answer may be rounded or late, and the next one will be clear.
+    return { ...runOut(terms, at), askAt: hasTime || form === 'timestamp' ? at + 1.5 * ROUNDING : null };
   }
-  if (!needsLicense && expiresAt <= at) return terms;
-  if (!grant.hasTime) return { ...terms, validUntil: at };
-  if (expiresAt <= at) return { ...terms, validUntil: at + CLOCK_DIFFERENCE, askAt: at + ASK_AGAIN };
-  return {
-    ...terms,
-    validUntil: expiresAt,
-    askAt: expiresAt - at > FRESH_FOR ? expiresAt - ASK_AHEAD : null,
-  };
+  return { ...terms, validUntil: until, askAt: until - at > FRESH_FOR ? until - ASK_AHEAD : null };
 }

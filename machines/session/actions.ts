@@ -1,4 +1,4 @@
-import { assertEvent } from 'xstate';
+import { assertEvent, stateIn } from 'xstate';
 import type { EntitlementEvent } from '../entitlement/setup.js';
 import { closeDeadlineFault, faultOf, initDeadlineFault, shutdownFault } from '../fault.js';
 import { sessionBase as base, type LookupOutput } from './base.js';
@@ -76,28 +76,29 @@ const memory = {
     entitlement: ({ event }) => as(event, 'entitlement.changed').entitlement,
   }),
   recordWorkingLink: base.assign({ error: null, resumeTries: 0, timeout: null }),
-  keepProof: base.assign({ proof: ({ event }) => as(event, 'server.authorized').proof }),
+  keepProof: base.assign(({ event }) => {
+    const { proof, isWithheld } = as(event, 'server.authorized');
+    return isWithheld ? {} : { proof };
+  }),
   forgetProof: base.assign({ proof: null }),
   countAttempt: base.assign({ attempt: ({ context }) => context.attempt + 1 }),
   resetAttempts: base.assign({ attempt: 0 }),
 };
 
 const entitlement = {
-  authorize: base.enqueueActions(({ event, enqueue }) => {
-    const { principal, grant } = as(event, 'server.authorized');
+  authorize: base.enqueueActions(({ event, enqueue, check }) => {
+    const { principal, grant, denial, isWithheld } = as(event, 'server.authorized');
+    const isRepeat = check(stateIn('#restoring') as never);
     enqueue.assign({ principal });
-    enqueue.sendTo('entitlement', { type: 'granted', grant });
+    if (denial) enqueue.sendTo('entitlement', { type: 'overruled', grant, denial });
+    else if (!isWithheld) enqueue.sendTo('entitlement', { type: 'granted', grant, isRepeat });
   }),
   deauthorize: base.enqueueActions(({ event, enqueue }) => {
     const cause = as(event, 'server.deauthorized', 'server.loggedOut');
     enqueue.assign({ principal: null, proof: null });
     enqueue.sendTo('entitlement', 'denial' in cause ? cause.denial : { type: 'ended' });
   }),
-  deny: base.enqueueActions(({ event, enqueue }) => {
-    const { denial } = as(event, 'server.denied', 'resume');
-    if (denial?.type === 'revoked') enqueue.assign({ proof: null });
-    if (denial) enqueue.sendTo('entitlement', denial);
-  }),
+  deny: tell<EntitlementEvent>('entitlement', ({ event }) => as(event, 'server.denied', 'resume').denial),
   confirm: tell<EntitlementEvent>('entitlement', ({ event }) => ({
     type: 'confirmed',
     grant: as(event, 'server.confirmed').grant,
@@ -107,6 +108,7 @@ const entitlement = {
     at: as(event, 'server.unpaused').at,
   })),
   startGrace: tell<EntitlementEvent>('entitlement', () => ({ type: 'link.lost' })),
+  doubtEntitlement: tell<EntitlementEvent>('entitlement', () => ({ type: 'doubted' })),
   lapseEntitlement: tell<EntitlementEvent>('entitlement', ({ context }) =>
     context.entitlement.status === 'valid' ? { type: 'lapsed' } : null,
   ),
@@ -122,9 +124,13 @@ const calls = {
     type: 'session.ended',
     error: context.error ?? shutdownFault,
   })),
-  /** The server's session is gone for good: the next socket starts a new one. */
-  abandonSession: base.enqueueActions(({ enqueue }) => {
-    enqueue.assign({ resumable: null, principal: null });
+  /** The server's session is gone for good: the next socket starts a new one, though not for a revoked user. */
+  abandonSession: base.enqueueActions(({ context: { entitlement, proof }, enqueue }) => {
+    enqueue.assign({
+      resumable: null,
+      principal: null,
+      proof: entitlement.status === 'revoked' ? null : proof,
+    });
     enqueue.sendTo('dispatch', { type: 'session.replaced' });
   }),
 };

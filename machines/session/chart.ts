@@ -35,7 +35,7 @@ export const sessionMachine = sessionSetup.createMachine({
   on: {
     call: { actions: 'forwardCall' },
     'call.settled': { actions: 'notifyOutcome' },
-    'logout.requested': { actions: 'forgetProof' },
+    'logout.requested': { actions: ['forgetProof', 'endEntitlement'] },
     'entitlement.changed': { actions: ['recordEntitlement', 'notifyEntitlement'] },
     fault: { actions: 'notifyError' },
   },

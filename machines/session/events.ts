@@ -75,6 +75,10 @@ export type SessionReport =
       readonly principal: Principal;
       readonly grant: Grant;
       readonly proof: Sealed;
+      /** A pause or a revocation that overtook the reply. */
+      readonly denial?: Denial;
+      /** The application has logged out since it asked, so the user is entitled to nothing. */
+      readonly isWithheld?: boolean;
     }
   | { readonly type: 'server.confirmed'; readonly grant: Grant }
   /** The user may not go on, though the server keeps the session authorized. */
@@ -92,7 +96,11 @@ export type SessionReport =
   /** A call that changes the server's state was given up, and its reply can no longer come. */
   | { readonly type: 'outcome.unknown' }
   | { readonly type: 'entitlement.changed'; readonly entitlement: EntitlementData }
+  /** The server's last word may no longer hold. It is asked, and has the grace to answer. */
   | { readonly type: 'entitlement.doubted' }
+  /** The server is to be asked about the user, though nothing speaks against them. */
+  | { readonly type: 'question.due' }
+  | { readonly type: 'question.failed'; readonly error: Fault }
   | { readonly type: 'call.settled'; readonly outcome: CallOutcome }
   | { readonly type: 'fault'; readonly error: Fault };
 

@@ -6,6 +6,12 @@ export function runtimeInput({ context }: { context: SessionContext }): ActorInp
   return { runtime: context.runtime };
 }
 
+/** Wherever there is a user to ask about. */
+const onQuestion = {
+  'entitlement.doubted': { actions: ['doubtEntitlement', 'askServer'] },
+  'question.due': { actions: 'askServer' },
+} as const;
+
 const connected = sessionSetup.createStateConfig({
   id: 'connected',
   description: "The socket is open and the application's calls go out.",
@@ -39,7 +45,7 @@ const connected = sessionSetup.createStateConfig({
       on: {
         'server.loggedOut': { target: 'initialized', actions: 'deauthorize' },
         'server.deauthorized': { target: 'initialized', actions: 'deauthorize' },
-        'entitlement.doubted': { actions: 'askServer' },
+        ...onQuestion,
       },
     },
   },
@@ -61,7 +67,6 @@ const restoring = sessionSetup.createStateConfig({
       description: 'Authorizing again, unless the user logged out or was revoked.',
       tags: 'initialized',
       on: {
-        // The proof stays as it is: a logout may have withdrawn it while the reply was on its way.
         'server.authorized': { target: 'authorized', actions: 'authorize' },
         'server.deauthorized': { actions: 'deauthorize' },
         'replay.done': { target: '#connected.initialized', actions: 'notifyStartedOver' },
@@ -72,7 +77,7 @@ const restoring = sessionSetup.createStateConfig({
       tags: ['initialized', 'authorized'],
       on: {
         'server.deauthorized': { target: 'initialized', actions: 'deauthorize' },
-        'entitlement.doubted': { actions: 'askServer' },
+        ...onQuestion,
         'replay.done': { target: '#connected.authorized', actions: 'notifyStartedOver' },
       },
     },
@@ -103,8 +108,9 @@ export const linked = sessionSetup.createStateConfig({
     ],
     'link.failed': { target: '#closed', actions: 'recordError' },
     'server.confirmed': { guard: 'hasPrincipal', actions: 'confirm' },
-    'server.denied': { guard: 'hasPrincipal', actions: 'deny' },
-    'server.unpaused': { guard: 'hasPrincipal', actions: 'unpause' },
+    'server.denied': { guard: 'hasUser', actions: 'deny' },
+    'server.unpaused': { guard: 'hasUser', actions: 'unpause' },
+    'question.failed': { actions: ['doubtEntitlement', 'notifyError'] },
     'server.subscribed': { actions: 'recordSubscription' },
     'server.panel': { actions: 'notifyPanel' },
   },
@@ -139,7 +145,7 @@ export const linked = sessionSetup.createStateConfig({
         'server.authorized': { actions: ['keepProof', 'authorize'] },
         'server.loggedOut': { actions: 'deauthorize' },
         'server.deauthorized': { guard: 'hasPrincipal', actions: 'deauthorize' },
-        'entitlement.doubted': { actions: 'askServer' },
+        ...onQuestion,
         'socket.closed': { guard: 'isResumeRefusal', target: '#balancerLookup', actions: 'abandonSession' },
         'link.lost': { guard: 'nodeSeemsDead', target: '#balancerLookup', actions: 'recordError' },
         'outcome.unknown': { target: '#balancerLookup', actions: 'abandonSession' },

@@ -14,6 +14,8 @@ export function isResumeRefusal(code: number | undefined): boolean {
   return code === 4400 || code === 4401;
 }
 
+export const INIT_DEADLINE_MISSED = 4202;
+
 /** No node speaks our version of the API, which waiting does not cure. */
 export const BALANCER_VERSION_REFUSED = 102;
 
@@ -34,5 +36,6 @@ export function silenceAfter(error: Fault | null | undefined, policy: Policy): n
  */
 export function backoffDelay({ policy, attempt, error }: SessionContext, chance: number): number {
   const ceiling = Math.min(policy.maxDelay, Math.max(1, policy.minDelay) * 2 ** Math.min(attempt, 40));
-  return Math.min(LONGEST_DELAY, Math.ceil(silenceAfter(error, policy) + (ceiling * (1 + chance)) / 2));
+  const asked = error?.retryAfter ?? silenceAfter(error, policy);
+  return Math.min(LONGEST_DELAY, Math.ceil(asked + (ceiling * (1 + chance)) / 2));
 }

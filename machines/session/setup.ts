@@ -2,6 +2,7 @@ import { and, not, or, stateIn } from 'xstate';
 import { faultOf } from '../fault.js';
 import {
   BALANCER_VERSION_REFUSED,
+  INIT_DEADLINE_MISSED,
   LONGEST_DELAY,
   RESUME_TRIES,
   backoffDelay,
@@ -23,11 +24,13 @@ export const sessionSetup = sessionBase
       hasFixedEndpoint: ({ context }) => context.policy.endpoint !== null,
       hasIdentity: ({ context }) => context.identity !== null,
       hasPrincipal: ({ context }) => context.principal !== null,
+      hasUser: ({ context }) => context.principal !== null || context.proof !== null,
       canResume: ({ context }) => context.resumable !== null,
       isRedial: ({ context }) => context.attempt > 0,
       hasAttemptsLeft: ({ context }) => hasAttemptsLeft(context),
       isRateLimited: ({ context }) => context.error?.code === 'rate_limited',
       isFatalClose: ({ event }) => isFatalClose(faultOf(event).closeCode),
+      isInitDeadline: ({ event }) => faultOf(event).closeCode === INIT_DEADLINE_MISSED,
       isResumeRefusal: ({ context, event }) =>
         context.attempt > 0 && isResumeRefusal(faultOf(event).closeCode),
       nodeSeemsDead: ({ context, event }) =>
@@ -54,7 +57,12 @@ export const sessionSetup = sessionBase
     guards: {
       /** A first connect makes one attempt; only a session that once stood is redialled. */
       mayRedial: and(['hasAttemptsLeft', or(['isRedial', 'wasConnected'])]),
-      mayStartOver: and(['hasAttemptsLeft', or(['isRedial', 'wasConnected']), not('isFatalClose')]),
+      /** On a redial it is the client that initializes, so a missed deadline shows only a slow link. */
+      mayStartOver: and([
+        'hasAttemptsLeft',
+        or(['isRedial', 'wasConnected']),
+        or([not('isFatalClose'), and(['isInitDeadline', not('wasConnected')])]),
+      ]),
       /** A session is worth resuming only once it is whole. */
       mayResume: and([
         'hasAttemptsLeft',

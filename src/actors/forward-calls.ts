@@ -14,11 +14,8 @@ import { runtimeOf, type Runtime } from '../calls/runtime.js';
 /** Gives the dispatcher the session chart's word, and the calls that arrive as events. */
 export const forwardCalls = fromCallback<DispatchEvent, ActorInput>(({ input, receive }) => {
   const runtime = runtimeOf(input);
-  const { dispatcher, secrets } = runtime;
-  const end = (fault: Fault): void => {
-    dispatcher.end(errorOf(fault));
-    secrets.forget();
-  };
+  const { dispatcher } = runtime;
+  const end = (fault: Fault): void => dispatcher.end(errorOf(fault));
   receive((event) => {
     if (event.type === 'call') placeEvent(runtime, event);
     else if (event.type === 'review') dispatcher.review();

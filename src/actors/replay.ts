@@ -2,25 +2,47 @@ import { fromCallback, type EventObject } from 'xstate';
 import type { Sealed } from '../../machines/sealed.js';
 import type { ActorInput } from '../../machines/session/base.js';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
+import { verdictOf } from '../calls/chart-events.js';
+import { runtimeOf } from '../calls/runtime.js';
+import { sendSignIn, type SignInCalls } from '../calls/sign-in.js';
 import { rateLimitError } from '../protocol/rate-limit.js';
 import { createRequest, type Request } from '../protocol/request.js';
-import { denialOf } from '../calls/chart-events.js';
 import { heedRateLimit } from './dialing.js';
 import { createOwnCalls } from './own-call.js';
-import { runtimeOf } from '../calls/runtime.js';
 
-/** Brings a new session to where the old one stood: initialize, then authorize and subscribe. */
-export const replay = fromCallback<EventObject, ActorInput>(({ input }) => {
+/** Refusals of initialize that concern the API key or the device, and that no other try would cure. */
+const TURNED_AWAY = /^(InvalidAPIKey|AppNotFound|ClientID)/;
+
+/** Brings a new session to where the old one stood. */
+export const replay = fromCallback<EventObject, ActorInput>(({ input, sendBack }) => {
   const runtime = runtimeOf(input);
   const { session, settings } = runtime;
   const calls = createOwnCalls(runtime);
 
-  /** A passing failure costs this link and earns another try; `refused` deals with a lasting one. */
-  function send(request: Request, refused: (error: BlazeauthError) => void, next: () => void): void {
-    calls.send(request, (error) => {
-      if (error?.retryable) return giveUpLink(error);
-      if (error) refused(error);
-      if (session.getSnapshot().hasTag('connected')) next();
+  function remembered(): SignInCalls<Request> {
+    const { identity, proof, subscribed } = session.getSnapshot().context;
+    const subscribe = createRequest(settings, 'setPanelEventsSubscription', [true]);
+    return {
+      initialize: (identity as Sealed<Request> | null)?.reveal(),
+      authorize: (proof as Sealed<Request> | null)?.reveal(),
+      subscribe: subscribed && subscribe.type !== 'nothing' ? subscribe : undefined,
+    };
+  }
+
+  /** Only a verdict on the user is the last word. Any other failure costs this link, and earns another try. */
+  function send(request: Request): Promise<void> {
+    return new Promise((goOn) => {
+      calls.send(request, (error) => {
+        if (!error) return goOn();
+        const denial = verdictOf(request, error);
+        if (denial) {
+          // After a logout the verdict concerns nobody.
+          if (!runtime.dispatcher.user.is('wish', 'out')) sendBack({ type: 'server.deauthorized', denial });
+          goOn();
+        } else if (request.name === 'initialize' && TURNED_AWAY.test(error.statusName ?? '')) {
+          sendBack({ type: 'link.failed', error });
+        } else giveUpLink(error);
+      });
     });
   }
 
@@ -28,29 +50,9 @@ export const replay = fromCallback<EventObject, ActorInput>(({ input }) => {
     const isLimit = cause.statusName === 'RateLimited' || cause.statusName === 'TooManyRequests';
     const error = isLimit ? rateLimitError(cause.retryAfter) : cause;
     heedRateLimit(runtime, error);
-    session.send({ type: 'link.lost', error });
+    sendBack({ type: 'link.lost', error });
   }
 
-  function deauthorize(error: BlazeauthError): void {
-    const reason = error.statusName ?? error.code;
-    session.send({ type: 'server.deauthorized', denial: denialOf(reason) ?? { type: 'revoked', reason } });
-  }
-
-  /** Both leave together, or a pause could fall unheard between them. */
-  function authorizeAndSubscribe(): void {
-    const { proof, subscribed } = session.getSnapshot().context;
-    const subscription = createRequest(settings, 'setPanelEventsSubscription', [true]);
-    let unanswered = 2;
-    const finish = (): void => {
-      if (--unanswered === 0) session.send({ type: 'replay.done' });
-    };
-    if (proof) send((proof as Sealed<Request>).reveal(), deauthorize, finish);
-    else finish();
-    if (!subscribed || subscription.type === 'nothing') finish();
-    else send(subscription, (error) => session.send({ type: 'fault', error }), finish);
-  }
-
-  const identity = session.getSnapshot().context.identity as Sealed<Request>;
-  send(identity.reveal(), (error) => session.send({ type: 'link.failed', error }), authorizeAndSubscribe);
+  void sendSignIn(remembered, send).then(() => sendBack({ type: 'replay.done' }));
   return calls.dispose;
 });

@@ -23,14 +23,17 @@ export interface CallSpec {
 
 /** A call in the dispatcher's hands. */
 export interface Call {
-  readonly id: number;
+  id: number;
+  /** Its place in the order in which calls were made, which is its first id. */
+  readonly position: number;
+  /** Its place in the order in which packets left. */
+  packet: number;
   readonly spec: CallSpec;
   state: ChartState<RequestEventType, RequestAction>;
   /** On the clock of `Deadlines`. */
   deadline: number;
-  sentAt: number;
-  /** How many times it has been written. */
-  sends: number;
+  /** When it left, by `Time.elapsed`. Only a call whose reply is about time has it. */
+  sentAt: number | undefined;
   /** Set while it stands in the pacer's line. */
   leaveLine: (() => void) | undefined;
   stopWatchingSignal: (() => void) | undefined;

@@ -3,15 +3,30 @@ import type { Grant } from '../../machines/entitlement/terms.js';
 import { Sealed } from '../../machines/sealed.js';
 import type { SessionReport } from '../../machines/session/events.js';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
-import type { Dialect } from '../protocol/dialect.js';
+import type { Dialect, Fields } from '../protocol/dialect.js';
 import { mayConcernUser, type PanelEvent } from '../protocol/panel-events.js';
 import type { Account, AppInfo, License } from '../protocol/replies.js';
 import type { Request } from '../protocol/request.js';
 
 export const DOUBT: SessionReport = { type: 'entitlement.doubted' };
 
+/** A reply as it came. */
+export interface Arrival {
+  readonly fields: Fields;
+  /** When it arrived, which a remainder of license time counts from. */
+  readonly at: number;
+  /** How long after its request. */
+  readonly delay: number;
+}
+
+type Authorized = Extract<SessionReport, { type: 'server.authorized' }>;
+
 /** What an OK reply tells the session chart. Most tell it nothing. */
-export function eventOfSuccess(request: Request, result: unknown, at: number): SessionReport | undefined {
+export function eventOfSuccess(
+  request: Request,
+  result: unknown,
+  arrival: Arrival,
+): SessionReport | undefined {
   switch (request.name) {
     case 'initialize':
       return { type: 'server.initialized', app: { ...(result as AppInfo) }, identity: new Sealed(request) };
@@ -21,15 +36,15 @@ export function eventOfSuccess(request: Request, result: unknown, at: number): S
       return {
         type: 'server.authorized',
         principal,
-        grant: grantOf(result as License, at),
+        grant: grantOf(result as License, arrival),
         proof: proofOf(request),
       };
     }
     case 'getCurrentLicense':
     case 'getCurrentAccount':
-      return { type: 'server.confirmed', grant: grantOf(result as License, at) };
+      return { type: 'server.confirmed', grant: grantOf(result as License, arrival) };
     case 'linkLicense':
-      return DOUBT;
+      return { type: 'question.due' };
     case 'logout':
       return { type: 'server.loggedOut' };
     case 'blacklist':
@@ -52,7 +67,6 @@ export function eventOfRefusal(
   at: number,
 ): SessionReport | undefined {
   if (reason === 'NotAuthorized') {
-    if (request.name === 'logout') return { type: 'server.loggedOut' };
     // Any other call may have been sent before the authorization, so only a direct answer is believed.
     return isAboutUser(request)
       ? { type: 'server.deauthorized', denial: { type: 'revoked', reason } }
@@ -66,8 +80,23 @@ export function eventOfRefusal(
   };
 }
 
-/** What a status says about the user, if anything. */
-export function denialOf(reason: string): Denial | undefined {
+/** What a refused authorization says about the user. A failure that is about anything else says nothing. */
+export function verdictOf(
+  { operation }: Request,
+  { statusName: reason = '' }: BlazeauthError,
+): Denial | undefined {
+  if (operation.needs !== 'unauthorized' || !/^(License|AppUser|ClientID)/.test(reason)) return undefined;
+  return denialOf(reason) ?? { type: 'revoked', reason };
+}
+
+/** An authorization, with the denial that overtook its reply. */
+export function overtaken(report: Authorized, denial: Denial | null): Authorized {
+  if (denial?.type !== 'timeRanOut') return denial ? { ...report, denial } : report;
+  const { grant } = report;
+  return { ...report, grant: { ...grant, expiresAt: grant.at, hasTime: false, form: 'remainder' } };
+}
+
+function denialOf(reason: string): Denial | undefined {
   if (/^(LicenseExpired|AppUserHasNoValidLicenses|AppUserRequiresLicense)$/.test(reason))
     return { type: 'expired', reason };
   if (reason === 'LicensePaused') return { type: 'paused', reason, askable: true };
@@ -106,7 +135,8 @@ export function proofOf(request: Request): Sealed<Request> {
   return new Sealed({ ...request, fields: { ...request.fields, license: undefined } });
 }
 
-function grantOf(holding: License | Account, at: number): Grant {
+function grantOf(holding: License | Account, { fields, at, delay }: Arrival): Grant {
+  const timeLeft = fields['time_left'];
   const expiresAt = holding.expiresAt?.getTime() ?? null;
   const isAccount = 'licenseRequired' in holding;
   return {
@@ -115,5 +145,12 @@ function grantOf(holding: License | Account, at: number): Grant {
     needsLicense: !isAccount || holding.licenseRequired,
     hasTime: expiresAt === null ? !isAccount : expiresAt !== at,
     at,
+    delay,
+    form: timeLeft == null ? undefined : formOf(Number(timeLeft), expiresAt),
   };
+}
+
+function formOf(timeLeft: number, expiresAt: number | null): Grant['form'] {
+  if (expiresAt === null) return 'zero';
+  return expiresAt === Math.trunc(timeLeft * 1000) ? 'timestamp' : 'remainder';
 }

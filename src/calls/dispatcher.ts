@@ -6,6 +6,10 @@ import { encodePacket } from '../protocol/dialect.js';
 import { checkReplyType, readReply } from '../protocol/read-reply.js';
 import type { Call, CallSpec } from './call.js';
 import { timeoutError, unknownOutcomeError } from './call-errors.js';
+import type { Arrival } from './chart-events.js';
+import { UserConversation } from './user-conversation.js';
+import { createRequest } from '../protocol/request.js';
+import { ownTimeout } from './settings.js';
 import { Deadlines } from './deadlines.js';
 import type { Link } from './link.js';
 import { startMirror } from './mirror.js';
@@ -16,6 +20,7 @@ import type { SessionServices } from './session-services.js';
 import { Backpressure } from './backpressure.js';
 
 const NO_BYTES = new Uint8Array(0);
+const NO_REPLY: Arrival = { fields: {}, at: 0, delay: 0 };
 
 /** The request chart's first state, for calls that may not and that may be repeated. */
 const initialStates: Call['state'][] = [];
@@ -25,19 +30,21 @@ export class Dispatcher {
   link: Link | undefined;
   readonly backpressure: Backpressure;
   readonly deadlines: Deadlines;
+  readonly user: UserConversation;
+  readonly reporter: Reporter;
   /** Told when the session ends, for work that outlives its request. */
   readonly endListeners = new Set<(error: BlazeauthError) => void>();
   readonly #services: SessionServices;
   readonly #calls = new Map<number, Call>();
-  readonly #reporter: Reporter;
   readonly #outbox: Outbox;
   #nextId = 1;
-  /** When the reply in hand arrived. */
-  #replyAt = 0;
+  /** The reply in hand. */
+  #arrival = NO_REPLY;
 
   constructor(services: SessionServices) {
     this.#services = services;
-    this.#reporter = new Reporter(services);
+    this.user = new UserConversation(services);
+    this.reporter = new Reporter(services, this.user);
     this.deadlines = new Deadlines(services.time, this.#calls, (call) =>
       this.step(call, 'timeout', timeoutError(call, services.session.getSnapshot().context.error)),
     );
@@ -53,11 +60,12 @@ export class Dispatcher {
     const repeatable = request.operation.repeatable && !spec.onChunk;
     const call: Call = {
       id,
+      position: id,
+      packet: 0,
       spec,
       state: (initialStates[Number(repeatable)] ??= ChartState.initial(requestMachine, { repeatable })),
       deadline: Infinity,
-      sentAt: 0,
-      sends: 0,
+      sentAt: undefined,
       leaveLine: undefined,
       stopWatchingSignal: signal && onAbort(signal, () => this.step(call, 'abort', signal.reason)),
       mirror:
@@ -76,26 +84,31 @@ export class Dispatcher {
   /** Takes a reply, with the bytes that it announced if it was a header. One to an unknown id is ignored. */
   receive(packet: Packet, bytes: Uint8Array = NO_BYTES): void {
     const call = this.#calls.get(packet.id as number);
-    if (!call) return this.#reporter.receiveLate(packet);
-    const { settings, time, session } = this.#services;
+    if (!call) return this.reporter.receiveLate(packet);
+    const { settings, session } = this.#services;
     const { request, onChunk } = call.spec;
     if (request.type === 'ping frame' || !call.state.on('reply.ok')) return;
     let event: RequestEventType = 'reply.ok';
     let outcome: unknown;
-    this.#replyAt = time.now();
+    const { at, delay } = (this.#arrival = this.reporter.arrivalOf(call, packet));
     try {
       if (onChunk) {
         checkReplyType(settings, request, packet);
         if (!packet.fields['status']) event = 'chunk';
         onChunk(packet.fields, bytes);
       }
-      if (event !== 'chunk') outcome = readReply(settings, request, packet, this.#replyAt);
-      if (request.name === 'ping') outcome = time.elapsed() - call.sentAt;
+      if (event !== 'chunk') outcome = readReply(settings, request, packet, at);
+      if (request.name === 'ping') outcome = delay;
     } catch (error) {
-      event = 'reply.failed';
+      const isOccupied =
+        (error as BlazeauthError).statusName === 'AlreadyAuthorized' &&
+        request.operation.needs === 'unauthorized';
+      // One logout must be enough, and a new session holds nobody.
+      event = isOccupied && call.id === call.position && !call.spec.isOwn ? 'reply.occupied' : 'reply.failed';
       outcome = error;
     }
     this.step(call, event, outcome);
+    this.#arrival = NO_REPLY;
     if (session.getSnapshot().hasTag('dialing')) session.send({ type: 'server.answered' });
   }
 
@@ -106,7 +119,7 @@ export class Dispatcher {
     for (const call of this.#calls.values()) {
       if (call.id > id) break;
       if (call.spec.request.type !== 'ping frame' || call.state.name !== 'pending') continue;
-      this.step(call, 'reply.ok', this.#services.time.elapsed() - call.sentAt);
+      this.step(call, 'reply.ok', this.#services.time.elapsed() - (call.sentAt ?? 0));
     }
   }
 
@@ -123,7 +136,7 @@ export class Dispatcher {
       this.step(call, 'link.lost');
       this.#outbox.hold(call);
     }
-    this.#reporter.loseLink();
+    this.reporter.loseLink();
   }
 
   review(): void {
@@ -137,10 +150,12 @@ export class Dispatcher {
   avoidUsedIds(): void {
     const [high = 0, low = 0] = crypto.getRandomValues(new Uint32Array(2));
     this.#nextId = 2 ** 48 + (high >>> 12) * 2 ** 32 + low;
+    this.user.send({ type: 'session.inherited' });
   }
 
   replaceSession(): void {
     const { error } = this.#services.session.getSnapshot().context;
+    this.user.send({ type: 'session.replaced' });
     for (const call of this.#calls.values()) {
       if (call.state.on('session.replaced'))
         this.step(call, 'session.replaced', unknownOutcomeError(call, error));
@@ -153,7 +168,7 @@ export class Dispatcher {
     for (const call of Array.from(this.#calls.values())) call.leaveLine?.();
     for (const listener of Array.from(this.endListeners)) listener(error);
     for (const call of Array.from(this.#calls.values())) this.step(call, 'session.ended', error);
-    this.#reporter.reset();
+    this.reporter.end();
     this.deadlines.stop();
   }
 
@@ -161,10 +176,10 @@ export class Dispatcher {
   step(call: Call, event: RequestEventType, outcome?: unknown): void {
     const step = call.state.on(event);
     if (!step) return;
-    const wasPending = call.state.name === 'pending';
+    const from = call.state.name;
     call.state = step.to;
     call.mirror?.send({ type: event, ...(event === 'reply.failed' && { error: outcome }) });
-    for (const action of step.actions) this.#carryOut(action, call, event, outcome, wasPending);
+    for (const action of step.actions) this.#carryOut(action, call, event, outcome, from);
   }
 
   #carryOut(
@@ -172,16 +187,18 @@ export class Dispatcher {
     call: Call,
     event: RequestEventType,
     outcome: unknown,
-    wasPending: boolean,
+    from: string,
   ): void {
     const { spec } = call;
     switch (action) {
       case 'transmit':
-        return this.#transmit(call);
+        return this.#transmit(call, from === 'queued');
+      case 'logOutFirst':
+        return this.#logOutFirst(call, outcome as BlazeauthError);
       case 'restartDeadline':
         return this.deadlines.start(call, spec.timeout);
       case 'watchForLateReply':
-        return this.#reporter.abandon(call, wasPending);
+        return this.reporter.abandon(call, from === 'pending');
       case 'release':
         this.#calls.delete(call.id);
         this.#outbox.remove(call);
@@ -189,22 +206,35 @@ export class Dispatcher {
         if (!this.link && this.#calls.size === 0) this.deadlines.stop();
         return this.backpressure.update();
       case 'report':
-        if (event === 'reply.ok' || event === 'reply.failed' || event === 'skip') {
-          this.#reporter.report(call, event !== 'reply.failed', outcome, this.#replyAt);
-        }
+        if (event === 'reply.failed') this.reporter.fail(call, outcome as BlazeauthError, this.#arrival);
+        else if (event === 'reply.ok' || event === 'skip')
+          this.reporter.succeed(call, outcome, this.#arrival);
         return;
       case 'resolve':
       case 'reject':
         spec[action](outcome);
-        if (spec.request.operation.changesState && event !== 'session.ended') this.review();
+        if (spec.request.operation.changesState && call.packet > 0 && event !== 'session.ended')
+          this.review();
     }
   }
 
-  #transmit(call: Call): void {
+  #logOutFirst(call: Call, error: BlazeauthError): void {
+    const { settings } = this.#services;
+    const ignore = (): void => {};
+    this.reporter.fail(call, error, this.#arrival);
+    this.#calls.delete(call.id);
+    this.#calls.set((call.id = this.#nextId++), call);
+    this.#outbox.hold(call);
+    const request = createRequest(settings, 'logout', []);
+    this.submit({ request, timeout: ownTimeout(settings), isOwn: true, resolve: ignore, reject: ignore });
+  }
+
+  #transmit(call: Call, isNew: boolean): void {
     const { settings, time, secrets } = this.#services;
-    const { name, type, fields } = call.spec.request;
-    if (name === 'ping') call.sentAt = time.elapsed();
-    call.sends++;
+    const { name, type, fields, operation } = call.spec.request;
+    // A reply that the server stored is as old as the first packet.
+    if (name === 'ping' || (isNew && operation.needsExplicitOk)) call.sentAt = time.elapsed();
+    if (isNew) this.reporter.send(call);
     secrets.addFrom(fields);
     if (typeof type === 'number')
       this.link?.socket.sendText(encodePacket(settings.dialect, type, call.id, fields));

@@ -6,22 +6,27 @@ import { queueFullError } from './call-errors.js';
 import type { Deadlines } from './deadlines.js';
 import type { Link } from './link.js';
 import type { SessionServices } from './session-services.js';
+import type { UserConversation } from './user-conversation.js';
 
 /** The dispatcher, as far as the outbox needs it. */
 export interface Sender {
   readonly link: Link | undefined;
+  readonly user: UserConversation;
   step(call: Call, event: 'send' | 'skip' | 'refuse', error?: BlazeauthError): void;
 }
 
-/** Decides when each call goes out: once the session is ready for it, and then at the pacer's pace. */
+/**
+ * Decides when each call goes out: once the session is ready for it, and then at the pacer's pace. The
+ * application's calls leave in the order in which it made them.
+ */
 export class Outbox {
   readonly #services: SessionServices;
   readonly #deadlines: Deadlines;
   readonly #sender: Sender;
-  /** Calls that the session or the pacer is holding. */
-  readonly #waiting = new Set<Call>();
-  /** Unsettled calls that change the session's state, oldest first. */
-  readonly #changes = new Set<Call>();
+  /** Calls that wait for the session, or behind one that does. */
+  readonly #held = new Set<Call>();
+  /** Calls that wait for the pacer. */
+  readonly #inLine = new Set<Call>();
 
   constructor(services: SessionServices, deadlines: Deadlines, sender: Sender) {
     this.#services = services;
@@ -30,61 +35,72 @@ export class Outbox {
   }
 
   get waitingCount(): number {
-    return this.#waiting.size;
+    return this.#held.size + this.#inLine.size;
   }
 
   accept(call: Call): void {
     const { request, isOwn } = call.spec;
-    if (request.operation.changesState && !isOwn) this.#changes.add(call);
-    this.#offer(call, false);
+    const verdict = this.#verdict(call, this.#held.size > 0, false);
+    if (request.name === 'logout' && !isOwn && typeof verdict === 'string') {
+      // The user is out from this moment, whatever becomes of the packet.
+      this.#sender.user.send({ type: 'logout.requested', position: call.position });
+      this.#services.session.send({ type: 'logout.requested' });
+    }
+    this.#carryOut(call, verdict);
     const limit = this.#services.settings.limits.maxQueuedRequests;
-    if (this.#waiting.size > limit && !isOwn && this.#waiting.has(call)) {
+    if (this.waitingCount > limit && !isOwn && (this.#held.has(call) || call.leaveLine)) {
       this.#sender.step(call, 'refuse', queueFullError(limit));
     }
   }
 
-  /** Takes back a call whose link broke, whether it had been sent or stood in the pacer's line. */
+  /** Takes a call back until the next review, and with it every later one that would overtake it. */
   hold(call: Call): void {
     call.leaveLine?.();
-    this.#waiting.add(call);
+    this.#held.add(call);
+    if (this.#inLine.size === 0 || call.spec.isOwn || !this.#sender.link) return;
+    for (const later of this.#inLine) {
+      if (later.position < call.position || later.spec.isOwn) continue;
+      later.leaveLine?.();
+      this.#held.add(later);
+    }
   }
 
   /** Offers every held call again, in the order in which they were made. */
   review(): void {
-    for (const call of [...this.#waiting].sort((a, b) => a.id - b.id)) {
-      if (this.#waiting.has(call) && !call.leaveLine) this.#offer(call, true);
+    let isBehind = false;
+    for (const call of [...this.#held].sort((a, b) => a.position - b.position)) {
+      if (!this.#held.has(call)) continue;
+      const verdict = this.#verdict(call, isBehind, true);
+      if (verdict === 'hold') isBehind = true;
+      else this.#carryOut(call, verdict);
     }
   }
 
   remove(call: Call): void {
     call.leaveLine?.();
-    if (this.#waiting.size > 0) this.#waiting.delete(call);
-    if (this.#changes.size > 0) this.#changes.delete(call);
+    if (this.#held.size > 0) this.#held.delete(call);
   }
 
-  #verdict(call: Call, hasWaited: boolean): Verdict {
-    const [earliest] = this.#changes.size > 0 ? this.#changes : [];
-    return admit(call, {
-      session: this.#services.session.getSnapshot(),
-      hasLink: this.#sender.link !== undefined,
-      followsChange: earliest !== undefined && earliest.id < call.id,
-      hasWaited,
-    });
-  }
-
-  #offer(call: Call, hasWaited: boolean): void {
-    const verdict = this.#verdict(call, hasWaited);
-    if (verdict === 'send' && !this.#trySpend(call)) this.#joinLine(call);
-    else this.#carryOut(call, verdict);
-    // Whatever becomes of a logout, the user must not be authorized again behind their back. It is said at
-    // each offer, since an authorization ahead of the logout may have succeeded meanwhile.
-    if (call.spec.request.name === 'logout' && typeof verdict === 'string')
-      this.#services.session.send({ type: 'logout.requested' });
+  #verdict(call: Call, isBehind: boolean, hasWaited: boolean): Verdict {
+    const { link, user } = this.#sender;
+    const session = this.#services.session.getSnapshot();
+    const verdict = admit(call, { session, user, hasLink: link !== undefined, isBehind, hasWaited });
+    if (verdict === 'send' || verdict === 'hold' || call.spec.isOwn) return verdict;
+    // A change of user that the pacer holds up may alter the verdict, so the call lines up behind it.
+    const followsChange = [...this.#inLine].some(
+      ({ position, spec }) => position < call.position && spec.request.operation.changesState,
+    );
+    return followsChange ? 'send' : verdict;
   }
 
   #carryOut(call: Call, verdict: Verdict): void {
-    if (verdict === 'hold') return void this.#waiting.add(call);
-    if (this.#waiting.size > 0) this.#waiting.delete(call);
+    if (verdict === 'hold') return void this.#held.add(call);
+    this.remove(call);
+    if (verdict === 'send' && !this.#trySpend(call)) this.#joinLine(call);
+    else this.#step(call, verdict);
+  }
+
+  #step(call: Call, verdict: Exclude<Verdict, 'hold'>): void {
     if (typeof verdict === 'string') this.#sender.step(call, verdict);
     else this.#sender.step(call, 'refuse', verdict);
   }
@@ -105,24 +121,26 @@ export class Outbox {
   }
 
   #joinLine(call: Call): void {
+    const { limiter, session } = this.#services;
     const timeLeft = this.#deadlines.suspend(call);
     // Until the session is ready, every other call waits behind the engine's own.
-    if (call.spec.isOwn && !this.#services.session.getSnapshot().hasTag('ready'))
-      this.#deadlines.freeze(call);
+    if (call.spec.isOwn && !session.getSnapshot().hasTag('ready')) this.#deadlines.freeze(call);
     let cancel: (() => void) | undefined;
     call.leaveLine = () => {
       call.leaveLine = undefined;
+      this.#inLine.delete(call);
       cancel?.();
       this.#deadlines.thaw(call);
       this.#deadlines.start(call, timeLeft);
     };
-    this.#waiting.add(call);
-    cancel = this.#services.limiter?.reserve((slot) => {
+    this.#inLine.add(call);
+    cancel = limiter?.reserve((slot) => {
       call.leaveLine?.();
-      const verdict = this.#verdict(call, true);
+      const verdict = this.#verdict(call, false, true);
       if (verdict === 'send') slot.spend();
       else slot.release();
-      this.#carryOut(call, verdict);
+      if (verdict === 'hold') this.hold(call);
+      else this.#step(call, verdict);
     }, call.spec.isOwn === true);
   }
 }

@@ -1,77 +1,128 @@
+import type { SessionReport } from '../../machines/session/events.js';
+import type { ChangeKind, UserEvent } from '../../machines/user/setup.js';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
 import type { Packet } from '../protocol/decode-packet.js';
 import { readReply } from '../protocol/read-reply.js';
-import type { Request } from '../protocol/request.js';
 import type { Call } from './call.js';
-import { DOUBT, eventOfRefusal, eventOfSuccess, isAboutUser } from './chart-events.js';
+import {
+  DOUBT,
+  eventOfRefusal,
+  eventOfSuccess,
+  isAboutUser,
+  overtaken,
+  type Arrival,
+} from './chart-events.js';
 import type { SessionServices } from './session-services.js';
+import type { UserConversation } from './user-conversation.js';
 
-/** Tells the session chart what replies change, however late or out of order they come. */
+function kindOf({ spec: { request } }: Call): ChangeKind | undefined {
+  if (!request.operation.changesState) return undefined;
+  return request.name === 'initialize' || request.name === 'logout' ? request.name : 'authorize';
+}
+
+/** Puts all that happens on the wire to the user chart, and tells the session chart what that one believes. */
 export class Reporter {
   readonly #services: SessionServices;
-  /** Requests whose callers gave up, and whose replies may still change the session. */
-  readonly #abandoned = new Map<number, Request>();
-  #authorizationId = 0;
-  /** The latest question about the user that has been answered. */
-  #answeredId = 0;
+  readonly #user: UserConversation;
+  /** Calls whose callers gave up, and whose replies may still change the session. */
+  readonly #abandoned = new Map<number, Call>();
+  #packetsSent = 0;
 
-  constructor(services: SessionServices) {
+  constructor(services: SessionServices, user: UserConversation) {
     this.#services = services;
+    this.#user = user;
   }
 
-  /** `at` is when the reply arrived, which a remainder of license time counts from. */
-  report({ id, spec, sends }: Call, isOk: boolean, outcome: unknown, at: number): void {
-    this.#send(id, spec.request, isOk, outcome, at);
-    // A reply that the server stored is as old as the broken link, and may have been overtaken since.
-    if (sends > 1 && id === this.#authorizationId) this.#services.session.send(DOUBT);
+  /** A call leaves for the first time in the server's present session. */
+  send(call: Call): void {
+    call.packet = ++this.#packetsSent;
+    const kind = kindOf(call);
+    if (kind) this.#tell({ type: 'change.sent', kind, packet: call.packet });
+  }
+
+  succeed(call: Call, result: unknown, arrival: Arrival): void {
+    const { spec, packet, position } = call;
+    const report = eventOfSuccess(spec.request, result, arrival);
+    if (!report) return;
+    if (isAboutUser(spec.request)) return this.#tell({ type: 'answer.ok', packet }, report);
+    if (spec.request.operation.changesState)
+      this.#tell({ type: 'change.accepted', packet, position }, report);
+    if (report.type === 'server.denied') this.hear(report);
+    else if (report.type !== 'server.authorized' && report.type !== 'server.loggedOut')
+      this.#services.session.send(report);
+  }
+
+  fail({ spec: { request }, packet }: Call, error: BlazeauthError, { at }: Arrival): void {
+    if (request.operation.changesState) {
+      const isClear = error.code === 'status' && error.statusName !== 'AlreadyAuthorized';
+      return this.#tell({ type: isClear ? 'change.refused' : 'change.unclear', packet });
+    }
+    const report = eventOfRefusal(request, error, at);
+    if (report === DOUBT) this.hear(report);
+    else if (report) this.#tell({ type: 'answer.denied', packet }, report);
+  }
+
+  /** Takes news of the user that answers no question, such as a panel event. */
+  hear(report: SessionReport): void {
+    const sent = this.#packetsSent;
+    if ('denial' in report && report.denial) {
+      // Where the server cleared the authorization, a question shows whether it was this one.
+      const denial = { ...report.denial, askable: report.type === 'server.deauthorized' };
+      this.#tell({ type: 'news.denial', denial, sent }, report);
+    } else
+      this.#tell({ type: report.type === 'server.unpaused' ? 'news.unpause' : 'news.unclear', sent }, report);
   }
 
   /** The caller gave up on a request that the server may run all the same. */
-  abandon({ id, spec: { request } }: Call, canBeAnswered: boolean): void {
-    if (canBeAnswered) this.#abandoned.set(id, request);
-    else if (request.operation.changesState) this.#services.session.send({ type: 'outcome.unknown' });
+  abandon(call: Call, canBeAnswered: boolean): void {
+    if (canBeAnswered) this.#abandoned.set(call.id, call);
+    if (!kindOf(call)) return;
+    this.#tell({ type: 'change.abandoned', packet: call.packet });
+    if (!canBeAnswered) this.#tell({ type: 'link.lost', sent: this.#packetsSent });
   }
 
   /** Takes a reply that no call is waiting for. */
-  receiveLate(packet: Packet): void {
-    const id = packet.id as number;
-    const request = this.#abandoned.get(id);
-    if (!request) return;
-    this.#abandoned.delete(id);
-    const at = this.#services.time.now();
-    let outcome: unknown;
-    let isOk = true;
+  receiveLate({ id, ...packet }: Packet): void {
+    const call = this.#abandoned.get(id as number);
+    if (!call) return;
+    this.#abandoned.delete(call.id);
+    const arrival = this.arrivalOf(call, packet);
+    let result: unknown;
     try {
-      outcome = readReply(this.#services.settings, request, packet, at);
+      result = readReply(this.#services.settings, call.spec.request, { id, ...packet }, arrival.at);
     } catch (error) {
-      outcome = error;
-      isOk = false;
+      return this.fail(call, error as BlazeauthError, arrival);
     }
-    this.#send(id, request, isOk, outcome, at);
+    this.succeed(call, result, arrival);
+  }
+
+  arrivalOf({ sentAt }: Call, { fields }: Pick<Packet, 'fields'>): Arrival {
+    const { time } = this.#services;
+    return { fields, at: time.now(), delay: sentAt === undefined ? 0 : time.elapsed() - sentAt };
   }
 
   /** No abandoned request will be answered now. */
   loseLink(): void {
-    const isUnknown = [...this.#abandoned.values()].some(({ operation }) => operation.changesState);
     this.#abandoned.clear();
-    if (isUnknown) this.#services.session.send({ type: 'outcome.unknown' });
+    this.#tell({ type: 'link.lost', sent: this.#packetsSent });
   }
 
-  /** The session is over, and the next one's ids may be lower. */
-  reset(): void {
+  end(): void {
     this.#abandoned.clear();
-    this.#authorizationId = this.#answeredId = 0;
+    this.#user.end();
   }
 
-  #send(id: number, request: Request, isOk: boolean, outcome: unknown, at: number): void {
-    // A reply about the user before is not about this one, and an old OK lifts no newer denial.
-    if (isAboutUser(request) && (id < this.#authorizationId || (isOk && id < this.#answeredId))) return;
-    const event = isOk
-      ? eventOfSuccess(request, outcome, at)
-      : eventOfRefusal(request, outcome as BlazeauthError, at);
-    if (!event) return;
-    if (event.type === 'server.authorized') this.#authorizationId = id;
-    if (isAboutUser(request)) this.#answeredId = Math.max(id, this.#answeredId);
-    this.#services.session.send(event);
+  #tell(event: UserEvent, report?: SessionReport): void {
+    const { session } = this.#services;
+    for (const decision of this.#user.send(event)) {
+      if (decision.type === 'askAgain') session.send({ type: 'question.due' });
+      else if (decision.type === 'distrustSession') session.send({ type: 'outcome.unknown' });
+      else if (report?.type !== 'server.authorized') session.send(report as SessionReport);
+      else if (decision.type !== 'authorize') session.send({ ...report, isWithheld: true });
+      else {
+        session.send(overtaken(report, decision.denial));
+        if (decision.isInDoubt) session.send(DOUBT);
+      }
+    }
   }
 }

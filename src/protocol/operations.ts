@@ -14,6 +14,7 @@ import {
 } from './arguments.js';
 import type { Dialect, Fields } from './dialect.js';
 import * as replies from './replies.js';
+import type { StatusName } from './statuses.js';
 
 /** What must be true of the session for an operation to have a chance. */
 export type Need =
@@ -32,8 +33,8 @@ export interface Operation<Args extends readonly unknown[] = never, Result = unk
   readonly needsExplicitOk?: true;
   /** Moves the session between its states, so later calls may have to wait for it. */
   readonly changesState?: true;
-  /** The result that stands for StoreValueNotFound. */
-  readonly ifAbsent?: { readonly result: Result };
+  /** A refusal that is no failure, and the result that stands for it. */
+  readonly ifAbsent?: { readonly status: StatusName; readonly result: Result };
 }
 
 function define<Args extends readonly unknown[], Result>(
@@ -111,6 +112,7 @@ export const operations = {
     request: noFields,
     reply: replies.readNothing,
     changesState: true,
+    ifAbsent: { status: 'NotAuthorized', result: undefined },
   }),
   blacklist: define({
     types: { flat: 6, envelope: 7 },
@@ -188,7 +190,7 @@ export const operations = {
     repeatable: true,
     request: keyField,
     reply: replies.readSessionValue,
-    ifAbsent: { result: undefined },
+    ifAbsent: { status: 'StoreValueNotFound', result: undefined },
   }),
   deleteSessionValue: define({
     types: { flat: 14, envelope: null },
@@ -196,7 +198,7 @@ export const operations = {
     repeatable: false,
     request: keyField,
     reply: (): boolean => true,
-    ifAbsent: { result: false },
+    ifAbsent: { status: 'StoreValueNotFound', result: false },
   }),
   getCurrentLicense: define({
     types: { flat: 15, envelope: 16 },

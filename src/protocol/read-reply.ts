@@ -32,7 +32,8 @@ export function readReply(wire: Wire, request: Request, packet: Packet, now: num
     const seconds = packet.fields['retry_after'];
     const wait = typeof seconds === 'number' ? seconds * 1000 : NaN;
     const error = statusError(wire.dialect, name, status, wait >= 0 && wait < Infinity ? wait : undefined);
-    if (operation.ifAbsent && error.statusName === 'StoreValueNotFound') return operation.ifAbsent.result;
+    if (operation.ifAbsent && error.statusName === operation.ifAbsent.status)
+      return operation.ifAbsent.result;
     throw error;
   }
   try {

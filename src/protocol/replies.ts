@@ -49,7 +49,12 @@ const levels = v.union([
   ),
 ]);
 
-const holding = { levels, comment: optionalText, ip_address: optionalText, time_left: seconds };
+const holding = {
+  levels: v.optional(levels, null),
+  comment: optionalText,
+  ip_address: optionalText,
+  time_left: seconds,
+};
 
 function reader<Parsed, Result>(
   schema: v.GenericSchema<unknown, Parsed>,

@@ -54,7 +54,19 @@ const RUNS = {
   ],
 } as const;
 
-export type StatusName = Exclude<(typeof RUNS)[Dialect][number][number], number>;
+/** Numbers that only the envelope's pages on authorization give. For a file, 303 may mean anything. */
+const ENVELOPE_SIGN_IN = {
+  106: 'LicensePaused',
+  110: 'LicenseActivationLimitReached',
+  210: 'AppUserBlacklisted',
+  216: 'AppUserInvalidCredentialsType',
+  303: 'AppSessionsQuotaExceeded',
+} as const;
+
+type SignInStatus = keyof typeof ENVELOPE_SIGN_IN;
+
+export type StatusName =
+  Exclude<(typeof RUNS)[Dialect][number][number], number> | (typeof ENVELOPE_SIGN_IN)[SignInStatus];
 
 export const STATUS_OK = 1;
 
@@ -79,7 +91,12 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/^NotAuthorized/, 'Authorize first.'],
   [/^Already|Already(Linked|Exists)/, 'This was done before and cannot be done twice.'],
   [/Expired|NoValidLicenses|RequiresLicense/, 'The user needs a license with time left.'],
-  [/Mismatch|Activated/, 'The license is bound to another client id. Use that id, or reset it in the panel.'],
+  [/AlreadyActivated/, 'Only a key that has never been used can be linked to an account.'],
+  [/CredentialsType/, 'Give a login or an email, whichever the account was made with.'],
+  [
+    /Mismatch|ActivationLimit/,
+    'The license is bound to another client id. Use that id, or reset it in the panel.',
+  ],
   [/Paused|Blacklisted/, 'Only the vendor can lift this, in the panel.'],
   [/^AppUserNotFound/, 'Check the login and the password.'],
   [/NotFound|InvalidName/, 'Check the spelling, and that it exists in the panel.'],
@@ -96,7 +113,9 @@ export function statusError(
   status: number,
   retryAfter?: number,
 ): BlazeauthError {
-  const statusName = statusNameOf(dialect, status);
+  const isSignIn = dialect === 'envelope' && /^initialize|License|Account|Credentials/.test(operation);
+  const statusName =
+    statusNameOf(dialect, status) ?? (isSignIn ? ENVELOPE_SIGN_IN[status as SignInStatus] : undefined);
   if (!statusName) {
     const message = `The server answered ${operation} with status ${status}, which the ${dialect} dialect does not define. Check the dialect option, or update this package.`;
     return new BlazeauthError('unsupported', message, { status });

@@ -2,7 +2,7 @@ import { Sealed } from '../../machines/sealed.js';
 import type { CallEvent, CallOutcome, SessionCommand } from '../../machines/session/events.js';
 import type { CallOptions } from '../calls/call-options.js';
 import type { ArgumentsOf, FILE_OPERATIONS, OperationName, ResultOf } from '../protocol/operations.js';
-import { checkOneProof, type SignIn } from './sign-in.js';
+import { signInCalls, type SignIn } from '../calls/sign-in.js';
 
 /** The operations that one request settles. Files take several: use `sessionOf(actor).download`. */
 export type CallName = Exclude<OperationName, (typeof FILE_OPERATIONS)[number]>;
@@ -27,14 +27,8 @@ export function callEvent<Name extends CallName>(
 
 /** The events that do what `openSession` does. Send them in order; a refusal comes back as `call.rejected`. */
 export function signInEvents(signIn: SignIn): SessionCommand[] {
-  const { apiKey, clientId, license, credentials } = checkOneProof(signIn);
-  return [
-    { type: 'connect' },
-    callEvent('initialize', [{ apiKey, clientId }]),
-    ...(license === undefined ? [] : [callEvent('authorizeByLicense', [license])]),
-    ...(credentials === undefined ? [] : [callEvent('authorizeByCredentials', [credentials])]),
-    callEvent('setPanelEventsSubscription', [true]),
-  ];
+  const calls = signInCalls(signIn, (name, args) => callEvent(name as CallName, args as never));
+  return [{ type: 'connect' }, ...Object.values(calls).filter((call) => call !== undefined)];
 }
 
 /** Narrows a notice to the success of one operation, and so types its `result`. */

@@ -14,6 +14,7 @@ import { createRuntime } from '../calls/runtime.js';
 import type { Settings } from '../calls/settings.js';
 import { fromSocket } from '../actors/socket/from-socket.js';
 import type { SessionActor } from '../calls/session-services.js';
+import { withoutRestore } from '../actors/without-restore.js';
 import { verifier } from '../actors/verifier.js';
 import type { SessionOptions } from './options.js';
 import { settingsOf } from './settings-of.js';
@@ -63,14 +64,16 @@ function wire(settingsFor: (input: unknown) => Settings): SessionMachine {
       }),
     },
     actors: {
-      entitlement: (wiredEntitlement ??= entitlementMachine.provide({ actors: { alarm } })),
+      entitlement: (wiredEntitlement ??= entitlementMachine.provide({
+        actors: { alarm: withoutRestore(alarm) },
+      })),
       socket: fromSocket(platform.dial),
-      dispatch: forwardCalls,
-      heartbeat,
-      lookup,
+      dispatch: withoutRestore(forwardCalls),
+      heartbeat: withoutRestore(heartbeat),
+      lookup: withoutRestore(lookup),
       network,
-      replay,
-      verifier,
+      replay: withoutRestore(replay),
+      verifier: withoutRestore(verifier),
     },
     delays: { backoff: ({ context }) => backoffDelay(context, Math.random()) },
   });

@@ -21,7 +21,7 @@ import type { Connection } from '../protocol/balancer.js';
 import type { ArgumentsOf, ResultOf } from '../protocol/operations.js';
 import type { PanelEvent } from '../protocol/panel-events.js';
 import type { Account, AppInfo, FileMetadata, License } from '../protocol/replies.js';
-import type { SignIn } from './sign-in.js';
+import type { SignIn } from '../calls/sign-in.js';
 import { resumeEvent, ticketOf, type ResumeTicket } from './ticket.js';
 
 /** Promises and events over a session actor. Make one with `createSession`, `openSession` or `sessionOf`. */
@@ -75,13 +75,7 @@ export class Session implements AsyncDisposable {
 
   /** What `openSession` does, for a session that is idle or closed. A failure leaves it closed. */
   open(opening: Opening, options?: CallOptions): Promise<void> {
-    return open(
-      this.actor,
-      this.#announcer,
-      (name, args, call) => this.#call(name, args, call),
-      opening,
-      options,
-    );
+    return open(this.actor, this.#announcer, opening, options);
   }
 
   /** Looks up a node and dials it, once. The error's `retryable` says whether to try again. */

@@ -11,7 +11,7 @@ import { BlazeauthError } from '../base/blazeauth-error.js';
 import { checked } from '../base/checked.js';
 import { invalidArgument } from '../base/invalid-argument.js';
 import { isDowngrade, isSocketUrl } from '../protocol/urls.js';
-import { signInRequests, type SignIn } from './sign-in.js';
+import { signInRequests, type SignIn } from '../calls/sign-in.js';
 import { platform } from '../transport/platform.js';
 
 /**
@@ -54,13 +54,15 @@ export function ticketOf(actor: SessionActor): ResumeTicket | null {
     return null;
   const { endpoint, location, resumeId } = resumable;
   const { status, reason = null } = selectEntitlement(snapshot);
+  // The server may still hold a user who has logged out, and the next process must not take them for its own.
+  const isLoggedOut = runtimeOf(snapshot.context).dispatcher.user.is('wish', 'out');
   return {
     version: 1,
     endpoint,
     location,
     resumeId: resumeId.reveal(),
     app: { ...app },
-    principal,
+    principal: isLoggedOut ? null : principal,
     subscribed,
     entitlement: { status, reason },
   };
@@ -90,7 +92,7 @@ export function resumeEvent(actor: SessionActor, ticket: ResumeTicket, signIn?: 
   }
   const requests = signIn && signInRequests(settings, signIn);
   const { status, reason } = entitlement;
-  // The ticket is believed only against the user. That they may go on is for the server to say.
+  // A ticket can lock a user out, but only the server can let them in.
   const denial: Denial | null =
     status === 'paused' || status === 'revoked' ? { type: status, reason: reason ?? status } : null;
   return {

@@ -80,7 +80,7 @@ export class FrameReader {
     if (!event) return this.#ignore('a panel event without an event_type');
     // The report goes first, so that whoever hears the event finds the entitlement already changed.
     const report = eventOfPanelEvent(settings.dialect, event, time.now());
-    if (report) session.send(report);
+    if (report) dispatcher.reporter.hear(report);
     if (dispatcher.link) session.send({ type: 'server.panel', name: event.name, event: new Sealed(event) });
   }
 

@@ -7,6 +7,7 @@ import { selectIsRecovering } from '../../../machines/session/selectors.js';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import type { Dial, RawSocket } from '../../transport/contract.js';
 import { awaitTurn, dialTimeout, heedRateLimit } from '../dialing.js';
+import { withoutRestore } from '../without-restore.js';
 import { reportOf } from './ending-report.js';
 import { FrameReader } from './frame-reader.js';
 import type { Link } from '../../calls/link.js';
@@ -23,7 +24,7 @@ const NORMAL_CLOSURE = 1000;
  * ```
  */
 export function fromSocket(dial: Dial): CallbackActorLogic<{ type: 'close' }, SocketInput> {
-  return fromCallback(({ input, receive }) => {
+  const logic = fromCallback<{ type: 'close' }, SocketInput>(({ input, receive }) => {
     const runtime = runtimeOf(input);
     const { session, settings, time, dispatcher, secrets } = runtime;
     const { endpoint, resumeId } = input.node as ServerNode;
@@ -47,9 +48,10 @@ export function fromSocket(dial: Dial): CallbackActorLogic<{ type: 'close' }, So
       link = { socket: socket as RawSocket, heardAt: time.elapsed(), slot };
       dispatcher.attach(link);
       const offered = settings.dialect === 'flat' ? headers['resume-id'] : undefined;
-      secrets.add(offered);
+      if (!resumeId) secrets.forgetTokens();
+      secrets.addToken(offered);
       // One that came from a ticket was never offered to this process.
-      secrets.add(resumeId?.reveal());
+      secrets.addToken(resumeId?.reveal());
       session.send({ type: 'socket.opened', resumeId: offered ? new Sealed(offered) : null });
     }
 
@@ -113,4 +115,5 @@ export function fromSocket(dial: Dial): CallbackActorLogic<{ type: 'close' }, So
       slot?.release();
     };
   });
+  return withoutRestore(logic);
 }

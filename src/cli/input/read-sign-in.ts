@@ -2,7 +2,7 @@ import { invalidArgument } from '../../base/invalid-argument.js';
 import type { Credentials, SessionOptions, SignIn } from '../../index.js';
 import { loadClientId } from '../../node/load-client-id.js';
 import { settingsOf } from '../../session/settings-of.js';
-import { signInRequests } from '../../session/sign-in.js';
+import { signInRequests } from '../../calls/sign-in.js';
 import type { Context } from '../context.js';
 import type { Flags } from '../flags.js';
 import { readKeyFile } from './read-key-file.js';
