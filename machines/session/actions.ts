@@ -98,7 +98,7 @@ const entitlement = {
     enqueue.assign({ principal: null, proof: null });
     enqueue.sendTo('entitlement', 'denial' in cause ? cause.denial : { type: 'ended' });
   }),
-  deny: tell<EntitlementEvent>('entitlement', ({ event }) => as(event, 'server.denied', 'resume').denial),
+  deny: tell<EntitlementEvent>('entitlement', ({ event }) => as(event, 'server.denied', 'pause.confirmed', 'resume').denial),
   confirm: tell<EntitlementEvent>('entitlement', ({ event }) => ({
     type: 'confirmed',
     grant: as(event, 'server.confirmed').grant,

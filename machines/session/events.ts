@@ -86,6 +86,8 @@ export type SessionReport =
   | { readonly type: 'server.unpaused'; readonly at: number }
   /** The server cleared the authorization, or refused to give it again. */
   | { readonly type: 'server.deauthorized'; readonly denial: Denial }
+  /** The license of a resumed session was authorized afresh, to see whether its pause is over, and it is not. */
+  | { readonly type: 'pause.confirmed'; readonly denial: Denial }
   | { readonly type: 'server.loggedOut' }
   | { readonly type: 'server.subscribed'; readonly subscribed: boolean }
   /** A packet was answered on a resumed link. */

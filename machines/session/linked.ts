@@ -35,6 +35,7 @@ const connected = sessionSetup.createStateConfig({
       on: {
         'server.authorized': { target: 'authorized', actions: ['keepProof', 'authorize'] },
         'server.loggedOut': { actions: 'deauthorize' },
+        'pause.confirmed': { actions: 'deny' },
       },
     },
     authorized: {

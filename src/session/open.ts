@@ -79,6 +79,9 @@ export async function open(
       await ask('logout');
     await sendSignIn(missing, send);
   } catch (error) {
+    const reason = (error as Partial<BlazeauthError> | null)?.statusName;
+    if (isResumed && ticket.entitlement.status === 'paused' && reason === 'LicensePaused')
+      return actor.send({ type: 'pause.confirmed', denial: { type: 'paused', reason } });
     if (actor.getSnapshot().context.lifecycles === lifecycle) {
       // An abort must not wait for a silent server's close frame.
       await stop(actor, announcer, signal?.aborted ? { timeout: 1 } : {}).catch(() => {});

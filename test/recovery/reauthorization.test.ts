@@ -103,11 +103,12 @@ for (const dialect of DIALECTS) {
     });
   }
 
-  test(`${dialect}: a status that nobody knows is no success`, async () => {
+  test(`${dialect}: a status that nobody knows is no success, and no verdict either`, async () => {
     const scene = await authorized({ dialect });
     scene.emulator.faults.failNext('authorizeByLicense', 999);
     await startOver(scene);
-    assert.equal(standing(scene), ['initialized', 'revoked', 'unsupported']);
+    assert.equal(standing(scene), ['authorized', 'valid', undefined]);
+    assert.is(authorizations(scene), 3);
   });
 
   test(`${dialect}: it is the latest user who is authorized again`, async () => {
