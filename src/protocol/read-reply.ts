@@ -31,7 +31,15 @@ export function readReply(wire: Wire, request: Request, packet: Packet, now: num
     if (typeof status !== 'number') throw wrongShape(name, 'its status is not a number');
     const seconds = packet.fields['retry_after'];
     const wait = typeof seconds === 'number' ? seconds * 1000 : NaN;
-    const error = statusError(wire.dialect, name, status, wait >= 0 && wait < Infinity ? wait : undefined);
+    const { license, websocket_api_key, socket_api_key } = request.fields;
+    const retryAfter = wait >= 0 && wait < Infinity ? wait : undefined;
+    const error = statusError(
+      wire.dialect,
+      name,
+      status,
+      retryAfter,
+      license ?? websocket_api_key ?? socket_api_key,
+    );
     if (operation.ifAbsent && error.statusName === operation.ifAbsent.status)
       return operation.ifAbsent.result;
     throw error;

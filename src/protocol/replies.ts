@@ -60,7 +60,7 @@ function reader<Parsed, Result>(
   schema: v.GenericSchema<unknown, Parsed>,
   result: (reply: Parsed, dialect: Dialect, now: number) => Result,
 ): Reader<Result> {
-  return (fields, dialect, now) => result(v.parse(schema, fields), dialect, now);
+  return (fields, dialect, now) => result(v.parse(schema, fields, { abortEarly: true }), dialect, now);
 }
 
 function holdingOf(

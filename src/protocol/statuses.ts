@@ -1,4 +1,5 @@
 import { BlazeauthError } from '../base/blazeauth-error.js';
+import { pasteHint } from './arguments.js';
 import type { Dialect } from './dialect.js';
 
 /** Each row is a first number and the names that follow it. */
@@ -112,6 +113,8 @@ export function statusError(
   operation: string,
   status: number,
   retryAfter?: number,
+  /** The license key or API key that was sent. */
+  key?: unknown,
 ): BlazeauthError {
   const isSignIn = dialect === 'envelope' && /^initialize|License|Account|Credentials/.test(operation);
   const statusName =
@@ -124,6 +127,8 @@ export function statusError(
   const remedy = retryable
     ? 'Try again later.'
     : (REMEDIES.find(([pattern]) => pattern.test(statusName))?.[1] ?? '');
-  const message = `The server refused ${operation}: ${statusName} (status ${status}). ${remedy}`.trim();
+  const hint = /^(LicenseNotFound|AppNotFound|InvalidAPIKey)$/.test(statusName) ? pasteHint(key) : '';
+  const message =
+    `The server refused ${operation}: ${statusName} (status ${status}). ${remedy}${hint}`.trim();
   return new BlazeauthError('status', message, { status, statusName, retryable, retryAfter });
 }

@@ -10,6 +10,7 @@ import { heartbeat } from '../actors/heartbeat.js';
 import { lookup } from '../actors/lookup.js';
 import { network } from '../actors/network.js';
 import { replay } from '../actors/replay.js';
+import { platformClock } from '../calls/clock.js';
 import { createRuntime } from '../calls/runtime.js';
 import type { Settings } from '../calls/settings.js';
 import { fromSocket } from '../actors/socket/from-socket.js';
@@ -47,7 +48,7 @@ export function startSessionActor(options?: SessionOptions): SessionActor {
   return createActor(sharedMachine, {
     id: 'session',
     input: new Sealed(settings) as SessionInput,
-    ...(clock && { clock }),
+    clock: clock ?? platformClock,
     ...(inspect && { inspect }),
   }).start();
 }

@@ -134,7 +134,13 @@ test('nothing but initialize and a ping frame is sent before initialized in a ne
   const isEarly = ({ step, after }) => step.to.snapshot.hasTag('connected') && !after.isInitialized;
   const verdicts = new Map();
   function sendable({ snapshot }) {
-    const circumstances = { session: snapshot, hasLink: true, followsChange: false, hasWaited: true };
+    const circumstances = {
+      session: snapshot,
+      hasLink: true,
+      user: { is: () => false },
+      isBehind: false,
+      hasWaited: true,
+    };
     const requests = Object.entries(operations).map(([name, operation]) => ({ name, operation, type: 0 }));
     return [...requests, { name: 'ping frame', operation: operations.ping, type: 'ping frame' }]
       .filter((it) => admit({ spec: { request: it }, state: { name: 'queued' } }, circumstances) === 'send')

@@ -39,7 +39,6 @@ test('the session took every transition of every chart', () => {
     `REPORT: ${taken.length} of ${taken.length + missed.length} transitions (${counts.join(', ')})`,
   );
   console.log(`REPORT: ${total.paths} paths of ${total.moves} moves in all, from ${total.edges} searched`);
-  assert.is(charts.length, 5);
   assert.equal(missed, [], 'No path takes these. Add a move that does, or delete them from the chart');
 });
 

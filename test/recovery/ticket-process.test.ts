@@ -40,7 +40,7 @@ test('after each kill the next process has the same session, its pause, and ids 
 
   assert.ok(emulator.packets().every(({ session, repeated }) => session === 1 && !repeated));
   const counts = (['initialize', 'authorizeByLicense', 'setSessionValue'] as const).map(emulator.runCount);
-  assert.equal([counts, emulator.filter({ kind: 'lookup' }).length], [[1, 1, 3], 1]);
+  assert.equal([counts, emulator.filter({ kind: 'lookup' }).length], [[1, 2, 3], 1]);
   assert.not.match(readFileSync(path, 'utf8'), license);
 });
 

@@ -79,7 +79,7 @@ for (const dialect of DIALECTS) {
       [() => session.getOnlineUsersCount(), ',"online_users_count":-1', /online_users_count/],
       [() => session.getFileMetadata('a.bin'), ',"size":1,"transfer_count":0', /checksum/],
       [() => session.authorizeByLicense(LICENSE), ',"levels":["pro"]', /field license/],
-      [() => session.authorizeByCredentials(CREDENTIALS), ',"login":"alice"', /levels/],
+      [() => session.authorizeByCredentials(CREDENTIALS), ',"login":"alice","levels":7', /levels/],
     ]) {
       await rejection(answer(call(), `"status":1${fields}`), { code: 'protocol_error', message });
     }

@@ -2,7 +2,7 @@
 import { callEvent } from '../../../src/index.js';
 import { CREDENTIALS, IDENTITY, LICENSE } from '../rig/packets.js';
 import { changesSession, offerCall, settleCall } from './call-rules.js';
-import { deny } from './entitlement-rules.js';
+import { deny, forgetEntitlement } from './entitlement-rules.js';
 import { dial, distrustSession, end, endWork, lookUp } from './link-rules.js';
 import { isDown } from './world.js';
 
@@ -38,7 +38,7 @@ function resume(user, status) {
       });
       begin(world, 'resume');
       Object.assign(world, { resumeId: 'stored', initialized: true, hasIdentity: true, subscribed: true });
-      Object.assign(world, { user, proof });
+      Object.assign(world, { user, proof, isUserUnknown: true });
       // A file on the user's disk is believed only against the user.
       if (status === 'paused') deny(world, status);
       dial(world, true);
@@ -55,11 +55,12 @@ function call(name, start) {
     },
     expect(world) {
       Object.assign(world, { call: name, stage: 'held' });
-      offerCall(world, false);
+      const isRefused = offerCall(world, false) === 'refused';
       if (name === 'getVariable') world.cues.push({ type: 'call' });
-      if (name !== 'logout' || !world.call) return;
-      // Whatever becomes of it, the user must not be authorized again.
-      world.proof = null;
+      if (name !== 'logout' || isRefused) return;
+      // Whatever becomes of it, the user is out, and must not be authorized again.
+      Object.assign(world, { proof: null, isLoggedOut: true });
+      forgetEntitlement(world);
       world.cues.push({ type: 'logout.requested' });
     },
   };
@@ -129,6 +130,7 @@ export const appMoves = {
       const { call: name, stage } = world;
       settleCall(world, 'aborted');
       if (stage === 'sent') world.abandoned = name;
+      if (stage !== 'held' && changesSession(name)) world.isUserUnknown = true;
       if (stage === 'unanswered' && changesSession(name)) distrustSession(world);
     },
   },

@@ -1,5 +1,5 @@
 // When a request may go out, and what becomes of it.
-import { forgetEntitlement } from './entitlement-rules.js';
+import { forgetEntitlement, startGrace } from './entitlement-rules.js';
 import { isDown, isReady } from './world.js';
 
 const isSignedOut = ({ initialized, user }) => initialized && !user;
@@ -9,7 +9,7 @@ const NEEDS = {
   initialize: ({ initialized }) => !initialized,
   authorizeByLicense: isSignedOut,
   authorizeByCredentials: isSignedOut,
-  logout: ({ user }) => user,
+  logout: ({ user, initialized, isUserUnknown }) => user || (initialized && isUserUnknown),
 };
 
 export const changesSession = (name) => name in NEEDS;
@@ -17,7 +17,7 @@ export const isSafeToRepeat = (name) => ['initialize', 'getVariable', 'subscribe
 
 export function settleCall(world, outcome) {
   if (world.call) world.settled.push(`${world.call}: ${outcome}`);
-  Object.assign(world, { call: null, stage: null, wasResent: false });
+  Object.assign(world, { call: null, stage: null });
 }
 
 export function signOut(world) {
@@ -30,18 +30,42 @@ export function signOut(world) {
 export function offerCall(world, hasWaited = true) {
   const { call, stage } = world;
   if (stage !== 'held') return;
-  if (isDown(world)) return settleCall(world, 'invalid_state');
+  if (isDown(world)) return refuse(world);
   if (!isReady(world)) {
     const isRecovering = world.redials > 0 || world.resuming;
-    if (!isRecovering && call !== 'initialize') settleCall(world, 'invalid_state');
+    if (!isRecovering && call !== 'initialize') return refuse(world);
   } else if (NEEDS[call] ? NEEDS[call](world) : world.initialized) {
     world.stage = 'sent';
-    world.wire.push(call);
-  } else if (call === 'logout' && hasWaited) {
-    // A new session that was never authorized is all that it wanted.
-    signOut(world);
+    send(world, call);
+  } else if (call === 'logout' && (hasWaited || world.entitlement !== 'none')) {
+    // Nobody is authorized, which is all that it wanted.
     settleCall(world, 'ok');
-  } else settleCall(world, 'invalid_state');
+  } else return refuse(world);
+}
+
+function refuse(world) {
+  settleCall(world, 'invalid_state');
+  return 'refused';
+}
+
+export function send(world, name) {
+  world.wire.push(name);
+  if (changesSession(name)) Object.assign(world, { isOvertaken: false, overtakenBy: null });
+}
+
+/** News of the user makes every reply that is on its way an older word. */
+export function hearNews(world, denial = null) {
+  world.isQuestionOutdated = world.question !== null;
+  const isAuthorizing = [
+    world.stage !== 'held' && world.call,
+    world.abandoned,
+    ...(world.replaying ?? []),
+  ].some((name) => /^authorize/.test(name));
+  if (!isAuthorizing) return;
+  world.isOvertaken = true;
+  const gravity = (it) => [null, 'timeRanOut', 'paused', 'cleared', 'revoked'].indexOf(it);
+  if (denial === 'unpaused' && world.overtakenBy === 'paused') world.overtakenBy = null;
+  else if (gravity(denial) > gravity(world.overtakenBy)) world.overtakenBy = denial;
 }
 
 /** One question at a time. On a resumed link it is also the packet whose reply proves the resumption. */
@@ -56,4 +80,11 @@ function ask(world) {
 export function doubt(world, reasons = 1) {
   if (world.link !== 'open' || !(world.user || world.resuming)) return;
   for (let reason = 0; reason < reasons; reason++) ask(world);
+}
+
+/** The server's last word may no longer hold, and it has the grace to give another. */
+export function castDoubt(world) {
+  world.cues.push({ type: 'entitlement.doubted' });
+  if (world.user) startGrace(world);
+  doubt(world);
 }

@@ -27,16 +27,22 @@ export function grant(world, terms) {
 
 /** An OK about the current user. It is assumed not to reveal a pause or a deletion, so it cannot undo one. */
 export function confirm(world, terms) {
-  if (world.entitlement === 'revoked') return;
-  const staysPaused = world.entitlement === 'paused' && !(world.isPauseAskable && terms.hasTime);
-  (staysPaused ? takeTerms : grant)(world, terms);
+  const isDenied = ['paused', 'revoked'].includes(world.entitlement);
+  if (!isDenied || (world.isAskable && terms.hasTime)) grant(world, terms);
+  else if (world.entitlement === 'paused') takeTerms(world, terms);
+}
+
+/** An OK to an authorization, and a denial that overtook it. */
+export function overrule(world, terms, denial) {
+  takeTerms(world, terms);
+  become(world, denial === 'paused' ? denial : 'revoked');
+  world.isAskable = denial === 'cleared';
 }
 
 /** `denial` is paused, expired or revoked. Nothing softens a revocation. */
 export function deny(world, denial, isInReply = false) {
-  if (denial === 'revoked') world.proof = null;
-  if (world.entitlement === 'revoked' || world.entitlement === denial) return;
-  world.isPauseAskable = denial === 'paused' && isInReply;
+  if (world.entitlement === 'revoked' && denial !== 'revoked') return;
+  world.isAskable = denial === 'paused' && (isInReply || (world.entitlement === denial && world.isAskable));
   become(world, denial);
 }
 
@@ -48,9 +54,9 @@ function dropLevels(world) {
 export function runOutOfTime(world) {
   const { entitlement, needsLicense, now } = world;
   if (entitlement === 'revoked' || entitlement === 'expired') return;
-  if (needsLicense) world.until = now;
+  if (needsLicense) Object.assign(world, { until: now, askAt: null });
   // A server that tells of pauses in its replies has just said that this one is over.
-  if (entitlement === 'paused' && !world.isPauseAskable) return;
+  if (entitlement === 'paused' && !world.isAskable) return;
   if (!needsLicense) dropLevels(world);
   become(world, needsLicense ? 'expired' : 'valid');
 }
@@ -60,7 +66,7 @@ export function unpause(world) {
   const { entitlement, needsLicense, until, askAt, now } = world;
   if (entitlement !== 'paused') return 0;
   const isOverdue = until !== null && until <= now;
-  world.isPauseAskable = false;
+  world.isAskable = false;
   if (isOverdue && !needsLicense) dropLevels(world);
   become(world, isOverdue && needsLicense ? 'expired' : 'valid');
   return world.entitlement === 'valid' && askAt !== null && askAt <= now ? 2 : 1;
@@ -84,6 +90,7 @@ export function age(world, duration) {
     world.cues.push({ type: `alarm.${alarm}` });
     if (alarm === 'grace') become(world, 'none');
     else reasons++;
+    if (alarm === 'ask') world.askAt = null;
     if (alarm !== 'expiry') continue;
     if (world.needsLicense) become(world, 'expired');
     else dropLevels(world);

@@ -60,7 +60,7 @@ function accept(world) {
     // "Do not initialize again. Send unanswered packets again under their original ids."
     if (world.stage === 'unanswered') {
       world.wire.push(`${world.call} again`);
-      Object.assign(world, { stage: 'sent', wasResent: true });
+      world.stage = 'sent';
     }
     doubt(world);
   } else if (world.hasIdentity) {

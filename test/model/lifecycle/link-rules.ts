@@ -1,5 +1,5 @@
 // Finding a node, losing it and getting back.
-import { changesSession, doubt, isSafeToRepeat, offerCall, settleCall } from './call-rules.js';
+import { changesSession, doubt, hearNews, isSafeToRepeat, offerCall, settleCall } from './call-rules.js';
 import { age, forgetEntitlement, startGrace } from './entitlement-rules.js';
 import { freshLifecycle, isReady } from './world.js';
 
@@ -44,7 +44,8 @@ export function becomeReady(world) {
 
 /** The server's session is gone, and with it the memory of which ids it ran. */
 export function forgetSession(world) {
-  Object.assign(world, { resumeId: null, initialized: false, user: null });
+  Object.assign(world, { resumeId: null, initialized: false, user: null, isUserUnknown: false });
+  if (world.entitlement === 'revoked') world.proof = null;
   if (world.stage !== 'unanswered') return;
   if (isSafeToRepeat(world.call)) world.stage = 'held';
   else settleCall(world, 'connection_lost');
@@ -60,9 +61,15 @@ export function distrustSession(world) {
 }
 
 function leaveSocket(world) {
+  hearNews(world);
   const { abandoned } = world;
   Object.assign(world, { resuming: false, replaying: null, abandoned: null });
-  Object.assign(world, { question: null, isQuestionStale: false, isQuestionVoid: false });
+  Object.assign(world, {
+    question: null,
+    isQuestionStale: false,
+    isQuestionVoid: false,
+    isQuestionOutdated: false,
+  });
   if (world.stage === 'sent') world.stage = 'unanswered';
   if (changesSession(abandoned)) distrustSession(world);
 }

@@ -1,6 +1,6 @@
 // What the server can answer, and what follows from each answer.
 import { APP_REPLY, LICENSE_REPLY } from '../rig/packets.js';
-import { doubt, settleCall, signOut } from './call-rules.js';
+import { castDoubt, changesSession, doubt, send, settleCall, signOut } from './call-rules.js';
 import * as entitlement from './entitlement-rules.js';
 import { becomeReady, hangUp, loseLink } from './link-rules.js';
 
@@ -21,7 +21,7 @@ const accountOk = {
   terms: { needsLicense: false, hasTime: true },
 };
 const refusal = (status, rest = {}) => ({ fields: { status }, error: 'status', ...rest });
-const serverError = refusal(6, { isPassing: true });
+const serverError = refusal(6, { isOutage: true });
 
 /** Every field of a success but the status, which must never pass for one. */
 const nearMisses = (fields) => ({
@@ -62,34 +62,64 @@ function grantCue({ needsLicense, hasTime }) {
   return { levels: [], expiresAt: hasTime ? entitlement.LICENSE_TIME : 0, needsLicense, hasTime, at: 0 };
 }
 
+function authorize(world, name, user, given) {
+  const { overtakenBy, replaying } = world;
+  const terms = overtakenBy === 'timeRanOut' ? { ...given, hasTime: false } : given;
+  const denial = overtakenBy !== 'timeRanOut' && overtakenBy;
+  // A logout that was asked for meanwhile still stands.
+  const isWithheld = replaying ? world.isLoggedOut : false;
+  world.cues.push({
+    type: 'server.authorized',
+    principal: user,
+    proof: 'kept',
+    grant: grantCue(terms),
+    isWithheld,
+    ...(denial &&
+      !isWithheld && {
+        denial: { type: denial === 'paused' ? denial : 'revoked', askable: denial === 'cleared' },
+      }),
+  });
+  Object.assign(world, {
+    user,
+    isQuestionVoid: world.question !== null,
+    isOvertaken: false,
+    overtakenBy: null,
+  });
+  if (isWithheld) return void world.grants++;
+  if (!replaying) Object.assign(world, { proof: name, isLoggedOut: false });
+  if (denial) entitlement.overrule(world, terms, denial);
+  else entitlement.grant(world, terms);
+}
+
 function succeed(world, name, { terms }) {
-  const { cues } = world;
+  const { cues, isOvertaken } = world;
+  if (changesSession(name)) world.isUserUnknown = false;
   if (name === 'initialize') {
     cues.push({ type: 'server.initialized', identity: 'kept' });
     Object.assign(world, { initialized: true, hasIdentity: true });
   } else if (name.startsWith('authorize')) {
     const user = name === 'authorizeByLicense' ? 'license' : 'account';
-    cues.push({ type: 'server.authorized', principal: user, proof: 'kept', grant: grantCue(terms) });
-    world.user = user;
-    // A logout that was asked for meanwhile still stands, as does a revocation that overtook a repeated sign-in.
-    if (!world.replaying?.includes(name)) world.proof = world.call === 'logout' ? null : name;
-    entitlement.grant(world, terms);
-    world.isQuestionVoid = world.question !== null;
-    // A stored reply is as old as the broken link.
-    if (world.wasResent && world.call === name) doubt(world);
+    authorize(world, name, user, terms);
+    // The reply may be older than what overtook it, or than a broken link.
+    if (isOvertaken && !world.isLoggedOut) castDoubt(world);
   } else if (name === 'logout') {
     signOut(world);
   } else if (name === 'subscribe') {
     cues.push({ type: 'server.subscribed', subscribed: true });
     world.subscribed = true;
-  } else if (terms && !world.isQuestionVoid) {
+  } else if (!terms || world.isQuestionVoid || world.isLoggedOut) {
+    return;
+  } else if (world.isQuestionOutdated) {
+    cues.push({ type: 'question.due' });
+    doubt(world);
+  } else {
     cues.push({ type: 'server.confirmed', grant: grantCue(terms) });
     if (world.user) entitlement.confirm(world, terms);
   }
 }
 
 function deauthorize(world, denial) {
-  world.cues.push({ type: 'server.deauthorized', denial: { type: denial, askable: true } });
+  world.cues.push({ type: 'server.deauthorized', denial: { type: denial, askable: denial === 'paused' } });
   if (!world.user && !world.replaying) return;
   entitlement.deny(world, denial, true);
   Object.assign(world, { user: null, proof: null });
@@ -105,13 +135,20 @@ function hearDenial(world, denial) {
 
 function answerQuestion(world, { denial }) {
   const { isQuestionStale, isQuestionVoid } = world;
-  Object.assign(world, { question: null, isQuestionStale: false, isQuestionVoid: false });
-  if (denial && !isQuestionVoid) hearDenial(world, denial);
+  Object.assign(world, {
+    question: null,
+    isQuestionStale: false,
+    isQuestionVoid: false,
+    isQuestionOutdated: false,
+  });
+  if (denial && !isQuestionVoid && !world.isLoggedOut) hearDenial(world, denial);
   if (isQuestionStale) doubt(world);
 }
 
 /** A new session is told again what the old one knew: initialize, then the user and the subscription together. */
-function goOnRebuilding(world, name, { error, denial = 'revoked', isPassing }) {
+function goOnRebuilding(world, name, { error, denial = 'revoked', isOutage }) {
+  // Only a refusal with a name of its own says anything about the application or the user.
+  const isPassing = isOutage || error !== 'status';
   if (error && (isPassing || name === 'initialize')) {
     world.cues.push({
       type: isPassing ? 'link.lost' : 'link.failed',
@@ -119,9 +156,9 @@ function goOnRebuilding(world, name, { error, denial = 'revoked', isPassing }) {
     });
     return isPassing ? loseLink(world, error, true) : hangUp(world, error);
   }
-  if (error) deauthorize(world, denial);
+  if (error && !world.isLoggedOut) deauthorize(world, denial);
   const next = name === 'initialize' ? [world.proof, world.subscribed && 'subscribe'].filter(Boolean) : [];
-  world.wire.push(...next);
+  for (const request of next) send(world, request);
   world.replaying = [...world.replaying.filter((other) => other !== name), ...next];
   if (world.replaying.length > 0) return;
   world.cues.push({ type: 'replay.done' });
@@ -137,6 +174,7 @@ function replyMove(name, reply) {
       puppet.reply(name, { ...reply.fields, ...(reply.terms && { levels: [`level-${before.grants + 1}`] }) }),
     expect(world) {
       if (!reply.error) succeed(world, name, reply);
+      else if (reply.error !== 'status' && changesSession(name)) world.isUserUnknown = true;
       if (world.replaying?.includes(name)) return goOnRebuilding(world, name, reply);
       // The server ran it all the same, so it counts, though nobody is waiting.
       if (world.abandoned === name) return void (world.abandoned = null);

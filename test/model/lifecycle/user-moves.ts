@@ -1,6 +1,6 @@
 // What the vendor's panel and the calendar can do to the user.
 import { panelEvent } from '../rig/packets.js';
-import { doubt } from './call-rules.js';
+import { castDoubt, doubt, hearNews } from './call-rules.js';
 import { GRACE, deny, runOutOfTime, unpause } from './entitlement-rules.js';
 import { pass } from './link-rules.js';
 import { MINUTE, isReady } from './world.js';
@@ -10,16 +10,17 @@ function hearsPanel({ link, subscribed, replaying }) {
   return link === 'open' && subscribed && !replaying?.includes('initialize');
 }
 
-/** Most events concern the user, and so mean nothing while nobody is authorized. */
-function panel(type, cue, effect, applies = (world) => world.user) {
+/** `news` says what an event means for the user. It counts while there is one, and not after a logout. */
+function panel(type, news, cue, effect, applies = (world) => world.user || world.proof) {
   return {
     when: hearsPanel,
     act: ({ puppet }) => puppet.link.send(panelEvent(type)),
     expect(world) {
-      if (cue) world.cues.push(cue(world));
+      if (news) hearNews(world, news);
+      if (cue && !world.isLoggedOut) world.cues.push(cue(world));
+      if (!world.isLoggedOut && applies(world)) effect?.(world);
       world.cues.push({ type: 'server.panel' });
       world.events.push(`panel ${type}`);
-      if (applies(world)) effect?.(world);
     },
   };
 }
@@ -29,32 +30,36 @@ const denied = (type, reason) => () => ({ type: 'server.denied', denial: { type,
 /** The server "clears the authorization", also one that is just being made again. */
 function clearAuthorization(world) {
   deny(world, 'revoked');
-  world.user = null;
+  Object.assign(world, { user: null, proof: null });
 }
 
 const isLicensed = (world) => isReady(world) && world.entitlement === 'valid' && world.until !== null;
 
 export const userMoves = {
-  'the panel pauses the license': panel(205, denied('paused'), (world) => deny(world, 'paused')),
+  'the panel pauses the license': panel(205, 'paused', denied('paused'), (world) => deny(world, 'paused')),
   'the panel unpauses the license': panel(
     206,
+    'unpaused',
     ({ until, now }) => ({ type: 'server.unpaused', at: until !== null && until <= now ? 1e12 : 0 }),
     (world) => doubt(world, unpause(world)),
   ),
-  'the panel deletes the license': panel(204, denied('revoked'), (world) => deny(world, 'revoked')),
+  'the panel deletes the license': panel(204, 'revoked', denied('revoked'), (world) =>
+    deny(world, 'revoked'),
+  ),
   'the panel blacklists the license': panel(
     201,
+    'cleared',
     () => ({ type: 'server.deauthorized', denial: { type: 'revoked' } }),
     clearAuthorization,
     ({ user, replaying }) => user || replaying,
   ),
-  'the panel says that time ran out': panel(2, denied('timeRanOut', 'SubscriptionExpired'), runOutOfTime),
-  'the panel sends an unknown license event': panel(
-    250,
-    () => ({ type: 'entitlement.doubted' }),
-    doubt,
-    () => true,
+  'the panel says that time ran out': panel(
+    2,
+    'timeRanOut',
+    denied('timeRanOut', 'SubscriptionExpired'),
+    runOutOfTime,
   ),
+  'the panel sends an unknown license event': panel(250, 'unclear', null, castDoubt, () => true),
   'the panel announces a new version': panel(102),
   'the panel sends an event without a type': {
     when: hearsPanel,
@@ -78,11 +83,11 @@ export const userMoves = {
     expect: (world) => pass(world, world.askAt - world.now),
   },
   'the expiry passes': {
-    when: (world) => isLicensed(world) && world.askAt <= world.now,
+    when: (world) => isLicensed(world) && world.askAt === null,
     expect: (world) => pass(world, world.until - world.now),
   },
   'the expiry passes, and then as long as the grace': {
-    when: (world) => isLicensed(world) && world.askAt <= world.now,
+    when: (world) => isLicensed(world) && world.askAt === null,
     expect: (world) => pass(world, world.until + GRACE - world.now),
   },
   'the grace runs out': {

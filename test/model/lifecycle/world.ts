@@ -15,6 +15,13 @@ export const freshLifecycle = {
   initialized: false,
   /** `'license'` or `'account'`. */
   user: null,
+  /** A change of user may have run unseen. */
+  isUserUnknown: false,
+  /** The application has called logout, and has not been authorized since. */
+  isLoggedOut: false,
+  /** News came while an authorization was unanswered, and the gravest denial in it. */
+  isOvertaken: false,
+  overtakenBy: null,
 
   // What a new session must be told again.
   hasIdentity: false,
@@ -29,6 +36,8 @@ export const freshLifecycle = {
   question: null,
   /** Something happened after the question left, so its answer will not do. */
   isQuestionStale: false,
+  /** News came after the question left, so its OK counts for nothing. */
+  isQuestionOutdated: false,
   /** It was about an earlier authorization. */
   isQuestionVoid: false,
   /** A call that the application gave up after it was sent. */
@@ -44,8 +53,8 @@ export const noEntitlement = {
   /** When the client is to ask about a renewal. */
   askAt: null,
   graceUntil: null,
-  /** The server told of the pause in a reply, so a later OK ends it. */
-  isPauseAskable: false,
+  /** A later OK ends the pause or the revocation, since the server would tell of it when asked. */
+  isAskable: false,
 };
 
 /** The session as the protocol and the manual describe it. Nothing here is read from a chart. */
@@ -66,7 +75,6 @@ export function initialWorld(settings) {
     /** The application's one unsettled call, and its stage: held, sent or unanswered. */
     call: null,
     stage: null,
-    wasResent: false,
     // Counters that make each Resume-Id and each reply's levels different.
     handshakes: 0,
     grants: 0,
