@@ -5,7 +5,7 @@ import { crossCheck } from './data/check-seed.js';
 import { seedEntries, type EmulatorSeed } from './data/seed.js';
 import { readingsSchema, type EmulatorReadings } from './readings.js';
 import type { EmulatorClock } from './timeline.js';
-import { invalid, validate, wholeNumber } from './validate.js';
+import { bytesSchema, invalid, validate, wholeNumber } from './validate.js';
 import { isRecord } from './wire/codec.js';
 import type { EmulatorDialect } from './wire/wire-numbers.js';
 
@@ -60,7 +60,7 @@ const publishedLimits: readonly RateRule[] = [
   { actions: 90, window: 60_000, block: 300_000, per: 'address' },
 ];
 
-const pem = v.union([v.string(), v.instance(Uint8Array)]);
+const pem = v.union([v.string(), bytesSchema], 'must be a string or a Uint8Array');
 
 const optionsSchema = v.strictObject({
   ...seedEntries,

@@ -67,10 +67,12 @@ export interface Emulator extends AsyncDisposable {
  * Starts a balancer, a WebSocket node and a file host on one loopback port.
  *
  * ```ts
- * await using emulator = await startEmulator();
+ * const emulator = await startEmulator();
  * const { apiKey, options, sample } = emulator;
- * await using session = await openSession({ ...options, apiKey, clientId: 'my-pc', license: sample.license });
+ * const session = await openSession({ ...options, apiKey, clientId: 'my-pc', license: sample.license });
  * emulator.panel.pauseLicense(sample.license);
+ * await session.shutdown();
+ * await emulator.close();
  * ```
  */
 export async function startEmulator(options: EmulatorOptions = {}): Promise<Emulator> {

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
 import { invalidArgument } from '../base/invalid-argument.js';
+import { classOf } from '../base/kind-of.js';
 
 const TYPE_NAMES: Readonly<Record<string, string>> = {
   string: 'a string',
@@ -9,6 +10,8 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
   Array: 'an array',
   Object: 'an object',
 };
+
+export const bytesSchema = v.custom<Uint8Array>((input) => classOf(input) === 'Uint8Array');
 
 /** A whole number from `min` up. */
 export function wholeNumber(min: number): v.GenericSchema<number> {

@@ -1,3 +1,5 @@
+import { allowProxies } from '../base/allow-proxies.js';
+
 interface Timer {
   readonly due: number;
   readonly callback: () => void;
@@ -19,6 +21,7 @@ export class TestClock {
     if (!Number.isFinite(start))
       throw new RangeError('A TestClock starts at a finite number of milliseconds.');
     this.#now = start;
+    allowProxies(this, TestClock, 'TestClock');
   }
 
   /** How many timers are set. */

@@ -105,10 +105,9 @@ const STORIES = {
   },
   'a refused key stays redacted': {
     moves: [
-      'the app connects',
       'the vendor pauses A',
+      'as soon as the next authorization has run, the server closes, echoing its secret',
       'the app signs in as A',
-      'the server closes, echoing the last secret',
     ],
     inspected: true,
   },

@@ -16,7 +16,7 @@ const period = 1_048_573;
 export function createFile(seed: FileSeed): EmulatorFile {
   let size: number;
   let read: (start: number, end: number) => Uint8Array;
-  if (typeof seed === 'string' || seed instanceof Uint8Array) {
+  if (typeof seed === 'string' || ArrayBuffer.isView(seed)) {
     const copy = typeof seed === 'string' ? new TextEncoder().encode(seed) : new Uint8Array(seed);
     size = copy.length;
     read = (start, end) => copy.subarray(start, end);

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
-import { wholeNumber } from '../validate.js';
+import { classOf } from '../../base/kind-of.js';
+import { bytesSchema, wholeNumber } from '../validate.js';
 import { isRecord } from '../wire/codec.js';
 
 /** The application that the API key belongs to. */
@@ -79,7 +80,7 @@ function shortest(length: number): v.GenericSchema<string> {
 function byName(name: v.GenericSchema<string>, value: v.GenericSchema): v.GenericSchema {
   return v.pipe(
     v.custom<Record<string, unknown>>(
-      (input) => isRecord(input) && !(input instanceof Map),
+      (input) => isRecord(input) && classOf(input) !== 'Map',
       'must be an object of names and contents',
     ),
     v.transform((record) => new Map(Object.entries(record))),
@@ -88,7 +89,7 @@ function byName(name: v.GenericSchema<string>, value: v.GenericSchema): v.Generi
 }
 
 function isDate(input: unknown): boolean {
-  if (input instanceof Date) return !Number.isNaN(input.getTime());
+  if (classOf(input) === 'Date') return !Number.isNaN(Number(input));
   const day =
     typeof input === 'string' && !Number.isNaN(Date.parse(input)) && /^\d{4}-\d\d-\d\d/.exec(input)?.[0];
   // `Date` would read 30 February as a day in March.
@@ -137,7 +138,7 @@ export const accountSchema = v.pipe(
 export const fileSchema = v.union(
   [
     v.string(),
-    v.instance(Uint8Array),
+    bytesSchema,
     v.strictObject({
       size: v.pipe(wholeNumber(0), v.maxValue(largestFile, 'must be at most 16 GiB')),
       seed: v.optional(wholeNumber(0)),

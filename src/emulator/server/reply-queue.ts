@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers';
+import { nextTurn } from '../next-turn.js';
 import type { Readings } from '../readings.js';
 
 /** Keeps one session's replies until the end of the turn, where a reading lets something overtake them. */
@@ -15,7 +15,7 @@ export class ReplyQueue {
   add(send: () => void): void {
     const { replyOrder, eventOrder } = this.#readings;
     if (replyOrder === 'asked' && eventOrder === 'inTurn') return send();
-    if (this.#waiting.length === 0) setImmediate(() => this.flush());
+    if (this.#waiting.length === 0) void nextTurn().then(() => this.flush());
     this.#waiting.splice(this.#nextPlace(), 0, send);
   }
 

@@ -20,7 +20,7 @@ export const atOnce = (scene) =>
 export const vendor = any(vendorMoves, 'the vendor pauses A', 'the vendor unpauses A');
 export const time = any(timeMoves);
 export const cut = any(linkMoves, 'the link breaks', 'the link breaks');
-export const trouble = weighted([4, any(replyMoves)], [1, any(ambushMoves)]);
+export const trouble = weighted([4, any(replyMoves)], [2, any(ambushMoves)]);
 export const calm = any('every fault ends');
 
 /** Moves drawn one by one seldom meet, so most come in scenes: something goes wrong, and something runs into it. */

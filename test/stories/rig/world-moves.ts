@@ -68,7 +68,7 @@ export const vendorMoves = {
   'the vendor unpauses the application': ({ panel }) => panel.unpauseApp(),
 };
 
-export const ambushMoves = each(VENDOR, (verb, act) =>
+const vendorAmbushes = each(VENDOR, (verb, act) =>
   each({ authorization: 0, question: 0 }, (name) => ({
     [`as soon as the next ${name} has run, the vendor ${verb} A`]: (world) =>
       world.ambushes.push({ operation: operationsOf(world)[name], act: () => act(world, 'A') }),
@@ -85,6 +85,15 @@ function echo({ service, emulator, sent }, pick) {
     .filter(isOurs);
   return `no ${proofs.at(pick) ?? ''} for ${isOurs(IDENTITY.apiKey) ? IDENTITY.apiKey : ''}`;
 }
+
+export const ambushMoves = {
+  ...vendorAmbushes,
+  'as soon as the next authorization has run, the server closes, echoing its secret': (world) =>
+    world.ambushes.push({
+      operation: operationsOf(world).authorization,
+      act: () => world.faults.close(4000, echo(world, -1)),
+    }),
+};
 
 export const linkMoves = {
   'the link breaks': ({ faults }) => faults.drop(),

@@ -1,4 +1,4 @@
-import { any, atOnce, inRow, maybe, scenesAround, several, weighted } from '../rig/plot.js';
+import { any, atOnce, inRow, maybe, scenesAround, several, trouble, vendor, weighted } from '../rig/plot.js';
 import { each, worldMoves } from '../rig/world-moves.js';
 import { SessionApp } from './app.js';
 
@@ -43,6 +43,7 @@ export const sessions = {
   },
   moves: { ...worldMoves, ...commands, ...upheavals },
   plot: inRow(
+    weighted([6, inRow()], [1, inRow(maybe(vendor), trouble)]),
     weighted([3, any('the app signs in as A')], [1, any('the app connects')]),
     several(scenesAround(act), 1, 5),
     // This one is slow, and so it is rare.
