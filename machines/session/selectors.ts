@@ -1,4 +1,4 @@
-import type { AnyActorRef, SnapshotFrom, StateValue } from 'xstate';
+import type { SnapshotFrom, StateValue } from 'xstate';
 import type { entitlementMachine } from '../entitlement/chart.js';
 import { noEntitlement, type EntitlementData } from '../entitlement/terms.js';
 import type { sessionMachine } from './chart.js';
@@ -17,11 +17,9 @@ export type SessionState =
   | 'shuttingDown'
   | 'closed';
 
-/** A persisted snapshot may have been edited. Its runtime is gone after JSON, and is otherwise another actor's. */
-function isLive({ status, children, context: { runtime } }: SessionSnapshot): boolean {
-  if (status !== 'active' || runtime === null) return status === 'active';
-  const { session } = (runtime?.reveal?.() ?? {}) as { session?: AnyActorRef };
-  return session !== undefined && session.system === children['dispatch']?.system;
+/** A snapshot that was stored has lost its runtime, and may have been edited. */
+function isLive({ status, context: { runtime } }: SessionSnapshot): boolean {
+  return status === 'active' && (runtime === null || typeof runtime?.reveal === 'function');
 }
 
 /** The session chart's leaf state. A stopped actor is `closed`, wherever it stood. */

@@ -11,7 +11,7 @@ export interface Mutant {
   readonly config: object;
 }
 
-/** For each transition, one mutant without it and one for each other leaf state that it could lead to. */
+/** For each transition, one mutant without it and one for each other leaf state of its region. */
 export function mutantsOf(chart: AnyStateMachine): Mutant[] {
   const leaves = getStateNodes(chart.root).filter(isLeaf);
   return transitionsOf(chart).flatMap(({ name, definition }) => {
@@ -24,7 +24,7 @@ export function mutantsOf(chart: AnyStateMachine): Mutant[] {
     const [target] = definition.target ?? [];
     const present = target ? firstLeafOf(target) : definition.source;
     const retargeted = leaves
-      .filter((leaf) => leaf !== present)
+      .filter((leaf) => leaf !== present && regionOf(leaf) === regionOf(present))
       .map((leaf) => mutant(`to ${stateName(leaf)}`, (branch) => [{ ...branch, target: `#${leaf.id}` }]));
     return [mutant('removed', () => []), ...retargeted];
   });
@@ -32,6 +32,11 @@ export function mutantsOf(chart: AnyStateMachine): Mutant[] {
 
 function isLeaf(state: AnyStateNode): boolean {
   return Object.keys(state.states).length === 0;
+}
+
+/** The nearest child of a parallel state, or else the root. */
+function regionOf(state: AnyStateNode): AnyStateNode {
+  return !state.parent || state.parent.type === 'parallel' ? state : regionOf(state.parent);
 }
 
 function firstLeafOf(state: AnyStateNode): AnyStateNode {

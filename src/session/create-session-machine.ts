@@ -15,9 +15,9 @@ import { createRuntime } from '../calls/runtime.js';
 import type { Settings } from '../calls/settings.js';
 import { fromSocket } from '../actors/socket/from-socket.js';
 import type { SessionActor } from '../calls/session-services.js';
-import { withoutRestore } from '../actors/without-restore.js';
 import { verifier } from '../actors/verifier.js';
 import type { SessionOptions } from './options.js';
+import { restoreAsNew } from './restore-as-new.js';
 import { settingsOf } from './settings-of.js';
 import { platform } from '../transport/platform.js';
 
@@ -54,7 +54,7 @@ export function startSessionActor(options?: SessionOptions): SessionActor {
 }
 
 function wire(settingsFor: (input: unknown) => Settings): SessionMachine {
-  return sessionMachine.provide({
+  const machine = sessionMachine.provide({
     actions: {
       equip: assign(({ self, event }) => {
         const settings = settingsFor((event as { input?: unknown }).input);
@@ -66,16 +66,17 @@ function wire(settingsFor: (input: unknown) => Settings): SessionMachine {
     },
     actors: {
       entitlement: (wiredEntitlement ??= entitlementMachine.provide({
-        actors: { alarm: withoutRestore(alarm) },
+        actors: { alarm },
       })),
       socket: fromSocket(platform.dial),
-      dispatch: withoutRestore(forwardCalls),
-      heartbeat: withoutRestore(heartbeat),
-      lookup: withoutRestore(lookup),
+      dispatch: forwardCalls,
+      heartbeat,
+      lookup,
       network,
-      replay: withoutRestore(replay),
-      verifier: withoutRestore(verifier),
+      replay,
+      verifier,
     },
     delays: { backoff: ({ context }) => backoffDelay(context, Math.random()) },
   });
+  return restoreAsNew(machine);
 }

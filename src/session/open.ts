@@ -38,14 +38,21 @@ export async function open(
 
   // Between two steps someone may shut the session down and open it again, and that one is not ours to touch.
   const steps = new AbortController();
-  const send = (request: Request): Promise<unknown> =>
+  const send = (request: Request, isOwn = false): Promise<unknown> =>
     new Promise((resolve, reject) => {
-      announcer.inTurn(() => dispatcher.submit({ request, timeout, signal: steps.signal, resolve, reject }));
+      announcer.inTurn(() =>
+        dispatcher.submit({ request, timeout, signal: steps.signal, isOwn, resolve, reject }),
+      );
     });
-  const ask = (name: OperationName): Promise<unknown> => send(createRequest(settings, name, []));
+  const ask = (name: OperationName): Promise<unknown> =>
+    send(createRequest(settings, name, []), name === 'logout');
   const missing = (): SignInCalls<Request> => ({
     initialize: isResumed ? undefined : requests.initialize,
-    authorize: actor.getSnapshot().hasTag('authorized') ? undefined : requests.authorize,
+    // The application may call logout() while this is under way.
+    authorize:
+      actor.getSnapshot().hasTag('authorized') || dispatcher.user.is('wish', 'out')
+        ? undefined
+        : requests.authorize,
     subscribe: requests.subscribe,
   });
   let lifecycle: number | undefined;

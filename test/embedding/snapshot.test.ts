@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import * as assert from 'uvu/assert';
-import { createActor, createMachine, waitFor } from 'xstate';
+import { assign, createActor, createMachine, waitFor } from 'xstate';
 import { selectEntitlement, selectState, sessionOf } from '../../src/index.js';
 import { suiteOf } from '../support/harness.js';
 import { nextNotice, outcomeOf, run, signedIn, wired } from './embedded.js';
@@ -96,6 +96,40 @@ test('a session restored from a persisted snapshot entitles to nothing, and says
   assert.is(selectEntitlement(restored.getSnapshot()).status, 'none');
   restored.start();
   assert.match((await failure).message, /ticket/);
+});
+
+test('one restored with no JSON step is a new idle session, and leaves the old one alone', async () => {
+  const { emulator, machine, signIn } = await wired();
+  const original = run(machine);
+  await signedIn(original, signIn);
+  const restored = createActor(machine.provide({}), { snapshot: original.getPersistedSnapshot() });
+  assert.is(selectEntitlement(restored.getSnapshot()).status, 'none');
+  const session = sessionOf(restored.start());
+  assert.equal([session.state, session.hasLevel('pro')], ['idle', false]);
+  await session.open({ apiKey: emulator.apiKey, clientId: 'another-device' });
+  restored.stop();
+  assert.is(await sessionOf(original).getVariable('motd'), 'Hello from the emulator');
+});
+
+test('a parent that is reloaded with it hears that the old session is over', async () => {
+  const { machine, signIn } = await wired();
+  const parent = createMachine(
+    {
+      invoke: { id: 'session', src: 'session', input: ({ self }) => ({ listener: self }) },
+      context: { status: 'none' },
+      on: { 'session.entitlement': { actions: assign({ status: ({ event }) => event.entitlement.status }) } },
+    },
+    { actors: { session: machine } },
+  );
+  const before = run(parent);
+  await signedIn(before.getSnapshot().children.session, signIn);
+  const snapshot = before.getPersistedSnapshot();
+  before.stop();
+  const after = createActor(parent, { snapshot }).start();
+  assert.equal([snapshot.context.status, after.getSnapshot().context.status], ['valid', 'none']);
+  await signedIn(after.getSnapshot().children.session, signIn);
+  assert.is(after.getSnapshot().context.status, 'valid');
+  after.stop();
 });
 
 test.run();

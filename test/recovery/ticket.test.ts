@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import * as assert from 'uvu/assert';
+import { TestClock } from '../../src/testing/index.js';
 import { createSession, openSession } from '../../src/index.js';
 import { authorized, defer, idle, initialized, nextEvent, record, rejection } from '../support/harness.js';
 import { suiteOf } from '../support/harness.js';
@@ -168,6 +169,33 @@ test("openSession with another license does not go on as the ticket's user", asy
   const { emulator, open } = await crash(await authorized());
   const session = await open({ license: emulator.sample.spareLicense });
   assert.equal(session.entitlement.levels, ['basic']);
+});
+
+test('a ticket that is one step old recovers from status 7', async () => {
+  const before = await initialized();
+  const { ticket } = before.session;
+  await before.session.authorizeByLicense(before.emulator.sample.spareLicense);
+  const { emulator, open } = await crash(before);
+  const session = await open({ license: emulator.sample.license, ticket });
+  assert.equal([session.entitlement.levels, emulator.filter({ kind: 'lookup' })], [['pro'], []]);
+});
+
+test('openSession with a paused ticket finds out that the pause is over', async () => {
+  const before = await authorized();
+  before.emulator.panel.pauseLicense(before.emulator.sample.license);
+  await nextEvent(before.session, 'entitlement');
+  const { emulator, open } = await crash(before);
+  emulator.panel.unpauseLicense(emulator.sample.license);
+  assert.ok((await open()).hasLevel('pro'));
+});
+
+test("resume's timeout bounds the wait for a node that accepts and then keeps silent", async () => {
+  const clock = new TestClock();
+  const { server, session } = await scripted('flat', 'idle', { clock });
+  const resuming = session.resume({ ...VERSION_1, endpoint: server.endpoint }, undefined, { timeout: 300 });
+  await server.next();
+  clock.advance(300);
+  await rejection(resuming, { code: 'timed_out', message: /300 ms/ });
 });
 
 test('a listener added after opening is told to delete the ticket at shutdown', async () => {

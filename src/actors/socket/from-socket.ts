@@ -7,7 +7,6 @@ import { selectIsRecovering } from '../../../machines/session/selectors.js';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import type { Dial, RawSocket } from '../../transport/contract.js';
 import { awaitTurn, dialTimeout, heedRateLimit } from '../dialing.js';
-import { withoutRestore } from '../without-restore.js';
 import { reportOf } from './ending-report.js';
 import { FrameReader } from './frame-reader.js';
 import type { Link } from '../../calls/link.js';
@@ -24,7 +23,7 @@ const NORMAL_CLOSURE = 1000;
  * ```
  */
 export function fromSocket(dial: Dial): CallbackActorLogic<{ type: 'close' }, SocketInput> {
-  const logic = fromCallback<{ type: 'close' }, SocketInput>(({ input, receive }) => {
+  return fromCallback(({ input, receive }) => {
     const runtime = runtimeOf(input);
     const { session, settings, time, dispatcher, secrets } = runtime;
     const { endpoint, resumeId } = input.node as ServerNode;
@@ -115,5 +114,4 @@ export function fromSocket(dial: Dial): CallbackActorLogic<{ type: 'close' }, So
       slot?.release();
     };
   });
-  return withoutRestore(logic);
 }

@@ -1,6 +1,6 @@
 // What the application can do.
 import { callEvent } from '../../../src/index.js';
-import { CREDENTIALS, IDENTITY, LICENSE } from '../rig/packets.js';
+import { CREDENTIALS, IDENTITY, LICENSE, LICENSE_REPLY } from '../rig/packets.js';
 import { changesSession, offerCall, settleCall } from './call-rules.js';
 import { deny, forgetEntitlement } from './entitlement-rules.js';
 import { dial, distrustSession, end, endWork, lookUp } from './link-rules.js';
@@ -15,19 +15,19 @@ function begin(world, name) {
   world.starting = name;
 }
 
-function resume(user, status) {
+function ticketFor({ puppet }, principal, status) {
+  const node = { endpoint: puppet.url('ws', 'node'), location: null, resumeId: 'stored' };
   const app = { name: 'Model', version: '1.0' };
-  const ticket = { version: 1, location: null, resumeId: 'stored', app, principal: user, subscribed: true };
+  return { version: 1, ...node, app, principal, subscribed: true, entitlement: { status, reason: null } };
+}
+
+function resume(user, status) {
   const proof = user && 'authorizeByLicense';
   return {
     when: isDown,
     act(scene) {
-      const stored = { ...ticket, endpoint: scene.puppet.url('ws', 'node') };
       const signIn = { ...IDENTITY, license: LICENSE };
-      scene.track(
-        'resume',
-        scene.session.resume({ ...stored, entitlement: { status, reason: null } }, signIn),
-      );
+      scene.track('resume', scene.session.resume(ticketFor(scene, user, status), signIn));
     },
     expect(world) {
       world.cues.push({
@@ -81,6 +81,34 @@ export const appMoves = {
   'the app resumes a paused ticket': resume('license', 'paused'),
   'the app resumes a ticket without a user': resume(null, 'none'),
 
+  // Only an authorization shows whether a pause is over, so `open` makes one.
+  'the app opens a paused ticket, and the pause still holds': {
+    when: (world) => world.isScripted && isDown(world),
+    async act(scene) {
+      const ticket = ticketFor(scene, 'license', 'paused');
+      scene.track('open', scene.session.open({ ...IDENTITY, license: LICENSE, ticket }));
+      await scene.consume('dial with stored');
+      scene.puppet.accept();
+      await scene.answer('getCurrentLicense', LICENSE_REPLY);
+      await scene.answer('logout', { status: 1 });
+      await scene.answer('subscribe', { status: 1 });
+      await scene.answer('authorizeByLicense', { status: 104 });
+    },
+    expect(world) {
+      const session = { principal: null, subscribed: true, identity: 'kept', proof: null };
+      world.cues.push(
+        { type: 'resume', node: { endpoint: 'node', location: null, resumeId: 'issued' }, session },
+        { type: 'server.answered' },
+        { type: 'pause.confirmed', denial: { type: 'paused' } },
+      );
+      Object.assign(world, { link: 'open', resumeId: `id-${++world.handshakes}` });
+      Object.assign(world, { initialized: true, hasIdentity: true, subscribed: true });
+      deny(world, 'paused');
+      world.detours.push('resuming', 'authorized');
+      world.events.push('reconnected resumed');
+      world.settled.push('open: ok');
+    },
+  },
   // "It closes the socket and sends no packet. Repeating it is a successful no-op."
   'the app shuts down': {
     when: (world) => world.stopping < 2,

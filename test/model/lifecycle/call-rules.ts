@@ -17,7 +17,7 @@ export const isSafeToRepeat = (name) => ['initialize', 'getVariable', 'subscribe
 
 export function settleCall(world, outcome) {
   if (world.call) world.settled.push(`${world.call}: ${outcome}`);
-  Object.assign(world, { call: null, stage: null });
+  Object.assign(world, { call: null, stage: null, hasLoggedOutFirst: false });
 }
 
 export function signOut(world) {
@@ -50,7 +50,8 @@ function refuse(world) {
 
 export function send(world, name) {
   world.wire.push(name);
-  if (changesSession(name)) Object.assign(world, { isOvertaken: false, overtakenBy: null });
+  if (changesSession(name))
+    Object.assign(world, { isOvertaken: false, overtakenBy: null, changedAt: world.now });
 }
 
 /** News of the user makes every reply that is on its way an older word. */
@@ -74,6 +75,7 @@ function ask(world) {
   const questions = { license: 'getCurrentLicense', account: 'getCurrentAccount' };
   world.question = questions[world.user] ?? 'getOnlineUsersCount';
   world.wire.push(world.question);
+  Object.assign(world, { askedAt: world.now, askAgainAt: null });
 }
 
 /** Something may have changed for the user, for so many reasons. */

@@ -1,9 +1,10 @@
 // What the server's word means for the user. The server leaves most of it to the client to enforce.
-import { noEntitlement } from './world.js';
+import { MINUTE, noEntitlement } from './world.js';
 
 export const GRACE = 120_000;
 export const LICENSE_TIME = 1_000_000;
 const ASK_AHEAD = 10_000;
+const ASK_AFTER_LATE_REPLY = 3_000;
 
 function become(world, entitlement) {
   Object.assign(world, { entitlement, graceUntil: null });
@@ -13,10 +14,19 @@ export function forgetEntitlement(world) {
   Object.assign(world, noEntitlement);
 }
 
-function takeTerms(world, { needsLicense, hasTime }) {
-  const until = world.now + (hasTime ? LICENSE_TIME : 0);
-  const askAt = hasTime ? until - ASK_AHEAD : null;
-  Object.assign(world, { needsLicense, until, askAt, levels: [`level-${++world.grants}`] });
+/** A remainder counts from `askedAt`, the earliest moment at which the server may have spoken. */
+export function timed(world, terms, askedAt) {
+  const until = askedAt + LICENSE_TIME;
+  const isLate = terms.hasTime && until <= world.now;
+  return { ...terms, until, isLate, hasTime: terms.hasTime && !isLate };
+}
+
+function takeTerms(world, { needsLicense, hasTime, until, isLate }) {
+  Object.assign(world, { needsLicense, levels: [`level-${++world.grants}`] });
+  if (hasTime) Object.assign(world, { until, askAt: until - world.now > MINUTE ? until - ASK_AHEAD : null });
+  else if (needsLicense) Object.assign(world, { until: world.now, askAt: null });
+  else dropLevels(world);
+  if (isLate) world.askAt = world.now + ASK_AFTER_LATE_REPLY;
 }
 
 /** An OK to an authorization, which outweighs all that came before. */
@@ -55,9 +65,9 @@ export function runOutOfTime(world) {
   const { entitlement, needsLicense, now } = world;
   if (entitlement === 'revoked' || entitlement === 'expired') return;
   if (needsLicense) Object.assign(world, { until: now, askAt: null });
+  else dropLevels(world);
   // A server that tells of pauses in its replies has just said that this one is over.
   if (entitlement === 'paused' && !world.isAskable) return;
-  if (!needsLicense) dropLevels(world);
   become(world, needsLicense ? 'expired' : 'valid');
 }
 
@@ -86,7 +96,7 @@ export function age(world, duration) {
     .sort(([, a], [, b]) => a - b);
   let reasons = 0;
   for (const [alarm] of alarms) {
-    if (world.entitlement !== 'valid') break;
+    if (world.entitlement !== 'valid' && !(world.entitlement === 'expired' && alarm === 'ask')) break;
     world.cues.push({ type: `alarm.${alarm}` });
     if (alarm === 'grace') become(world, 'none');
     else reasons++;

@@ -11,7 +11,10 @@ export function pass(world, duration) {
     world.redials = 0;
     world.cues.push({ type: 'xstate.after.stableStretch.connected' });
   }
-  doubt(world, age(world, duration));
+  const reasons = age(world, duration);
+  const isRetryDue = world.askAgainAt !== null && world.askAgainAt <= world.now;
+  if (isRetryDue) world.askAgainAt = null;
+  doubt(world, reasons + Number(isRetryDue && reasons === 0));
 }
 
 export function dial(world, resuming = false) {
@@ -63,7 +66,7 @@ export function distrustSession(world) {
 function leaveSocket(world) {
   hearNews(world);
   const { abandoned } = world;
-  Object.assign(world, { resuming: false, replaying: null, abandoned: null });
+  Object.assign(world, { resuming: false, replaying: null, abandoned: null, askAgainAt: null });
   Object.assign(world, {
     question: null,
     isQuestionStale: false,

@@ -15,8 +15,10 @@ export const GOING_WELL =
 const GOOD_MOVES = matching(GOING_WELL);
 const CONNECTED = ['the app connects', 'the balancer names a node', 'the node accepts'];
 const INITIALIZED = [...CONNECTED, 'the app initializes', 'initialize gets OK'];
-const SUBSCRIBED = [...INITIALIZED, 'the app subscribes', 'subscribe gets OK'];
+export const SUBSCRIBED = [...INITIALIZED, 'the app subscribes', 'subscribe gets OK'];
 export const AUTHORIZED = [...SUBSCRIBED, 'the app authorizes', 'authorizeByLicense gets OK'];
+
+export const ACCOUNT = [...SUBSCRIBED, 'the app signs in to an account', 'authorizeByCredentials gets OK'];
 
 /** These bring out what the session remembers: the terms behind a pause, a grace left running, what to replay. */
 const LAST_MOVES = [
@@ -41,7 +43,7 @@ function ending(start, move) {
 
 export function lifecycleModel(
   name,
-  { attempts = 1, hasFixedEndpoint = false, mayResume = true, opening, explore = [] },
+  { attempts = 1, hasFixedEndpoint = false, mayResume = true, isScripted = false, opening, explore = [] },
 ) {
   return {
     name,
@@ -55,7 +57,7 @@ export function lifecycleModel(
       resume: mayResume,
       endpoint: hasFixedEndpoint ? 'node' : null,
     }),
-    world: initialWorld({ attempts, hasFixedEndpoint, mayResume }),
+    world: initialWorld({ attempts, hasFixedEndpoint, mayResume, isScripted }),
     key: keyOf,
     view: viewOf,
     viewOfCharts: ({ session, entitlement }) => ({
@@ -113,7 +115,7 @@ export const lifecycleModels = [
   }),
   lifecycleModel('an account', {
     attempts: 2,
-    opening: [...SUBSCRIBED, 'the app signs in to an account', 'authorizeByCredentials gets OK'],
+    opening: ACCOUNT,
     explore: [
       /time ran out|unknown license|expiry|last minute|grace runs|link breaks|4401|app logs/,
       /Account gets/,

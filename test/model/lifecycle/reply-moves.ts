@@ -1,6 +1,6 @@
 // What the server can answer, and what follows from each answer.
 import { APP_REPLY, LICENSE_REPLY } from '../rig/packets.js';
-import { castDoubt, changesSession, doubt, send, settleCall, signOut } from './call-rules.js';
+import { castDoubt, changesSession, doubt, offerCall, send, settleCall, signOut } from './call-rules.js';
 import * as entitlement from './entitlement-rules.js';
 import { becomeReady, hangUp, loseLink } from './link-rules.js';
 
@@ -43,6 +43,7 @@ const REPLIES = {
     LicenseBlacklisted: refusal(105),
     InternalServerError: serverError,
     ...nearMisses(LICENSE_REPLY),
+    AlreadyAuthorized: refusal(7, { isOutage: true, isOccupied: true }),
   },
   authorizeByCredentials: { OK: accountOk },
   logout: { OK },
@@ -54,6 +55,7 @@ const REPLIES = {
     NotAuthorized: refusal(3, { denial: 'revoked' }),
     LicenseExpired: refusal(103, { denial: 'timeRanOut' }),
     LicensePaused: refusal(104, { denial: 'paused' }),
+    InternalServerError: serverError,
   },
   getCurrentAccount: { OK: accountOk, AppUserHasNoValidLicenses: refusal(203, { denial: 'timeRanOut' }) },
 };
@@ -91,7 +93,10 @@ function authorize(world, name, user, given) {
   else entitlement.grant(world, terms);
 }
 
-function succeed(world, name, { terms }) {
+function succeed(world, name, reply) {
+  const terms =
+    reply.terms &&
+    entitlement.timed(world, reply.terms, world.question === name ? world.askedAt : world.changedAt);
   const { cues, isOvertaken } = world;
   if (changesSession(name)) world.isUserUnknown = false;
   if (name === 'initialize') {
@@ -133,7 +138,7 @@ function hearDenial(world, denial) {
   else entitlement.runOutOfTime(world);
 }
 
-function answerQuestion(world, { denial }) {
+function answerQuestion(world, { denial, isOutage }) {
   const { isQuestionStale, isQuestionVoid } = world;
   Object.assign(world, {
     question: null,
@@ -143,6 +148,12 @@ function answerQuestion(world, { denial }) {
   });
   if (denial && !isQuestionVoid && !world.isLoggedOut) hearDenial(world, denial);
   if (isQuestionStale) doubt(world);
+  if (!isOutage || !world.user) return;
+  // No clear answer is a doubt of its own.
+  world.cues.push({ type: 'question.failed', error: { code: 'status', retryable: true } });
+  world.events.push('error status');
+  entitlement.startGrace(world);
+  if (!isQuestionStale) world.askAgainAt = world.now + 15_000;
 }
 
 /** A new session is told again what the old one knew: initialize, then the user and the subscription together. */
@@ -166,13 +177,31 @@ function goOnRebuilding(world, name, { error, denial = 'revoked', isOutage }) {
   becomeReady(world);
 }
 
+/** The server holds a user of whom the client did not know. The authorization waits for a logout. */
+function logOutFirst(world) {
+  Object.assign(world, { stage: 'held', hasLoggedOutFirst: true, isUserUnknown: true, abandoned: 'logout' });
+  send(world, 'logout');
+}
+
+function authorizeAfterLogout(world) {
+  Object.assign(world, { abandoned: null, isUserUnknown: false });
+  signOut(world);
+  offerCall(world);
+}
+
 function replyMove(name, reply) {
   return {
-    when: ({ link, call, stage, abandoned, replaying, question }) =>
-      link === 'open' && [stage === 'sent' && call, abandoned, question, ...(replaying ?? [])].includes(name),
+    when: ({ link, call, stage, abandoned, replaying, question, isScripted }) =>
+      link === 'open' &&
+      (isScripted || !reply.isOccupied) &&
+      [stage === 'sent' && call, abandoned, question, ...(replaying ?? [])].includes(name),
     act: ({ puppet }, before) =>
       puppet.reply(name, { ...reply.fields, ...(reply.terms && { levels: [`level-${before.grants + 1}`] }) }),
     expect(world) {
+      if (reply.isOccupied && world.call === name && world.stage === 'sent' && !world.hasLoggedOutFirst)
+        return logOutFirst(world);
+      if (name === 'logout' && world.hasLoggedOutFirst) return authorizeAfterLogout(world);
+      if (reply.isOccupied) world.isUserUnknown = true;
       if (!reply.error) succeed(world, name, reply);
       else if (reply.error !== 'status' && changesSession(name)) world.isUserUnknown = true;
       if (world.replaying?.includes(name)) return goOnRebuilding(world, name, reply);

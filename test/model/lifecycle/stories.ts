@@ -1,5 +1,5 @@
 // Paths that the search leaves out. Each takes a step that a shorter path takes too, but goes on to where it matters.
-import { AUTHORIZED, lifecycleModel } from './models.js';
+import { ACCOUNT, AUTHORIZED, SUBSCRIBED, lifecycleModel } from './models.js';
 
 const RESUME_FAILS = ['the backoff passes', 'the node answers HTTP 503'];
 const RESUMED = ['the link breaks', 'the backoff passes', 'the node accepts', 'getCurrentLicense gets OK'];
@@ -13,11 +13,72 @@ const LOGOUT_AT_A_DEAD_NODE = [
 ];
 
 /** With nothing to explore, a model's one path is its opening and its ending. */
-function story(name, moves) {
-  return { ...lifecycleModel(name, { attempts: 5, opening: [...AUTHORIZED, ...moves] }), explore: [] };
+function story(name, moves, opening = AUTHORIZED) {
+  return {
+    ...lifecycleModel(name, { attempts: 5, isScripted: true, opening: [...opening, ...moves] }),
+    explore: [],
+  };
 }
 
+const DOUBT = 'the panel sends an unknown license event';
+const QUESTION_FAILS = 'getCurrentLicense gets InternalServerError';
+
 export const stories = [
+  story(
+    'a pause that outlasts a restart leaves the session open',
+    ['the app opens a paused ticket, and the pause still holds', 'the app logs out'],
+    [],
+  ),
+  story('a question that fails is repeated', [DOUBT, QUESTION_FAILS, 'the link holds for 15 s']),
+  story('a question that fails is repeated at once if more has happened', [DOUBT, DOUBT, QUESTION_FAILS]),
+  story('a question that fails starts the grace', [
+    'the panel pauses the license',
+    'the panel unpauses the license',
+    QUESTION_FAILS,
+    'the grace runs out',
+  ]),
+  story(
+    'an OK that comes after its time is over is asked about again',
+    [
+      'the app authorizes',
+      'as long as a whole license passes',
+      'authorizeByLicense gets OK',
+      'the link holds for 15 s',
+    ],
+    SUBSCRIBED,
+  ),
+  story(
+    'a user of whom the client did not know is logged out first',
+    [
+      'the app authorizes',
+      'authorizeByLicense gets AlreadyAuthorized',
+      'logout gets OK',
+      'authorizeByLicense gets OK',
+    ],
+    SUBSCRIBED,
+  ),
+  story(
+    'one such logout is all that is tried',
+    [
+      'the app authorizes',
+      'authorizeByLicense gets AlreadyAuthorized',
+      'logout gets OK',
+      'authorizeByLicense gets AlreadyAuthorized',
+      'the app logs out',
+    ],
+    SUBSCRIBED,
+  ),
+  story(
+    'an account that needs no license is vouched for by its 203',
+    [
+      'the link breaks',
+      'the backoff passes',
+      'the grace runs out',
+      'the node accepts',
+      'getCurrentAccount gets AppUserHasNoValidLicenses',
+    ],
+    ACCOUNT,
+  ),
   story('a logout given up during a lookup rules out resuming', [
     ...LOGOUT_AT_A_DEAD_NODE,
     'the app aborts its call',

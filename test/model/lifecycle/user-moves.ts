@@ -1,7 +1,7 @@
 // What the vendor's panel and the calendar can do to the user.
 import { panelEvent } from '../rig/packets.js';
 import { castDoubt, doubt, hearNews } from './call-rules.js';
-import { GRACE, deny, runOutOfTime, unpause } from './entitlement-rules.js';
+import { GRACE, LICENSE_TIME, deny, runOutOfTime, unpause } from './entitlement-rules.js';
 import { pass } from './link-rules.js';
 import { MINUTE, isReady } from './world.js';
 
@@ -77,6 +77,11 @@ export const userMoves = {
   'the link holds for as long as the grace': {
     when: (world) => isReady(world) && world.initialized,
     expect: (world) => pass(world, GRACE),
+  },
+  'the link holds for 15 s': { when: (world) => world.isScripted, expect: (world) => pass(world, 15_000) },
+  'as long as a whole license passes': {
+    when: (world) => world.isScripted,
+    expect: (world) => pass(world, LICENSE_TIME),
   },
   'the expiry draws near': {
     when: (world) => isLicensed(world) && world.askAt > world.now,

@@ -34,6 +34,11 @@ export const freshLifecycle = {
   replaying: null,
   /** The client's own question about the user. */
   question: null,
+  /** When it left, and when the latest initialize, authorization or logout did. */
+  askedAt: 0,
+  changedAt: 0,
+  /** When a question that failed is to be repeated. */
+  askAgainAt: null,
   /** Something happened after the question left, so its answer will not do. */
   isQuestionStale: false,
   /** News came after the question left, so its OK counts for nothing. */
@@ -75,6 +80,8 @@ export function initialWorld(settings) {
     /** The application's one unsettled call, and its stage: held, sent or unanswered. */
     call: null,
     stage: null,
+    /** Its authorization met status 7, and the client logged out to make way. */
+    hasLoggedOutFirst: false,
     // Counters that make each Resume-Id and each reply's levels different.
     handshakes: 0,
     grants: 0,
@@ -88,6 +95,8 @@ export function keyOf(world) {
   const { now, until, askAt, graceUntil, resumeId } = world;
   const ignored = {
     now: 0,
+    askedAt: 0,
+    changedAt: 0,
     last: 0,
     levels: 0,
     handshakes: 0,
@@ -104,6 +113,7 @@ export function keyOf(world) {
     until: distance(until),
     askAt: distance(askAt),
     graceUntil: !!graceUntil,
+    askAgainAt: !!world.askAgainAt,
     resumeId: !!resumeId,
   };
   return Object.values({ ...world, ...ignored, ...blurred });
