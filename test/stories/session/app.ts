@@ -1,5 +1,5 @@
 import { createActor } from 'xstate';
-import { createSession, createSessionMachine, sessionOf } from '../../../src/index.js';
+import { createSession, createSessionMachine, selectIsRecovering, sessionOf } from '../../../src/index.js';
 import { Calls } from '../rig/calls.js';
 import { credentialsOf, IDENTITY, keyOf, levelOf, USERS } from '../rig/users.js';
 import { Violation } from '../rig/world.js';
@@ -127,9 +127,12 @@ export class SessionApp {
   reload() {
     const snapshot = this.session.actor.getPersistedSnapshot();
     const { clock, inspect } = this.#options;
-    this.#replace(() =>
-      sessionOf(createActor(createSessionMachine(this.#options), { snapshot, clock, inspect }).start()),
-    );
+    this.#replace(() => {
+      const actor = createActor(createSessionMachine(this.#options), { snapshot, clock, inspect });
+      actor.subscribe({ error: (error) => this.calls.show('an error', error) });
+      // The client may refuse the snapshot, and the application then starts afresh.
+      return actor.start().getSnapshot().status === 'error' ? createSession(this.#options) : sessionOf(actor);
+    });
   }
 
   #replace(create, isRemembered) {
@@ -168,7 +171,10 @@ export class SessionApp {
   }
 
   async #calmDown() {
-    const isCalm = () => this.#isDown || ['initialized', 'authorized'].includes(this.session.state);
+    const isCalm = () =>
+      this.#isDown ||
+      (['initialized', 'authorized'].includes(this.session.state) &&
+        !selectIsRecovering(this.session.actor.getSnapshot()));
     await this.#world.pass(QUIET, () => isCalm() && this.calls.pending.length === 0 && !this.#lockedOut());
     this.calls.checkSettled();
     const { state, entitlement } = this.session;

@@ -3,12 +3,14 @@ import { Violation } from '../rig/world.js';
 
 export const isChange = ({ name }) => ['open', 'authorize', 'logout', 'shutdown'].includes(name);
 
-/** Whether the application's calls leave room for this user to be signed in. */
+/** Whether the application's calls leave room for this user to be signed in. A logout counts from the call. */
 export function isWanted(calls, user) {
   const changes = calls.filter(isChange);
   const settled = Math.max(
     0,
-    changes.findLastIndex(({ outcome }) => outcome === 'ok'),
+    changes.findLastIndex(
+      ({ name, outcome }) => outcome === 'ok' || (name === 'logout' && outcome !== 'invalid_state'),
+    ),
   );
   // A ticket does not say whose session it is, so that is known only once it has been opened.
   return changes
@@ -60,7 +62,15 @@ export function checkOrder({ ledger, sent }, calls) {
         number < run.number &&
         (truth?.revoked || ['paused', 'expired', 'revoked'].includes(says)),
     );
-    if (run.holding || !(wasTurnedOut || ledger.wasCleared.has(change.user))) {
+    // A logout drops the key at once, so a new session cannot authorize for the calls that wait before it.
+    const lostKey =
+      ledger.words.findLast(({ says, number }) => says === 'granted' && number < run.number)?.session !==
+        run.session &&
+      calls.some(
+        ({ name, firstWord }, index) =>
+          name === 'logout' && index > calls.indexOf(call) && firstWord <= run.number,
+      );
+    if (run.holding || !(wasTurnedOut || lostKey || ledger.wasCleared.has(change.user))) {
       throw new Violation(
         rule,
         `${call.mark} ran under ${run.holding ?? 'nobody'}, after ${change.name} ${change.user ?? ''}`,

@@ -2,11 +2,11 @@
 // Each allowance is a limit that docs/recovery.md states.
 
 // `time_left` has whole seconds.
-const ROUNDING = 3_000;
+const ROUNDING = 2_000;
 // An OK holds for this long against a local clock that calls the license expired.
 const CLOCK_DIFFERENCE = 60_000;
-// An unclear answer is asked about again after this long.
-const ASK_AGAIN = 15_000;
+// The envelope's 0 is asked about again after this long.
+const ASK_AGAIN = 1_500;
 // The heartbeat's interval and its timeout.
 const SILENCE = 30_000;
 
