@@ -32,14 +32,14 @@ export const alarm = fromCallback<EventObject, AlarmInput>(({ input, sendBack })
 
   // An expiry that the server gave as a date comes that much sooner by the calendar as it stood before.
   const earlier = calendar.setBack && input.event === 'alarm.expiry' ? at - time.now() - calendar.setBack : 0;
-  const cancelDoubt = time.after(earlier > 0 ? earlier + ROUNDING : Infinity, () =>
-    session.send({ type: 'entitlement.doubted' }),
+  const cancelQuestion = time.after(earlier > 0 ? earlier + ROUNDING : Infinity, () =>
+    session.send({ type: 'question.due' }),
   );
 
   look();
   return () => {
     cancelTimer();
-    cancelDoubt();
+    cancelQuestion();
     stopWatching();
   };
 });

@@ -59,7 +59,7 @@ export const heartbeat = fromCallback<EventObject, ActorInput>(({ input }) => {
     // A clock that was given to us has one reading only, and shows a sleep as a long silence.
     if (cancelTimer && (hasJumped || silence() > interval + time.lookEvery))
       probe(Math.min(timeout, JUMP_PATIENCE));
-    if (hasJumped) session.send({ type: 'entitlement.doubted' });
+    if (hasJumped) session.send({ type: 'question.due' });
   });
   return () => {
     cancelTimer?.();
