@@ -125,7 +125,7 @@ export const entitlementMachine = entitlementSetup.createMachine({
         ],
         timeRanOut: [
           { guard: 'isPauseAskable', target: 'expired', actions: ['useUpTime', 'recordDenial'] },
-          { actions: 'useUpTime' },
+          { actions: ['useUpTime', 'publishPaused'] },
         ],
         paused: { guard: 'isAnswer', actions: 'recordDenial' },
         expired: toExpired,
