@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { StateMachine, type AnyStateMachine } from 'xstate';
 import * as exported from '../../machines/index.js';
+import { fold } from './fold.js';
 import { layOut } from './lay-out.js';
 import { compactLook, fullLook } from './looks.js';
 import { outline } from './outline.js';
@@ -10,7 +11,10 @@ import { toSvg } from './to-svg.js';
 /** They hold generated files and nothing else. */
 export const FOLDERS = { manual: 'visualizations', page: 'src/inspector/page/charts' };
 
-const STYLES = ['src/inspector/page/chart.css', 'scripts/charts/hues.css'];
+const STYLES = ['src/inspector/page/styles/chart.css', 'scripts/charts/hues.css'];
+
+/** By chart, a group that tells its story on one screen once the members are folded. */
+const OVERVIEWS: Record<string, string> = { licensing: 'license.known' };
 
 export const charts = Object.values<unknown>(exported).filter(
   (value): value is AnyStateMachine => value instanceof StateMachine,
@@ -25,6 +29,13 @@ export async function drawCharts(machines = charts): Promise<Map<string, string>
     files.set(`${FOLDERS.manual}/${machine.id}.mmd`, toMermaid(chart));
     files.set(`${FOLDERS.manual}/${machine.id}.svg`, toSvg(await layOut(chart.root, fullLook(chart)), css));
     files.set(`${FOLDERS.page}/${machine.id}.svg`, toSvg(await layOut(chart.root, compactLook(chart))));
+    const group = OVERVIEWS[machine.id];
+    if (group === undefined) continue;
+    const overview = fold(chart, group);
+    files.set(
+      `${FOLDERS.manual}/${machine.id}-overview.svg`,
+      toSvg(await layOut(overview.root, fullLook(overview)), css),
+    );
   }
   return files;
 }

@@ -1,6 +1,6 @@
 import type { ElkExtendedEdge, ElkNode, ElkPoint } from 'elkjs';
 import type { Look } from './looks.js';
-import { leadsInward, type Arrow, type State } from './outline.js';
+import { isGroup, leadsInward, type Arrow, type State } from './outline.js';
 import { measure, type Line, type Size } from './text.js';
 
 /** A box in the drawing. `start` is the dot before an initial state; `any` stands for a whole group. */
@@ -33,6 +33,8 @@ export interface ElkGraph {
 /** One try at a layout. */
 export interface Attempt {
   readonly seed: number;
+  /** Down to this depth, a group stands beside its fellow members and never above them, which makes a drawing lower. */
+  readonly lineUpDepth: number;
   /** Puts the members of a group in the order in which they are to be read. */
   order(members: readonly State[]): readonly State[];
 }
@@ -66,7 +68,7 @@ function optionsOf({ direction, space }: Look, seed: number): Record<string, str
 }
 
 /** A chart as input for ELK's layered algorithm. Nothing here knows any one chart. */
-export function elkGraph(chart: State, look: Look, { order, seed }: Attempt): ElkGraph {
+export function elkGraph(chart: State, look: Look, { order, seed, lineUpDepth }: Attempt): ElkGraph {
   const parts = new Map<string, Part>();
   const links = new Map<string, Link>();
   const edges: ElkExtendedEdge[] = [];
@@ -94,6 +96,22 @@ export function elkGraph(chart: State, look: Look, { order, seed }: Attempt): El
     links.set(id, { arrow, lines, isReversed, target: parts.get(to)!.state });
   }
 
+  /** Members with no arrow between them, such as parallel regions, are stacked. Edges that are never drawn part them. */
+  function lineUp(members: readonly State[], { path, initial }: State): void {
+    if (initial && path.split('.').length > lineUpDepth) return;
+    members.forEach((from, index) => {
+      for (const to of members.slice(index + 1)) {
+        const isNeeded = isGroup(from) !== isGroup(to) || (isGroup(to) && to === members[index + 1]);
+        if (!isNeeded) continue;
+        edges.push({
+          id: `${from.path}>${to.path}`,
+          sources: [idOf('state', from.path)],
+          targets: [idOf('state', to.path)],
+        });
+      }
+    });
+  }
+
   function nodeOf(state: State): ElkNode {
     const lines = look.stateLines(state);
     if (state.children.length === 0) return box('state', state, lines);
@@ -107,6 +125,7 @@ export function elkGraph(chart: State, look: Look, { order, seed }: Attempt): El
     }
     children.push(...order(state.children).map(nodeOf));
     if (state.initial) link(idOf('start', state.path), idOf('state', state.initial));
+    if (look.direction === 'RIGHT') lineUp(order(state.children), state);
     const { inside } = look.space;
     const padding = `[top=${hasTitleBox ? 2 : height},left=${inside},bottom=10,right=${inside}]`;
     return { id, children, layoutOptions: { ...optionsOf(look, seed), 'elk.padding': padding } };

@@ -1,7 +1,7 @@
 import ELK, { type ElkNode, type ElkPoint } from 'elkjs';
 import { elkGraph, type ElkGraph, type Link, type Attempt, type Part } from './elk-graph.js';
 import type { Look } from './looks.js';
-import type { State } from './outline.js';
+import { isGroup, type State } from './outline.js';
 import type { Size } from './text.js';
 
 export interface Box extends Size, ElkPoint {}
@@ -22,13 +22,10 @@ export interface Layout {
 
 const flatten = (node: ElkNode): ElkNode[] => [node, ...(node.children ?? []).flatMap(flatten)];
 
-const isGroup = ({ children }: State): number => Number(children.length > 0);
-
 const ORDERS: Attempt['order'][] = [
   (members) => members,
   // States that talk to each other across a large group are better off on one side of it.
-  (members) => members.toSorted((a, b) => isGroup(a) - isGroup(b)),
-  (members) => members.toSorted((a, b) => isGroup(b) - isGroup(a)),
+  (members) => members.toSorted((a, b) => Number(isGroup(a)) - Number(isGroup(b))),
 ];
 
 const SEEDS = [1, 2, 3];
@@ -37,19 +34,21 @@ async function place({ root, parts, links }: ElkGraph): Promise<Layout> {
   const placed: ElkNode = await new ELK().layout(root);
   return {
     parts: flatten(placed).map((node) => ({ ...(node as Box), ...parts.get(node.id)! })),
-    links: placed.edges!.map(({ id, sections, labels }) => {
-      const link = links.get(id)!;
-      const points = sections!.flatMap((piece) => [
-        piece.startPoint,
-        ...(piece.bendPoints ?? []),
-        piece.endPoint,
-      ]);
-      return {
-        ...link,
-        label: labels?.[0] as Box | undefined,
-        points: link.isReversed ? points.toReversed() : points,
-      };
-    }),
+    links: placed
+      .edges!.filter(({ id }) => links.has(id))
+      .map(({ id, sections, labels }) => {
+        const link = links.get(id)!;
+        const points = sections!.flatMap((piece) => [
+          piece.startPoint,
+          ...(piece.bendPoints ?? []),
+          piece.endPoint,
+        ]);
+        return {
+          ...link,
+          label: labels?.[0] as Box | undefined,
+          points: link.isReversed ? points.toReversed() : points,
+        };
+      }),
   };
 }
 
@@ -61,16 +60,21 @@ export function stretchesOf(points: readonly ElkPoint[]): { from: ElkPoint; to: 
   });
 }
 
-/** In pixels of line. A bend is harder to follow than a stretch, and width shrinks the text on a page. */
-function costOf({ parts, links }: Layout): number {
+/** In pixels of line. A bend is harder to follow than a stretch, and width shrinks the text on a page. Fitting comes first. */
+function costOf({ parts, links }: Layout, { room }: Look): number {
+  const { width, height } = parts[0]!;
+  const excess = room ? Math.max(0, width - room.width, height - room.height) : 0;
   const stretches = links.flatMap(({ points }) => stretchesOf(points));
-  return stretches.reduce((sum, { length }) => sum + length + 30, 10 * parts[0]!.width);
+  return stretches.reduce((sum, { length }) => sum + length + 30, 10 * width + 1000 * excess);
 }
 
 /** Lays the chart out in several ways, and keeps the drawing that is easiest to follow. */
 export async function layOut(chart: State, look: Look): Promise<Layout> {
   const orders = chart.children.some(isGroup) ? ORDERS : ORDERS.slice(0, 1);
-  const attempts = orders.flatMap((order) => SEEDS.map((seed) => ({ order, seed })));
+  const depths = look.room && chart.children.some(isGroup) ? [0, 1] : [0];
+  const attempts = orders.flatMap((order) =>
+    depths.flatMap((lineUpDepth) => SEEDS.map((seed) => ({ order, seed, lineUpDepth }))),
+  );
   const layouts = await Promise.all(attempts.map((attempt) => place(elkGraph(chart, look, attempt))));
-  return layouts.reduce((best, layout) => (costOf(layout) < costOf(best) ? layout : best));
+  return layouts.reduce((best, layout) => (costOf(layout, look) < costOf(best, look) ? layout : best));
 }

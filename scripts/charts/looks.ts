@@ -1,5 +1,5 @@
 import { triggerText, type Arrow, type Outline, type State } from './outline.js';
-import { wrap, type Line } from './text.js';
+import { wrap, type Line, type Size } from './text.js';
 
 /** How much a drawing says, and how much room it takes. */
 export interface Look {
@@ -11,6 +11,8 @@ export interface Look {
     readonly layers: number;
     readonly inside: number;
   };
+  /** The room that the drawing should fit, in pixels. */
+  readonly room?: Size;
   /** The arrows that get a line. */
   readonly arrows: readonly Arrow[];
   stateLines(state: State): Line[];
@@ -56,6 +58,8 @@ export function fullLook({ arrows }: Outline): Look {
 export function compactLook({ arrows }: Outline): Look {
   return {
     direction: 'RIGHT',
+    // What the page has for one chart in a window of 1024 by 700, at the smallest scale that it uses.
+    room: { width: 1354, height: 340 },
     space: { states: 12, lines: 7, layers: 14, inside: 6 },
     arrows: arrows.filter((arrow) => !isLoop(arrow)),
     stateLines: ({ path, name }) => (path === '' ? [] : [{ kind: 'name', text: name }]),

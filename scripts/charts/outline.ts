@@ -37,6 +37,10 @@ export interface Outline {
 const pathOf = (node: AnyStateNode): string => node.path.join('.');
 const unique = (names: string[]): string[] => [...new Set(names)];
 
+export function isGroup({ children }: State): boolean {
+  return children.length > 0;
+}
+
 export function isInside(path: string, group: string): boolean {
   return group === '' || path.startsWith(`${group}.`);
 }

@@ -1,5 +1,5 @@
 /** Font sizes in pixels, by the class that `chart.css` gives each kind of text. */
-const SIZES = { heading: 20, name: 15, note: 13, detail: 13, trigger: 13, exit: 13 };
+const SIZES = { heading: 20, name: 15, note: 13, detail: 15, trigger: 13, exit: 13 };
 
 export interface Line {
   readonly kind: keyof typeof SIZES;

@@ -100,6 +100,16 @@ export async function runProgram(args: readonly string[], io: CommandIo): Promis
     .option('--port <port>', 'a port of 127.0.0.1 (default: a free one)', parsePort)
     .option('--no-rate-limit', "lift the service's rate limits");
 
+  define('inspect [file]', 'show a running app, or a saved recording', ['json'], async (context, command) =>
+    (await import('./commands/inspect.js')).inspect(context, command.args[0], command.opts()),
+  )
+    .option('--port <port>', 'a port of 127.0.0.1 (default: 8900, or a free one for a file)', parsePort)
+    .option(
+      '--app-origin <origin>',
+      'also accept pages from this origin, not only from localhost; repeatable',
+      (origin: string, earlier: string[] = []) => [...earlier, origin],
+    );
+
   define(
     'demo',
     'take a tour, against the emulator',

@@ -2,7 +2,7 @@ import type { InspectionEvent } from 'xstate';
 import { asyncDispose } from '../base/async-dispose.js';
 import { invalidArgument } from '../base/invalid-argument.js';
 import { createTranslator } from './create-translator.js';
-import { INTAKE_PATH, MAX_MESSAGE_BYTES, type FeedMessage } from './feed-message.js';
+import { INTAKE_PATH, MAX_MESSAGE_BYTES, NOT_UNDERSTOOD, type FeedMessage } from './feed-message.js';
 import { DEFAULT_HISTORY, History } from './history.js';
 
 export interface InspectorConnection extends AsyncDisposable {
@@ -16,7 +16,8 @@ export interface InspectorConnection extends AsyncDisposable {
 export interface Uplink {
   readonly readyState: number;
   readonly bufferedAmount: number;
-  addEventListener(type: 'open' | 'close' | 'error', listener: () => void): void;
+  addEventListener(type: 'open' | 'error', listener: () => void): void;
+  addEventListener(type: 'close', listener: (event: { readonly code: number }) => void): void;
   send(text: string): void;
   close(): void;
   terminate?(): void;
@@ -26,7 +27,7 @@ const OPEN = 1;
 // A browser logs every failed dial, so the tries thin out while no inspector runs.
 const REDIAL = { first: 250, longest: 5000 };
 // More than any history. An inspector this far behind has stopped reading, and must not fill the app's memory.
-const MAX_BACKLOG_BYTES = 64 * 2 ** 20;
+const MAX_BACKLOG_BYTES = 128 * 2 ** 20;
 // Ample on loopback, and a quitting application does not wait long for an inspector that hangs.
 const CLOSE_GRACE = 1000;
 
@@ -59,9 +60,10 @@ export function connect(url: string | URL, dial: (address: string) => Uplink): I
     if (text.length * 3 <= MAX_MESSAGE_BYTES) uplink.send(text);
   }
 
-  function redial(): void {
+  function redial({ code }: { readonly code: number }): void {
     uplink = undefined;
-    if (closing) return;
+    // An inspector that could not read this history would refuse it again, each time as a new application.
+    if (closing || code === NOT_UNDERSTOOD) return;
     timer = setTimeout(open, delay);
     // Node's timers would keep the process alive, and a browser's are plain numbers.
     timer.unref?.();
@@ -78,6 +80,7 @@ export function connect(url: string | URL, dial: (address: string) => Uplink): I
     uplink.addEventListener('error', () => {});
     uplink.addEventListener('close', redial);
     uplink.addEventListener('open', () => {
+      delay = REDIAL.first;
       for (const message of history) send(message);
     });
   }

@@ -52,6 +52,12 @@ function chartSnapshotOf(actor: AnyActor): AnyMachineSnapshot | undefined {
   }
 }
 
+/** The nearest chart above an actor. Actors of other kinds may stand between, and the feed never names them. */
+function parentOf({ _parent: parent }: AnyActor): string | undefined {
+  if (!parent) return undefined;
+  return 'root' in (parent as AnyActor).logic ? parent.sessionId : parentOf(parent as AnyActor);
+}
+
 function moveOf({ eventType, source, target }: AnyTransitionDefinition): Move {
   return { event: eventType, source: source.path.join('.'), target: target?.[0]?.path.join('.') };
 }
@@ -68,7 +74,7 @@ export function createTranslator(publish: (message: FeedMessage) => void): (even
       at: Date.now(),
       // An actor that was given no id has its session id for one.
       id: actor.id === actor.sessionId ? snapshot.machine.id : actor.id,
-      parent: actor._parent?.sessionId,
+      parent: parentOf(actor),
       machine: machineText(snapshot.machine),
       state: stateText(snapshot, event),
     });

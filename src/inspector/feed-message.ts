@@ -40,3 +40,6 @@ export const INTAKE_PATH = '/intake';
 
 /** Room for the definition of a chart with thousands of states. */
 export const MAX_MESSAGE_BYTES = 4 * 2 ** 20;
+
+/** The close code for an application that sends anything else. */
+export const NOT_UNDERSTOOD = 1008;

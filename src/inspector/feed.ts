@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
+import { closeSockets } from './close-sockets.js';
 import type { FeedMessage } from './feed-message.js';
 import { History } from './history.js';
 
@@ -8,20 +9,23 @@ import { History } from './history.js';
 const MAX_INCOMING_BYTES = 4096;
 // More than any history. A viewer this far behind has stopped reading, and must not fill our memory.
 const MAX_BACKLOG_BYTES = 128 * 2 ** 20;
-const GOING_AWAY = 1001;
 
 /** Sends each viewer the history and then every new message. What a viewer sends is never read. */
 export class Feed {
   readonly #server = new WebSocketServer({ noServer: true, maxPayload: MAX_INCOMING_BYTES });
   readonly #history: History;
+  readonly #greeting: string | undefined;
 
-  constructor(historyLimit: number) {
+  /** Each viewer is sent `greeting` first, if there is one. */
+  constructor(historyLimit: number, greeting?: object) {
+    this.#greeting = greeting && JSON.stringify(greeting);
     this.#history = new History(historyLimit);
   }
 
   accept(request: IncomingMessage, socket: Duplex, head: Buffer): void {
     this.#server.handleUpgrade(request, socket, head, (viewer) => {
       viewer.on('error', () => viewer.terminate());
+      if (this.#greeting) viewer.send(this.#greeting);
       for (const message of this.#history) viewer.send(JSON.stringify(message));
     });
   }
@@ -35,11 +39,7 @@ export class Feed {
     }
   }
 
-  /** Says goodbye, and gives viewers `grace` milliseconds to read what was sent before it. */
-  close(grace: number): Promise<void> {
-    const { clients } = this.#server;
-    for (const viewer of clients) viewer.close(GOING_AWAY);
-    const timer = setTimeout(() => clients.forEach((viewer) => viewer.terminate()), grace);
-    return new Promise((resolve) => this.#server.close(() => resolve(clearTimeout(timer))));
+  close(): Promise<void> {
+    return closeSockets(this.#server);
   }
 }

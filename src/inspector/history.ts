@@ -5,10 +5,14 @@ export const DEFAULT_HISTORY = 10_000;
 // Holds however large an application's own contexts are. Our charts reach the count first.
 const MAX_CHARACTERS = 16 * 2 ** 20;
 // Twice the default limit on queued requests, so only actors that nobody ever stops can fill it.
-const MAX_SURVIVORS = 20_000;
+export const MAX_SURVIVORS = 20_000;
+// Room for a full queue of requests.
+const MAX_SURVIVOR_CHARACTERS = 48 * 2 ** 20;
+
+type Survivor = readonly [RegisterMessage] | readonly [RegisterMessage, StateMessage];
 
 function sizeOf(message: FeedMessage): number {
-  if ('state' in message) return message.state.length;
+  if ('state' in message) return message.state.length + ('machine' in message ? message.machine.length : 0);
   return 'event' in message ? message.event.length : 0;
 }
 
@@ -19,8 +23,9 @@ export class History {
   readonly #recent = new Set<FeedMessage>();
   readonly #oldest = this.#recent.values();
   /** The actors that were running where `#recent` begins, each with the state that it had there. */
-  readonly #survivors = new Map<string, [RegisterMessage, StateMessage?]>();
+  readonly #survivors = new Map<string, Survivor>();
   #characters = 0;
+  #survivorCharacters = 0;
 
   constructor(limit: number) {
     this.#limit = limit;
@@ -35,18 +40,27 @@ export class History {
   }
 
   *[Symbol.iterator](): Iterator<FeedMessage> {
-    for (const messages of this.#survivors.values()) yield* messages as FeedMessage[];
+    for (const messages of this.#survivors.values()) yield* messages;
     yield* this.#recent;
   }
 
   #retire(message: FeedMessage): void {
     this.#recent.delete(message);
     this.#characters -= sizeOf(message);
-    const survivors = this.#survivors;
-    const survivor = survivors.get(message.sessionId);
-    if (message.type === 'service.register') survivors.set(message.sessionId, [message]);
-    else if (message.type === 'service.stop') survivors.delete(message.sessionId);
-    else if (message.type === 'service.state' && survivor) survivor[1] = message;
-    if (survivors.size > MAX_SURVIVORS) survivors.delete(survivors.keys().next().value as string);
+    const { sessionId } = message;
+    const [register] = this.#survivors.get(sessionId) ?? [];
+    if (message.type === 'service.register') this.#keep(sessionId, [message]);
+    else if (message.type === 'service.stop') this.#keep(sessionId, undefined);
+    else if (message.type === 'service.state' && register) this.#keep(sessionId, [register, message]);
+    while (this.#survivors.size > MAX_SURVIVORS || this.#survivorCharacters > MAX_SURVIVOR_CHARACTERS) {
+      this.#keep(this.#survivors.keys().next().value as string, undefined);
+    }
+  }
+
+  #keep(sessionId: string, survivor: Survivor | undefined): void {
+    for (const message of this.#survivors.get(sessionId) ?? []) this.#survivorCharacters -= sizeOf(message);
+    for (const message of survivor ?? []) this.#survivorCharacters += sizeOf(message);
+    if (survivor) this.#survivors.set(sessionId, survivor);
+    else this.#survivors.delete(sessionId);
   }
 }

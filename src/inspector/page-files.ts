@@ -1,6 +1,6 @@
 // The build runs this module and puts its result in its place (see rollup.config.mjs), so the package holds
 // the finished page and needs neither esbuild nor these files. Only a run from source executes it.
-import { readFileSync } from 'node:fs';
+import { readFileSync, readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -24,10 +24,13 @@ async function bundle(file: string): Promise<string> {
 
 export async function pageFiles(): Promise<PageFiles> {
   const read = (file: string): string => readFileSync(pathOf(file), 'utf8');
-  const html = read('index.html').replace(/<!-- (charts\/\w+\.svg) -->/g, (_, file: string) => read(file));
+  const charts = readdirSync(pathOf('charts')).sort();
+  const html = read('index.html').replace('<!-- charts -->', () =>
+    charts.map((file) => read(`charts/${file}`)).join(''),
+  );
   return {
     '/': { type: 'text/html', body: html },
-    '/page.css': { type: 'text/css', body: await bundle('page.css') },
+    '/page.css': { type: 'text/css', body: await bundle('styles/page.css') },
     '/page.js': { type: 'text/javascript', body: await bundle('main.ts') },
   };
 }

@@ -1,4 +1,4 @@
-// The five charts' contexts are under 2 kB. An application's own may hold anything.
+// Our charts' contexts are under 2 kB. An application's own may hold anything.
 const MAX_LENGTH = 65_536;
 
 function replacer(_key: string, value: unknown): unknown {

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import * as assert from 'uvu/assert';
+import { charts } from '../../scripts/charts/draw-charts.js';
 import { defer, suiteOf } from '../support/harness.js';
 import { inspecting } from './scene.js';
 
@@ -37,7 +38,7 @@ for (const [way, loading] of [
     })()`);
     const { url } = await inspecting();
     assert.equal(served, await Promise.all(PATHS.map(async (path) => (await fetch(url + path)).text())));
-    assert.is(served[0].match(/<svg /g).length, 5);
+    assert.is(served[0].match(/<svg /g).length, charts.length);
   });
 }
 

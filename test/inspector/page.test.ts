@@ -1,45 +1,21 @@
 import * as assert from 'uvu/assert';
 import { createActor, createMachine } from 'xstate';
+import { charts } from '../../scripts/charts/draw-charts.js';
 import { chromiumPath, launchChromium } from '../support/chromium.js';
-import { authorized, defer, idle, nextEvent, rejection, suiteOf } from '../support/harness.js';
+import { authorized, idle, initialized, nextEvent, rejection, suiteOf } from '../support/harness.js';
 import { reportMissing } from '../support/requirement.js';
+import { openPage } from './open-page.js';
 import { inspecting } from './scene.js';
 
 const test = suiteOf("the inspector's page", 120_000);
+
+const SMALL = { width: 1024, height: 700 };
 
 let browser;
 test.before(async () => void (browser = await launchChromium()));
 test.after(() => browser.close());
 
-/** Opens the page. The test fails if it throws, breaks its own policy or asks another server for anything. */
-async function open(url: string) {
-  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
-  const troubles = [];
-  page.on('pageerror', (error) => troubles.push(error.message));
-  page.on(
-    'console',
-    (message) => /Content.Security.Policy/.test(message.text()) && troubles.push(message.text()),
-  );
-  page.on('request', (request) => request.url().startsWith(url) || troubles.push(request.url()));
-  defer(async () => {
-    await page.close();
-    assert.equal(troubles, []);
-  });
-  await page.goto(url);
-  const see = (selector: string, hasText?: string | RegExp) =>
-    page.locator(selector, { hasText }).first().waitFor({ state: 'attached' });
-  return {
-    page,
-    see,
-    texts: (selector: string) => page.locator(selector).allTextContents(),
-    pick: (hasText: string) => page.locator('#timeline li', { hasText }).last().click(),
-    /** Waits for that state to light, and checks that it is the only one of its chart. */
-    async lit(chart: string, path: string) {
-      await see(`#${chart} .active[data-path="${path}"]`);
-      assert.is(await page.locator(`#${chart} .leaf.active`).count(), 1);
-    },
-  };
-}
+const open = (url: string, options?) => openPage(browser, url, options);
 
 /** A session that lost its link during a call, and resumed. */
 async function reconnected(inspect) {
@@ -49,7 +25,7 @@ async function reconnected(inspect) {
   return scene;
 }
 
-test('all five charts light live, and a request is listed while it is in flight', async () => {
+test('the charts light live, and a request is listed while it is in flight', async () => {
   const { url, inspect } = await inspecting();
   const { see, lit, texts } = await open(url);
   await see('#headline', 'No session yet');
@@ -79,7 +55,7 @@ test('a page opened late tells the story of a reconnect, in words, arrows and pa
   await reconnected(inspect);
   const { page, see, texts } = await open(url);
   await see('#timeline .in', 'setSessionValue OK');
-  await see('#headline strong', 'Reconnected to the same session');
+  await see('#connection strong', 'Reconnected to the same session');
   assert.equal(await texts('#trail .cause'), ['1link.lost', '2after backoff', '3server.answered']);
   assert.equal(
     await page.$$eval('#session .taken', (arrows) => arrows.map(({ dataset }) => dataset.target)),
@@ -96,7 +72,7 @@ test('a page opened late tells the story of a reconnect, in words, arrows and pa
     ['sent', 'link.lost → awaitingResend', 'sent again', 'OK'],
   );
   await page.uncheck('#packets');
-  assert.is(await page.locator('#timeline li:visible', { hasText: 'sent' }).count(), 0);
+  assert.is(await page.locator('#timeline li:visible', { hasText: /#\d+ \w+ sent/ }).count(), 0);
 });
 
 test('an outage gives its cause without a remedy, and a fresh start is told from a resumption', async () => {
@@ -104,10 +80,10 @@ test('an outage gives its cause without a remedy, and a fresh start is told from
   const { session, emulator } = await authorized({}, { inspect, resume: false });
   await Promise.all([nextEvent(session, 'reconnected'), emulator.faults.drop()]);
   const { see, texts, pick } = await open(url);
-  await see('#headline strong', 'Reconnected to a new session');
+  await see('#connection strong', 'Reconnected to a new session');
   await pick('session link.lost');
   await see('#session .group.left[data-path="linked"]');
-  assert.equal(await texts('#headline .reason'), ['The connection broke.']);
+  assert.equal(await texts('#connection .reason'), ['The connection broke.']);
 });
 
 test('the newest row of the timeline is in view on a small laptop', async () => {
@@ -130,7 +106,7 @@ test('a click shows that moment until the reader goes back to live', async () =>
   await lit('session', 'linked.resuming');
   await lit('entitlement', 'valid.inGrace');
   await lit('request', 'awaitingResend');
-  assert.equal(await texts('#headline strong'), ['Reconnecting, attempt 1']);
+  assert.equal(await texts('#connection strong'), ['Reconnecting, attempt 1']);
   assert.match((await texts('#timeline pre'))[0], '"attempt": 1');
   await page.keyboard.press('ArrowUp');
   await lit('session', 'backingOff');
@@ -155,7 +131,7 @@ test('a page that stays open forgets old rows, but not where the session stands'
   await authorized({}, { inspect });
   await lit('session', 'linked.connected.authorized');
   const states = { off: { on: { flip: 'on' } }, on: { on: { flip: 'off', end: 'ended' } }, ended: {} };
-  // It shares a name with one of the five, and must not be taken for it.
+  // It shares a name with one of ours, and must not be taken for it.
   const own = createActor(createMachine({ id: 'entitlement', initial: 'off', states }), { inspect }).start();
   for (let count = 0; count < 6501; count++) own.send({ type: 'flip' });
   own.send({ type: 'end' });
@@ -179,10 +155,10 @@ test("a server's markup stays text", async () => {
     for (const selector of selectors) await see(selector, markup);
     assert.is(await page.locator('.injected').count(), 0);
   };
-  await check('#server', '#entitlement .caption', '#download .caption', '#timeline .subject');
+  await check('#server', '#headline', '#entitlement .caption', '#download .caption', '#timeline .subject');
   await Promise.all([nextEvent(session, 'shutdown'), emulator.faults.close(4100, markup)]);
   await pick('socket.closed');
-  await check('#headline', '#timeline .reason', '#timeline pre');
+  await check('#connection', '#timeline .reason', '#timeline pre');
 });
 
 test('it follows the newest session, and the reader can choose another', async () => {
@@ -209,6 +185,69 @@ test('it outlives the application, and picks up the next one on that port', asyn
   await idle({}, { inspect: next.inspect });
   await lit('session', 'idle');
   assert.is((await texts('#timeline li')).length, 1);
+});
+
+test('a refused key leads the page, and its request is the one selected', async () => {
+  const { url, inspect } = await inspecting();
+  const { session } = await initialized({}, { inspect });
+  await rejection(session.authorizeByLicense('NO-SUCH-LICENSE'));
+  await session.setPanelEventsSubscription(true);
+  const { page, see, texts } = await open(url, { viewport: SMALL });
+  await see('#timeline .in', 'setPanelEventsSubscription OK');
+  assert.equal(await texts('#headline .bad'), ['Not entitled: the server refused the key']);
+  assert.equal(await texts('#requests [aria-current] .subject'), ['#2 authorizeByLicense']);
+  assert.ok(await page.isVisible('#request .visited[data-path="rejected"]'));
+  await page.click('#requests li:has-text("#1 initialize")');
+  await see('#request .visited[data-path="resolved"]');
+});
+
+/** Whatever on show is cut off, or has letters under 11 px. */
+async function illegible(page) {
+  const small = await page.$$eval('.chart text:visible', (texts) =>
+    texts
+      .filter((text) => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().d < 11)
+      .map((text) => text.textContent),
+  );
+  const cut = await page.$$eval('html, #tabs, .tab, .frame, #headline, #requests button', (nodes) =>
+    nodes
+      .filter((node) => node.scrollWidth > node.clientWidth + 1 || node.scrollHeight > node.clientHeight + 1)
+      .map((node) => node.outerHTML.slice(0, 120)),
+  );
+  return [...small, ...cut];
+}
+
+test('every chart can be shown whole and legibly, from 1024 by 700 up', async () => {
+  const { url, inspect } = await inspecting();
+  await reconnected(inspect);
+  for (const viewport of [SMALL, { width: 1920, height: 1080 }]) {
+    const { page, see } = await open(url, { viewport });
+    await see('#timeline .in', 'setSessionValue OK');
+    for (const { id } of charts) {
+      await page.click(`.tab[aria-controls="${id}"]`);
+      assert.ok(await page.isVisible(`#${id} .chart`), id);
+      assert.equal(await illegible(page), [], `${id} at ${viewport.width}`);
+    }
+  }
+});
+
+test('a click or a key enlarges any chart, and Escape puts it back', async () => {
+  const { url, inspect } = await inspecting();
+  await authorized({}, { inspect });
+  const { page, lit } = await open(url, { viewport: SMALL });
+  await lit('entitlement', 'valid.vouched');
+  for (const { id } of charts) {
+    const tab = page.locator(`.tab[aria-controls="${id}"]`);
+    const width = async () => (await page.locator(`#${id} .chart`).boundingBox()).width;
+    const key = await tab.locator('kbd').textContent();
+    await tab.click();
+    const usual = await width();
+    for (const enlarge of [() => page.click(`#${id} .chart`), () => page.keyboard.press(key)]) {
+      await enlarge();
+      assert.ok((await width()) > usual * 1.1, id);
+      await page.keyboard.press('Escape');
+      assert.is(await width(), usual, id);
+    }
+  }
 });
 
 if (chromiumPath) test.run();

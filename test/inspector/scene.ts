@@ -1,7 +1,13 @@
 import { once } from 'node:events';
 import { WebSocket } from 'ws';
+import * as machines from '../../machines/index.js';
 import { startInspector, type InspectorOptions } from '../../src/inspector/index.js';
+import { momentOf } from '../../src/inspector/page/model/moment.js';
+import { Recording } from '../../src/inspector/page/model/recording.js';
+import { verdictOf } from '../../src/inspector/page/model/verdict.js';
 import { defer } from '../support/harness.js';
+
+const charts = Object.values(machines).filter((value) => 'root' in value);
 
 /** An inspector that closes when the test ends. */
 export async function inspecting(options?: InspectorOptions) {
@@ -23,7 +29,24 @@ export async function viewerOf(url: string) {
     await once(socket, 'pong');
     return messages;
   };
-  return { socket, read };
+  /** The messages, once they satisfy `isEnough`. */
+  const until = async (isEnough) => {
+    while (!isEnough(messages)) await once(socket, 'message');
+    return messages;
+  };
+  return { socket, read, until };
+}
+
+/** What the page would make of these messages. */
+export function recordingOf(messages) {
+  const recording = new Recording(new Map(charts.map(({ id, root }) => [id, root.description])));
+  for (const message of messages) recording.add(message);
+  return recording;
+}
+
+/** The headline at the end of a recording. */
+export function verdictIn(recording: Recording, at = recording.steps.at(-1)?.at ?? 0) {
+  return verdictOf(momentOf(recording, recording.owners.at(-1), Infinity, at));
 }
 
 /** The state in which these messages leave each running actor, by its id. */

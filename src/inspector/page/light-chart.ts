@@ -1,9 +1,10 @@
-import type { Life } from './moment.js';
-import type { Step } from './recording.js';
-import { toneOf } from './tone.js';
-import { trailOf } from './trail.js';
+import type { Life } from './model/moment.js';
+import type { Step } from './model/recording.js';
+import { toneOf } from './model/tone.js';
+import { trailOf } from './model/trail.js';
 
-const holds = (group: string, path: string): boolean => path === group || path.startsWith(`${group}.`);
+const isIn = ({ states }: Step, group: string): boolean =>
+  states.some((path) => path === group || path.startsWith(`${group}.`));
 
 function shape(
   tag: string,
@@ -17,13 +18,13 @@ function shape(
 }
 
 function badge(text: string, place: string, className: string): Element {
-  const width = 12 + 8 * text.length;
+  const width = 12 + 9 * text.length;
   const pill = shape('rect', { x: -width / 2, y: -10, width, height: 20, rx: 10 });
   return shape(
     'g',
     { class: `badge ${className}`, transform: `translate(${place})` },
     pill,
-    shape('text', { y: 4.5 }, text),
+    shape('text', { y: 5.3 }, text),
   );
 }
 
@@ -44,8 +45,7 @@ function drawTrail(chart: SVGElement, trail: readonly Step[]): Element[] {
       trail
         .slice(1)
         .some(
-          ({ moves, state }) =>
-            holds(initial, state) && moves.some(({ target }) => initial.startsWith(`${target}.`)),
+          (step) => isIn(step, initial) && step.moves.some(({ target }) => initial.startsWith(`${target}.`)),
         ),
   );
   const lines = [...numbers.keys(), ...onward].map((arrow) => {
@@ -67,18 +67,21 @@ export function lightChart(chart: SVGElement, lives: readonly Life[], focus: Lif
   const overlay = drawTrail(chart, trail);
   for (const node of chart.querySelectorAll<SVGElement>('.leaf, .group')) {
     const path = node.dataset['path'] ?? '';
-    const here = running.filter(({ last }) => holds(path, last.state));
-    const visit = here.at(-1)?.last ?? trail.findLast(({ state }) => state === path);
+    const here = running.filter(({ last }) => isIn(last, path));
+    const visit = here.at(-1)?.last ?? trail.findLast(({ states }) => states.includes(path));
     node.classList.toggle('active', here.length > 0);
     node.classList.toggle('visited', here.length === 0 && visit !== undefined);
     // Its arrow starts at the group's edge, far from the state that was active.
     node.classList.toggle(
       'left',
-      trail
-        .slice(1)
-        .some(({ moves, state }) => !holds(path, state) && moves.some(({ source }) => source === path)),
+      trail.slice(1).some((step) => !isIn(step, path) && step.moves.some(({ source }) => source === path)),
     );
-    node.dataset['tone'] = visit ? toneOf(visit) : '';
+    node.dataset['tone'] = visit
+      ? toneOf(
+          visit,
+          visit.states.find((state) => `${state}.`.startsWith(`${path}.`)),
+        )
+      : '';
     if (here.length > 1 && node.classList.contains('leaf')) {
       const { x, y, width } = node.querySelector('rect') as SVGRectElement;
       overlay.push(

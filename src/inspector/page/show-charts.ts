@@ -1,34 +1,33 @@
-import type { EntitlementContext } from '../../../machines/entitlement/setup.js';
-import { fill, find } from './element.js';
+import { fill } from './element.js';
 import { lightChart } from './light-chart.js';
-import type { Moment } from './moment.js';
-import type { Step } from './recording.js';
-import { subjectOf } from './row-of.js';
+import { contextOf } from './model/facts.js';
+import { latestOf, type Life, type Moment } from './model/moment.js';
+import type { Step } from './model/recording.js';
+import { stateName, toneOf } from './model/tone.js';
+import type { Panel, Stage } from './stage.js';
 
-const charts = new Map(
-  [...document.querySelectorAll<SVGElement>('svg.chart')].map((svg) => {
-    const overlay = svg.appendChild(document.createElementNS('http://www.w3.org/2000/svg', 'g'));
-    return [svg.dataset['chart'] ?? '', { svg, overlay }];
-  }),
-);
-
-/** Each drawn chart's description, by its id. */
-export const descriptions: ReadonlyMap<string, string> = new Map(
-  [...charts].map(([id, { svg }]) => [id, svg.querySelector('desc')?.textContent ?? '']),
-);
-
-function captionOf({ actor, context }: Step): string | undefined {
-  if (actor.chart !== 'entitlement') return actor.chart === 'frames' ? undefined : subjectOf(actor);
-  const { levels = [], reason } = (context as Partial<EntitlementContext> | undefined)?.published ?? {};
-  return [levels.length > 0 && `levels: ${levels.join(', ')}`, reason].filter(Boolean).join(' · ');
+/** Whose actor it is, what it publishes, or else what its state means. */
+function captionOf({ svg }: Panel, step: Step): string | undefined {
+  const { levels = [], reason } = contextOf(step).published ?? {};
+  const about = svg.querySelector(`[data-path="${CSS.escape(step.latest)}"] title`)?.textContent;
+  const facts = [step.actor.subject, levels.length > 0 && `levels: ${levels.join(', ')}`, reason];
+  return [...facts, about?.split('\n')[0]].filter(Boolean).join(' · ');
 }
 
-export function showCharts({ lives }: Moment): void {
-  for (const [id, { svg, overlay }] of charts) {
-    const own = lives.get(id) ?? [];
-    const focus = own.findLast(({ last }) => last.isRunning) ?? own.at(-1);
-    fill(overlay, ...lightChart(svg, own, focus));
-    if (id !== 'session')
-      fill(find(`#${id} .caption`), (focus && captionOf(focus.last)) || (descriptions.get(id) ?? ''));
+/** Lights every chart and its tab. The request chart tells the story of `request`. */
+export function showCharts(stage: Stage, moment: Moment, request: Life | undefined): void {
+  for (const panel of stage.panels) {
+    const { id, svg, overlay, caption, status } = panel;
+    const focus = id === 'request' ? request : latestOf(moment, id);
+    const last = focus?.last;
+    fill(overlay, ...lightChart(svg, moment.lives.get(id) ?? [], focus));
+    const text = (last && captionOf(panel, last)) || panel.description;
+    fill(caption, text);
+    caption.title = text;
+    const state = last ? stateName(last) : 'not started';
+    if (status.textContent !== state) stage.follow(panel);
+    fill(status, state);
+    status.dataset['tone'] = last ? toneOf(last) : 'quiet';
+    status.classList.toggle('running', last?.isRunning === true);
   }
 }

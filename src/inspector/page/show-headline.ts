@@ -1,64 +1,39 @@
-import type { SessionContext } from '../../../machines/session/context.js';
 import { element, fill, find } from './element.js';
-import type { Moment } from './moment.js';
-import { reasonOf } from './reason-of.js';
-import type { Step } from './recording.js';
-import { causeOf } from './row-of.js';
-import { durationText } from './time-text.js';
-import { stateName, toneOf, type Tone } from './tone.js';
-import { trailOf } from './trail.js';
-
-const VERDICTS: Record<Tone, string> = {
-  good: 'Connected',
-  busy: 'Connecting',
-  shaky: 'Reconnecting',
-  bad: 'Disconnected',
-  quiet: 'Not connected',
-};
-
-function descriptionOf({ state }: Step): string {
-  const about = document.querySelector(`#session [data-path="${CSS.escape(state)}"] title`)?.textContent;
-  return about?.split('\n')[0] ?? '';
-}
-
-function verdictOf(last: Step, trail: readonly Step[], attempt: number | undefined): string {
-  if (!last.isRunning) return 'Stopped';
-  const tone = toneOf(last);
-  if (tone === 'shaky' && attempt) return `${VERDICTS.shaky}, attempt ${attempt}`;
-  const before = trail.at(-2);
-  if (tone !== 'good' || !before || toneOf(before) !== 'shaky') return VERDICTS[tone];
-  return `Reconnected to ${stateName(before.state) === 'resuming' ? 'the same' : 'a new'} session`;
-}
+import { contextOf } from './model/facts.js';
+import { linkVerdictOf } from './model/link-verdict.js';
+import { latestOf, type Moment } from './model/moment.js';
+import type { Step } from './model/recording.js';
+import { causeOf } from './model/row-of.js';
+import { durationText } from './model/time-text.js';
+import { stateName, toneOf } from './model/tone.js';
+import { trailOf } from './model/trail.js';
+import type { Verdict } from './model/verdict.js';
 
 function trailItem(step: Step, number: number, until: number): HTMLElement {
   const stay = element('small', '', durationText(until - step.at));
-  const state = element('span', `chip ${toneOf(step)}`, stateName(step.state), stay);
+  const state = element('span', `chip ${toneOf(step)}`, stateName(step), stay);
   const cause = element('span', 'cause', element('b', '', String(number)), causeOf(step));
-  return element('li', '', ...(number > 0 ? [cause] : []), state);
+  const item = element('li', '', ...(number > 0 ? [cause] : []), state);
+  // The list fills from the right, so that the oldest steps are the ones that find no room.
+  item.style.order = String(-number);
+  return item;
 }
 
-/** Says in words where the session stands, and by which steps it came there. */
-export function showHeadline({ lives, at }: Moment): void {
-  const life = lives.get('session')?.at(-1);
-  const { node, app, error, attempt } = (life?.last.context ?? {}) as Partial<SessionContext>;
+function say(selector: string, { tone, title, detail }: Verdict): void {
+  const reason = Object.assign(element('span', 'reason', detail), { title: detail });
+  fill(find(selector), element('strong', tone, title), reason);
+}
+
+/** Says in words whether the user is in, then how the link stands and by which steps it came there. */
+export function showHeadline(moment: Moment, verdict: Verdict): void {
+  const session = latestOf(moment, 'session');
+  const { node, app } = contextOf(session?.last);
   const facts = [app && `${app.name} ${app.version}`, node?.location, node?.endpoint];
   fill(find('#server'), ...facts.flatMap((fact) => (fact ? element('bdi', '', fact) : [])));
-  const trail = life ? trailOf(life) : [];
-  const items = trail.map((step, index) => trailItem(step, index, trail[index + 1]?.at ?? at));
-  fill(find('#trail'), ...items);
-  if (!life) {
-    const hint = element(
-      'span',
-      '',
-      "Give the inspector's inspect function to createSession or createActor.",
-    );
-    return fill(find('#headline'), element('strong', 'quiet', 'No session yet'), hint);
-  }
-  const { last } = life;
-  fill(
-    find('#headline'),
-    element('strong', last.isRunning ? toneOf(last) : 'quiet', verdictOf(last, trail, attempt)),
-    element('span', '', last.isRunning ? descriptionOf(last) : 'Its actor was stopped.'),
-    ...(error ? [element('span', 'reason', reasonOf(last, error.message))] : []),
-  );
+  say('#headline', verdict);
+  say('#connection', linkVerdictOf(session));
+  find('#verdict').dataset['tone'] = verdict.tone;
+  const trail = session ? trailOf(session) : [];
+  const end = session?.last.isRunning === false ? session.last.at : moment.at;
+  fill(find('#trail'), ...trail.map((step, index) => trailItem(step, index, trail[index + 1]?.at ?? end)));
 }

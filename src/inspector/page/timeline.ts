@@ -1,12 +1,19 @@
+import { plain } from '../plain.js';
 import { element, fill, find } from './element.js';
-import type { Step } from './recording.js';
-import { rowOf, type Row } from './row-of.js';
-import { clockText } from './time-text.js';
-import { toneOf } from './tone.js';
+import { sourceOf, type Step } from './model/recording.js';
+import { isMain, rowOf, type Row } from './model/row-of.js';
+import { clockText } from './model/time-text.js';
+import { toneOf } from './model/tone.js';
 
 const MARKS = { out: '↑', in: '↓', change: '●' };
 // Within a row of the end, the reader is taken to be following along.
 const NEAR_END = 30;
+
+/** An application's own charts have no owner, and appear beside every session of that application. */
+function concerns({ actor }: Step, owner: string | undefined): boolean {
+  if (actor.owner !== undefined || owner === undefined) return actor.owner === owner;
+  return sourceOf(actor.key) === sourceOf(owner);
+}
 
 function draw(step: Step, { kind, subject, text, state, detail }: Row): HTMLElement {
   const words = element('span', 'words', element('span', 'subject', subject), ` ${text} `);
@@ -14,7 +21,13 @@ function draw(step: Step, { kind, subject, text, state, detail }: Row): HTMLElem
   if (detail) words.append(element('span', 'reason', detail));
   const mark = element('span', `mark ${kind === 'change' ? toneOf(step) : ''}`, MARKS[kind]);
   const button = element('button', '', element('time', '', clockText(step.at)), mark, words);
-  return element('li', `${kind} of-${step.actor.chart ?? 'application'}`, button);
+  return element(
+    'li',
+    [kind, isMain(step.actor) && 'main', detail && toneOf(step) === 'bad' && 'failure']
+      .filter(Boolean)
+      .join(' '),
+    button,
+  );
 }
 
 /** The list of steps, oldest first. Rows are made once, as there may be thousands. */
@@ -22,7 +35,7 @@ export class Timeline {
   readonly #list = find('#timeline ol');
   readonly #rows = new Map<Step, HTMLElement>();
   readonly #pick: (step: Step) => void;
-  #session: string | undefined;
+  #owner: string | undefined;
   #seen = -1;
   #picked: Step | undefined;
 
@@ -32,16 +45,18 @@ export class Timeline {
     packets.addEventListener('change', () =>
       this.#list.classList.toggle('without-packets', !packets.checked),
     );
-    find('#timeline details').addEventListener('toggle', () =>
-      this.#list.querySelector('[aria-current]')?.scrollIntoView({ block: 'nearest' }),
-    );
+    // Its height changes with the headline, the details below it and an enlarged chart.
+    new ResizeObserver(() => {
+      if (this.#picked) this.#rows.get(this.#picked)?.scrollIntoView({ block: 'nearest' });
+      else this.#list.scrollTop = this.#list.scrollHeight;
+    }).observe(this.#list);
   }
 
-  show(steps: readonly Step[], session: string | undefined): void {
+  show(steps: readonly Step[], owner: string | undefined): void {
     const list = this.#list;
     const isFollowing = list.scrollHeight - list.scrollTop - list.clientHeight < NEAR_END;
-    const isNew = session !== this.#session;
-    this.#session = session;
+    const isNew = owner !== this.#owner;
+    this.#owner = owner;
     if (isNew) this.#seen = -1;
     for (const [step, item] of this.#rows) {
       if (!isNew && step.index >= (steps[0]?.index ?? Infinity)) break;
@@ -50,7 +65,7 @@ export class Timeline {
     }
     for (const step of steps.slice(steps.findLastIndex(({ index }) => index <= this.#seen) + 1)) {
       this.#seen = step.index;
-      const row = (step.actor.session ?? session) === session && rowOf(step);
+      const row = concerns(step, owner) && rowOf(step);
       if (!row) continue;
       const item = list.appendChild(draw(step, row));
       if (this.#picked) item.classList.add('later');
@@ -71,7 +86,7 @@ export class Timeline {
     find('#timeline details').hidden = !step;
     fill(
       find('#timeline pre'),
-      step ? JSON.stringify({ event: step.event, context: step.context }, null, 2) : '',
+      step ? JSON.stringify({ event: plain(step.event), context: plain(step.context) }, null, 2) : '',
     );
     item?.querySelector('button')?.focus();
     if (!step) this.#list.scrollTop = this.#list.scrollHeight;
@@ -79,7 +94,8 @@ export class Timeline {
 
   /** Picks the next visible row in that direction. */
   move(by: 1 | -1): void {
-    const visible = [...this.#rows].filter(([, item]) => item.offsetParent).map(([step]) => step);
+    const isShown = (item: Element): boolean => !item.matches('.without-packets :is(.in, .out)');
+    const visible = [...this.#rows].filter(([, item]) => isShown(item)).map(([step]) => step);
     const from = this.#picked?.index ?? Infinity;
     const next =
       by > 0 ? visible.find(({ index }) => index > from) : visible.findLast(({ index }) => index < from);

@@ -12,7 +12,8 @@ const MAX_MOVES = 8;
 export function trailOf({ steps }: Life): Step[] {
   const changes = steps.filter((step, index) => index === 0 || step.state !== step.from);
   const { chart } = (steps[0] as Step).actor;
-  if (chart === 'entitlement' || chart === 'frames') return changes.slice(-2);
+  // The other charts run for as long as their owner, and only their last change is news.
+  if (chart !== 'session' && chart !== 'request' && chart !== 'download') return changes.slice(-2);
   const isSettled = ({ tags }: Step): boolean => tags.includes('ready') || tags.includes('down');
   const start = changes.findLastIndex((step, index) => {
     const next = changes[index + 1];

@@ -1,8 +1,8 @@
-import { eventName } from '../event-name.js';
-import { reasonOf } from './reason-of.js';
+import { eventName } from '../../event-name.js';
+import { eventOf } from './facts.js';
 import type { Actor, Step } from './recording.js';
 import { durationText } from './time-text.js';
-import { stateName } from './tone.js';
+import { reasonOf, stateName, toneOf } from './tone.js';
 
 /** What the timeline says of a step. */
 export interface Row {
@@ -15,15 +15,19 @@ export interface Row {
   readonly detail?: string | undefined;
 }
 
-const FRAMES: Readonly<Record<string, string>> = {
-  header: 'chunk header',
-  'header.empty': 'header without bytes',
-  bytes: 'chunk bytes',
-};
+const FRAMES = new Map([
+  ['header', 'chunk header'],
+  ['header.empty', 'header without bytes'],
+  ['bytes', 'chunk bytes'],
+]);
 
-export function subjectOf({ id, chart, input }: Actor): string {
-  if (chart === 'request') return `#${input.id} ${input.operation}`;
-  return chart === 'download' ? (input.name ?? id) : (chart ?? id);
+export function subjectOf({ id, chart, subject }: Actor): string {
+  return subject ?? chart ?? id;
+}
+
+/** Whether it is a session, or the licensing around one. */
+export function isMain({ key, owner, chart }: Actor): boolean {
+  return key === owner || chart === 'session';
 }
 
 /** What made a step happen. An eventless transition follows an event that was not its cause. */
@@ -32,18 +36,18 @@ export function causeOf({ moves, event }: Step): string {
 }
 
 function packetOf({ actor, event, from, at }: Step): Omit<Row, 'subject'> | undefined {
+  const { name, error } = eventOf({ event });
   if (actor.chart === 'frames') {
-    const text = FRAMES[event.type];
+    const text = FRAMES.get(event.type);
     return text === undefined ? undefined : { kind: 'in', text };
   }
   if (actor.chart === 'session' && event.type === 'server.panel') {
-    return { kind: 'in', text: `panel event ${event.name}` };
+    return { kind: 'in', text: `panel event ${name}` };
   }
   if (actor.chart !== 'request') return undefined;
   if (event.type === 'send') return { kind: 'out', text: from === 'awaitingResend' ? 'sent again' : 'sent' };
-  if (!event.type.startsWith('reply.')) return undefined;
-  const outcome =
-    event.type === 'reply.ok' ? 'OK' : (event.error?.statusName ?? event.error?.code ?? 'failed');
+  if (event.type !== 'reply.ok' && event.type !== 'reply.failed') return undefined;
+  const outcome = event.type === 'reply.ok' ? 'OK' : (error?.statusName ?? error?.code ?? 'failed');
   return { kind: 'in', text: `${outcome} after ${durationText(at - actor.startedAt)}` };
 }
 
@@ -51,15 +55,16 @@ function packetOf({ actor, event, from, at }: Step): Omit<Row, 'subject'> | unde
 export function rowOf(step: Step): Row | undefined {
   const { actor, event, state, from } = step;
   const subject = subjectOf(actor);
-  const detail = actor.chart && event.error && reasonOf(step, event.error.message);
+  const { error } = eventOf(step);
+  // The answer to our own close frame comes as an error too, and is none.
+  const detail = actor.chart && error && toneOf(step) !== 'quiet' ? reasonOf(step, error.message) : undefined;
   const packet = packetOf(step);
   if (packet && state !== 'violated') return { ...packet, subject, detail };
   const change = { kind: 'change', subject, detail } as const;
-  const isMinor = actor.chart === 'request' || actor.chart === 'frames' || actor.chart === 'entitlement';
-  if (from === undefined)
-    return isMinor ? undefined : { ...change, text: 'started', state: stateName(state) };
-  if (!step.isRunning) return actor.chart === 'session' ? { ...change, text: 'stopped' } : undefined;
+  const isMinor = !isMain(actor) && actor.chart !== undefined && actor.chart !== 'download';
+  if (from === undefined) return isMinor ? undefined : { ...change, text: 'started', state: stateName(step) };
+  if (!step.isRunning) return isMain(actor) ? { ...change, text: 'stopped' } : undefined;
   const text = causeOf(step);
-  if (state !== from) return { ...change, text, state: stateName(state) };
+  if (state !== from) return { ...change, text, state: stateName(step) };
   return detail || event.type === 'socket.opened' ? { ...change, text } : undefined;
 }

@@ -1,0 +1,30 @@
+import { isInside, type Arrow, type Outline, type State } from './outline.js';
+
+const flatten = (state: State): State[] => [state, ...state.children.flatMap(flatten)];
+
+/** One group of a chart as a chart of its own, in which each member is one box, whatever it holds. */
+export function fold({ root, arrows }: Outline, path: string): Outline {
+  const group = flatten(root).find((state) => state.path === path);
+  if (!group) throw new Error(`The ${root.name} chart has no state ${path}.`);
+  const shorten = (inner: string): string => inner.slice(path.length + 1).split('.')[0]!;
+  const isWithin = (inner: string): boolean => inner === path || isInside(inner, path);
+
+  const folded = new Map<string, Arrow>();
+  for (const arrow of arrows.filter(({ source, target }) => isWithin(source) && isWithin(target))) {
+    const [source, target] = [shorten(arrow.source), shorten(arrow.target)];
+    if (source === target) continue;
+    const triggers = [...(folded.get(`${source}>${target}`)?.triggers ?? []), ...arrow.triggers];
+    const unique = new Map(triggers.map((trigger) => [JSON.stringify(trigger), trigger]));
+    folded.set(`${source}>${target}`, { source, target, triggers: [...unique.values()] });
+  }
+  const children = group.children.map((state) => ({
+    ...state,
+    path: state.name,
+    initial: undefined,
+    children: [],
+  }));
+  return {
+    root: { ...group, path: '', name: root.name, initial: group.initial && shorten(group.initial), children },
+    arrows: [...folded.values()],
+  };
+}

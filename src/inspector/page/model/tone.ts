@@ -1,0 +1,37 @@
+import { contextOf } from './facts.js';
+import type { Step } from './recording.js';
+
+/** The colour of a state, which is the same wherever the page shows it. */
+export type Tone = 'good' | 'busy' | 'shaky' | 'bad' | 'quiet';
+
+/** By a state's name, or else that of the nearest group around it. Any other state is busy. */
+const TONES: [Tone, RegExp][] = [
+  ['good', /^(resolved|done|vouched|online)$/],
+  ['shaky', /^(awaitingResend|inGrace|backingOff|stopping|offline|givenUp|unknown)$/],
+  ['bad', /^(rejected|timedOut|aborted|failed|violated|paused|expired|revoked|locked)$/],
+  ['quiet', /^(none|idle|expectingText|signedOut|closed|in|out)$/],
+];
+
+/** `path` says which state is meant, where several are active at once. */
+export function toneOf(step: Step, path = step.latest): Tone {
+  const { actor, tags } = step;
+  if (actor.chart !== 'session') {
+    const tones = path.split('.').flatMap((name) => TONES.find(([, names]) => names.test(name))?.[0] ?? []);
+    return tones.at(-1) ?? 'busy';
+  }
+  const { error, attempt = 0 } = contextOf(step);
+  if (tags.includes('ready')) return 'good';
+  if (tags.includes('down')) return error ? 'bad' : 'quiet';
+  return tags.includes('recovering') || attempt > 0 ? 'shaky' : 'busy';
+}
+
+/** A state's name, with its group's where groups have members of one name: in regions, and in `restoring`. */
+export function stateName({ states, latest }: Step): string {
+  const names = latest.split('.');
+  return names.slice(states.length > 1 || names.at(-2) === 'restoring' ? -2 : -1).join('.');
+}
+
+/** An error's message. While the session mends itself, the remedy that follows the cause would mislead. */
+export function reasonOf(step: Step, message: string): string {
+  return toneOf(step) === 'shaky' ? message.replace(/\. .*/s, '.') : message;
+}

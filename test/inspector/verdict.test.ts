@@ -1,0 +1,111 @@
+import * as assert from 'uvu/assert';
+import { openSession } from '../../src/index.js';
+import { rowOf } from '../../src/inspector/page/model/row-of.js';
+import {
+  CLIENT_ID,
+  DIALECTS,
+  authorized,
+  idle,
+  initialized,
+  nextEvent,
+  rejection,
+  suiteOf,
+} from '../support/harness.js';
+import { inspecting, recordingOf, verdictIn, viewerOf } from './scene.js';
+
+const test = suiteOf("the inspector's headline");
+
+async function watching() {
+  const { url, inspect } = await inspecting();
+  const { read } = await viewerOf(url);
+  const verdict = async () => verdictIn(recordingOf(await read()));
+  const says = async (tone: string, title: string) => {
+    const said = await verdict();
+    assert.equal([said.tone, said.title], [tone, title]);
+    return said;
+  };
+  return { inspect, read, verdict, says };
+}
+
+for (const dialect of DIALECTS) {
+  for (const [action, cause] of [
+    ['pauseLicense', 'the license is paused'],
+    ['deleteLicense', 'the license was deleted'],
+    [
+      'blacklistLicense',
+      dialect === 'flat' ? 'the license is blacklisted' : 'the server withdrew the authorization',
+    ],
+  ]) {
+    test(`${dialect}: after ${action} it says that ${cause}, though the link stands`, async () => {
+      const { inspect, says } = await watching();
+      const { session, emulator } = await authorized({ dialect }, { inspect });
+      assert.match((await says('good', 'Entitled')).detail, /^Levels: pro\. Expires /);
+      await Promise.all([nextEvent(session, 'entitlement'), emulator.panel[action](emulator.sample.license)]);
+      await says('bad', `Not entitled: ${cause}`);
+    });
+  }
+}
+
+test('a refusal stays the headline after the session that it ended', async () => {
+  const { inspect, says } = await watching();
+  const { emulator, identity } = await idle();
+  const open = (signIn) => rejection(openSession({ ...emulator.options, ...identity, inspect, ...signIn }));
+  await open({ license: 'NO-SUCH-LICENSE' });
+  const { detail, refused } = await says('bad', 'Not entitled: the server refused the key');
+  assert.match(detail, 'LicenseNotFound');
+  assert.is(refused.last.actor.subject, '#2 authorizeByLicense');
+  await open({ credentials: { login: 'nobody', password: 'not-a-password' } });
+  await says('bad', 'Not entitled: the server refused the account');
+  await open({ apiKey: 'x'.repeat(emulator.apiKey.length), clientId: CLIENT_ID });
+  await says('bad', 'Not entitled: the server refused the application');
+});
+
+test('a refusal is forgotten once the user gets in, and does not return at a logout', async () => {
+  const { inspect, says } = await watching();
+  await says('quiet', 'No session yet');
+  const { session, emulator } = await initialized({}, { inspect });
+  await says('quiet', 'Not entitled: nobody is signed in');
+  await rejection(session.authorizeByLicense('NO-SUCH-LICENSE'));
+  await session.authorizeByLicense(emulator.sample.license);
+  await rejection(session.getVariable('no-such-variable'));
+  assert.is((await says('good', 'Entitled')).refused, undefined);
+  await session.logout();
+  await says('quiet', 'Not entitled: nobody is signed in');
+  await session.shutdown();
+  await says('quiet', 'Not entitled: the session was shut down');
+});
+
+test('in the grace it says how long is left, and a stopped session is not shown as entitled now', async () => {
+  const { inspect, says } = await watching();
+  const reconnect = { minDelay: 600_000, maxDelay: 600_000 };
+  const { session, emulator } = await authorized({}, { inspect, reconnect, grace: 600_000 });
+  await Promise.all([nextEvent(session, 'reconnecting'), emulator.faults.drop()]);
+  await says('shaky', 'Entitled offline, for 10 min more');
+  session.actor.stop();
+  await says('quiet', 'Entitled until it stopped');
+});
+
+test('contexts and events of the wrong shape count as absent', async () => {
+  const { inspect, read } = await watching();
+  await authorized({}, { inspect });
+  const messages = await read();
+  for (const odd of [null, 7, 'text', [], { toString: 0, status: 5, message: [], levels: 1, name: {} }]) {
+    const fields = { published: odd, error: odd, app: odd, node: odd, input: odd, name: odd };
+    const recording = recordingOf(
+      messages.map(({ state, ...message }) => ({
+        ...message,
+        state:
+          state &&
+          JSON.stringify({
+            ...JSON.parse(state),
+            context: fields,
+            event: { ...fields, type: 'reply.failed' },
+          }),
+      })),
+    );
+    assert.is(verdictIn(recording).tone, 'quiet');
+    assert.ok(recording.steps.map(rowOf).some((row) => row?.state === 'authorized'));
+  }
+});
+
+test.run();
