@@ -11,10 +11,14 @@ export function pass(world, duration) {
     world.redials = 0;
     world.cues.push({ type: 'xstate.after.stableStretch.connected' });
   }
+  const { now, question, entitlement, askAt, until, askAgainAt } = world;
+  const alarms = { valid: [askAt, until], expired: [askAt] }[entitlement] ?? [];
+  const first = Math.min(...[...alarms, askAgainAt].filter((at) => at !== null && at > now));
   const reasons = age(world, duration);
   const isRetryDue = world.askAgainAt !== null && world.askAgainAt <= world.now;
   if (isRetryDue) world.askAgainAt = null;
   doubt(world, reasons + Number(isRetryDue && reasons === 0));
+  if (!question && world.question) world.askedAt = first;
 }
 
 export function dial(world, resuming = false) {
