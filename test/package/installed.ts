@@ -1,17 +1,16 @@
 // The checks that need the npm registry, and take minutes: node --import tsx test/package/installed.ts
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
 import * as assert from 'uvu/assert';
 import { startEmulator } from '../../src/emulator/index.js';
 import { createCertificate } from '../support/certificates.js';
 import { CLIENT_ID, DIALECTS, defer, suiteOf } from '../support/harness.js';
 import { startProxy } from '../support/proxy.js';
-import { createFolder, type Folder } from './folder.js';
-import { manifest, root } from './manifest.js';
+import { createFolder } from './folder.js';
+import { entryPoints, manifest, root } from './manifest.js';
+import { NO_PHONING_HOME, QUIET, lazy, projectWith } from './projects.js';
+import { launcherOf, mainJob } from './run-job.js';
 
 const test = suiteOf('the package, installed as a user does', 1_200_000);
 
@@ -24,13 +23,6 @@ const RUNTIMES = {
     args: ['run', '--allow-net=127.0.0.1', '--allow-env', '--allow-sys', '--cached-only'],
   },
 };
-const QUIET = ['--no-audit', '--no-fund', '--prefer-offline'];
-const NO_PHONING_HOME = { DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' };
-
-function lazy<Value>(make: () => Promise<Value>) {
-  let value: Promise<Value> | undefined;
-  return () => (value ??= make());
-}
 
 /** A repository of the checkout's present files, since packing and installing both build in place. */
 const repository = lazy(async () => {
@@ -53,16 +45,6 @@ const repository = lazy(async () => {
   return copy;
 });
 
-async function projectWith(...specs: string[]) {
-  const project = createFolder();
-  project.write('package.json', { private: true });
-  await project.run('npm', ['install', ...QUIET, ...specs]);
-  for (const file of ['entry-points.mjs', 'main-job.mjs', 'trust-job.mjs']) {
-    cpSync(new URL(file, import.meta.url), join(project.path, file));
-  }
-  return project;
-}
-
 const fromTarball = lazy(async () => {
   const copy = await repository();
   await copy.run('npm', ['ci', '--ignore-scripts', ...QUIET]);
@@ -80,15 +62,16 @@ for (const [source, installed] of Object.entries({ 'a tarball': fromTarball, 'a 
     assert.match(tour, /Hello from the emulator[^]*resumed[^]*closed/);
   });
 
-  test(`from ${source}, every entry point works by import and by require`, async () => {
+  test(`from ${source}, every entry point but React's works by import and by require`, async () => {
     const project = await installed();
-    assert.match(await project.run(process.execPath, ['entry-points.mjs']), /^6 entry points work/);
+    const report = await project.run(process.execPath, ['entry-points.mjs', './react']);
+    assert.match(report, `${entryPoints.length - 1} entry points work`);
   });
 
-  test(`from ${source}, there is one xstate, and no source or build tool`, async () => {
+  test(`from ${source}, there is one xstate, and no source, build tool or React`, async () => {
     const { path } = await installed();
     const files = readdirSync(join(path, 'node_modules'), { recursive: true }) as string[];
-    const unwanted = /^(typescript|rollup|esbuild|blazeauth-session\/(src|test|examples))$/;
+    const unwanted = /^(typescript|rollup|esbuild|react|blazeauth-session\/(src|test|examples))$/;
     assert.equal(
       files.filter((file) => /(^|\/)xstate$/.test(file) || unwanted.test(file)),
       ['xstate'],
@@ -96,35 +79,11 @@ for (const [source, installed] of Object.entries({ 'a tarball': fromTarball, 'a 
   });
 }
 
-/** Runs the main job, doing as it asks, and gives its last line once it has ended by itself. */
-async function mainJob(project: Folder, program: string, args: string[], dialect: 'flat' | 'envelope') {
-  const emulator = await startEmulator({ dialect });
-  defer(() => emulator.close());
-  const { license, file } = emulator.sample;
-  const options = { ...emulator.options, apiKey: emulator.apiKey, clientId: CLIENT_ID, license };
-  const setting = JSON.stringify({ options, file, checksum: emulator.file(file).checksum });
-  const job = spawn(program, [...args, 'main-job.mjs', setting], {
-    cwd: project.path,
-    env: { ...process.env, ...NO_PHONING_HOME },
-    stdio: ['ignore', 'pipe', 'inherit'],
-    timeout: 120_000,
-  });
-  let last;
-  createInterface(job.stdout).on('line', (line) => {
-    if (line === 'cut') emulator.faults.drop();
-    else if (line === 'pause') emulator.panel.pauseLicense(license);
-    else last = line;
-  });
-  assert.equal(await once(job, 'close'), [0, null]);
-  await emulator.waitFor({ kind: 'close', code: 1000, by: 'client' });
-  return last;
-}
-
 for (const dialect of DIALECTS) {
   const recovery = dialect === 'flat' ? 'resumed' : 'started over';
 
   test(`${dialect}: the main job runs under node ${process.versions.node}`, async () => {
-    assert.is(await mainJob(await fromTarball(), process.execPath, [], dialect), recovery);
+    assert.is(await mainJob(launcherOf(await fromTarball(), process.execPath), dialect), recovery);
   });
 
   for (const [name, { version, args }] of Object.entries(RUNTIMES)) {
@@ -132,7 +91,7 @@ for (const dialect of DIALECTS) {
       const tools = await runtimes();
       const program = join(tools.path, 'node_modules/.bin', name);
       assert.match(await tools.run(program, ['--version'], NO_PHONING_HOME), version);
-      assert.is(await mainJob(await fromTarball(), program, args, dialect), recovery);
+      assert.is(await mainJob(launcherOf(await fromTarball(), program, args), dialect), recovery);
     });
   }
 }

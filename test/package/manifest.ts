@@ -11,4 +11,6 @@ export const entryPoints: string[] = Object.keys(manifest.exports)
   .map((path) => manifest.name + path.slice(1));
 
 /** Those that a page may import. */
-export const browserEntryPoints = ['', '/machines', '/socket'].map((path) => manifest.name + path);
+export const browserEntryPoints = entryPoints.filter(
+  (entry) => manifest.exports[entry.replace(manifest.name, '.')].import.browser,
+);

@@ -7,7 +7,7 @@ import { formatMessage } from 'publint/utils';
 import * as assert from 'uvu/assert';
 import { suiteOf } from '../support/harness.js';
 import { createConsumer } from './consumer.js';
-import { browserEntryPoints, manifest, root } from './manifest.js';
+import { browserEntryPoints, entryPoints, manifest, root } from './manifest.js';
 
 const test = suiteOf('the packed package', 300_000);
 const project = await createConsumer();
@@ -40,8 +40,11 @@ async function filesOf(contents: string, options = {}) {
 }
 
 test('every entry point works by import and by require', async () => {
-  cpSync(new URL('entry-points.mjs', import.meta.url), join(project.path, 'entry-points.mjs'));
-  assert.match(await project.run(process.execPath, ['entry-points.mjs']), /^6 entry points work/);
+  cpSync(new URL('jobs/entry-points.mjs', import.meta.url), join(project.path, 'entry-points.mjs'));
+  assert.match(
+    await project.run(process.execPath, ['entry-points.mjs']),
+    `${entryPoints.length} entry points work`,
+  );
 });
 
 test('the command runs from where the manifest points', async () => {
@@ -106,7 +109,7 @@ for (const [way, load] of Object.entries(ways)) {
     const packages = new Set(
       Object.keys(files).map((file) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(file)![1]),
     );
-    assert.equal([...packages].sort(), ['@noble/hashes', 'blazeauth-session', 'xstate']);
+    assert.equal([...packages].sort(), ['@noble/hashes', 'blazeauth-session', 'react', 'xstate']);
     assert.equal(
       imports.filter(({ external, path }) => external && path !== '<runtime>'),
       [],

@@ -1,4 +1,5 @@
 // Run inside a project that has the package: loads each entry point both ways, and puts each to work.
+// Its arguments name entry points to leave out.
 import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 
@@ -16,10 +17,21 @@ const promised = {
   './node': ['downloadToFile', 'loadClientId'],
   './socket': ['connectSocket'],
   './testing': ['startEmulator'],
-  './inspect': ['startInspector'],
+  './inspect': ['connectInspector', 'startInspector'],
+  './licensing': [
+    'createLicensing',
+    'openLicensing',
+    'memoryStore',
+    'serveLicensing',
+    'connectLicensing',
+    'describeLicensing',
+  ],
+  './react': ['LicensingProvider', 'useLicensing', 'Licensed'],
+  './element': ['defineLicenseGate'],
 };
 const offered = Object.keys(require('blazeauth-session/package.json').exports);
 assert.deepEqual(offered.sort(), [...Object.keys(promised), './package.json'].sort());
+for (const path of process.argv.slice(2)) delete promised[path];
 
 async function loadAll(load) {
   const exported = {};
@@ -43,6 +55,16 @@ async function work({ BlazeauthError, ...api }, xstate) {
   await api.downloadToFile(session, sample.file, 'downloaded.bin');
   assert.equal(require('node:fs').statSync('downloaded.bin').size, emulator.file(sample.file).size);
   await session.shutdown();
+
+  const { license, ...identity } = signIn;
+  const licensing = await api.openLicensing({
+    ...options,
+    ...identity,
+    appName: 'test-app',
+    store: api.memoryStore(),
+  });
+  assert.equal((await licensing.activate(license)).status, 'active');
+  await licensing.close();
 
   assert.match(await (await fetch(inspector.url)).text(), /<!doctype html>/i);
   await (await api.connectSocket(emulator.endpoint)).close();
