@@ -82,8 +82,8 @@ export function defineWindowsCases(test, installed: () => Promise<Folder>) {
     const aim = ['--balancer-url', emulator.balancerUrl, '--api-key', emulator.apiKey];
     const user = [...aim, '--license-file', 'key.txt'];
     assert.match(await outputOf(COMMAND, 'check', ...user), 'pro');
-    assert.match(await outputOf(COMMAND, 'variable', 'motd', ...user), 'Hello from the emulator');
-    await outputOf(COMMAND, 'download', setting.file, '--output', '.\\Téléchargé 1.bin', ...user);
+    assert.match(await outputOf(COMMAND, 'var', 'motd', ...user), 'Hello from the emulator');
+    await outputOf(COMMAND, 'download', setting.file, '-o', '.\\Téléchargé 1.bin', ...user);
     const bytes = readFileSync(join(project.path, 'Téléchargé 1.bin'));
     assert.is(createHash('sha256').update(bytes).digest('hex'), setting.checksum);
     const refused = await node(COMMAND, 'check', ...aim, '--license', 'NO-SUCH-KEY');
