@@ -74,6 +74,17 @@ test('every TypeScript sample compiles by itself against the packed package', as
   console.log(`REPORT: ${samples.length} samples on ${pages.length} pages compile`);
 });
 
+test('no sample, in the manual or in a doc comment, declares with using, which Node 20 cannot parse', () => {
+  const sources = ['src', 'machines'].flatMap((folder) =>
+    readdirSync(join(root, folder), { recursive: true }).map((file) => `${folder}/${file}`),
+  );
+  const files = [...pages, ...sources.filter((file) => file.endsWith('.ts'))];
+  assert.equal(
+    files.filter((file) => /^[ *]*(await )?using \w+ =/m.test(read(file))),
+    [],
+  );
+});
+
 test('every relative link leads to a file, and to a heading if it names one', () => {
   const links = pages.flatMap((page) => relativeLinksOf(page).map((link) => ({ page, link })));
   assert.ok(links.length > 0);

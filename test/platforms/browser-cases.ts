@@ -51,7 +51,11 @@ export function defineBrowserCases(browser: Browser, test, installed: () => Prom
     await once(server.listen(0, '127.0.0.1'), 'listening');
     defer(() => server.close().closeAllConnections());
     defer(() => tab.visit('about:blank'));
-    const load = () => tab.visit(`http://127.0.0.1:${server.address().port}/`);
+    async function load() {
+      await tab.visit(`http://127.0.0.1:${server.address().port}/`);
+      // WebKit's driver may answer before a module has run.
+      await tab.evaluate("import('/page.js').then(() => true)");
+    }
     await load();
     return { ...stage, tab, load };
   }
