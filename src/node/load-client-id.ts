@@ -1,11 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { link, mkdir, open, rm } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { link, mkdir, open } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import envPaths from 'env-paths';
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import { invalidArgument } from '../base/invalid-argument.js';
+import { configFolderOf } from './config-folder.js';
 import { readTextFile } from './read-text-file.js';
+import { removeFile } from './retry-while-locked.js';
 
 const FILE_NAME = 'blazeauth-client-id';
 /** One line of the length that the service accepts. */
@@ -30,7 +32,7 @@ export async function loadClientId(appName: string): Promise<string> {
   if (typeof appName !== 'string' || appName === '' || UNSAFE_NAME.test(appName)) {
     throw invalidArgument("appName must be a plain folder name, such as 'my-app'.");
   }
-  const path = join(envPaths(appName, { suffix: '' }).config, FILE_NAME);
+  const path = join(configFolderOf(appName), FILE_NAME);
   try {
     return await readClientId(path);
   } catch (error) {
@@ -72,7 +74,7 @@ async function createUnlessPresent(path: string, text: string): Promise<void> {
   } catch (error) {
     if (codeOf(error) !== 'EEXIST') throw error;
   } finally {
-    await rm(draft, { force: true });
+    if (existsSync(draft)) await removeFile(draft).catch(() => {});
   }
 }
 

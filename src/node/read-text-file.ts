@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import { decodeText } from './decode-text.js';
+import { retryWhileLocked } from './retry-while-locked.js';
 
 /** Room for any file that a person edits, and a stop for a wrong path such as a disk image. */
 const MAX_BYTES = 16 * 1024 * 1024;
@@ -20,18 +21,21 @@ export async function readTextFile(path: string): Promise<string> {
   const refusal = (problem: string, cause?: unknown): BlazeauthError =>
     new BlazeauthError('invalid_argument', `Cannot read ${path}: ${problem}.`, { cause });
 
-  const chunks: Buffer[] = [];
-  try {
-    // A stream, because a pipe tells no size in advance.
-    for await (const chunk of createReadStream(path, { end: MAX_BYTES })) chunks.push(chunk as Buffer);
-  } catch (error) {
-    const { code = '', message } = error as NodeJS.ErrnoException;
-    throw refusal(READ_FAILURES[code] ?? message, error);
-  }
-  const bytes = Buffer.concat(chunks);
+  const bytes = await retryWhileLocked(() => readStart(path), ['EBUSY']).catch(
+    (error: NodeJS.ErrnoException) => {
+      throw refusal(READ_FAILURES[error.code ?? ''] ?? error.message, error);
+    },
+  );
   if (bytes.length > MAX_BYTES)
     throw refusal(`it is larger than ${MAX_BYTES / 1024 / 1024} MiB. Check the path`);
   const text = decodeText(bytes);
   if (text === undefined) throw refusal('it is not UTF-8 or UTF-16 text. Save it as UTF-8');
   return text.replace(/\r\n?/g, '\n');
+}
+
+/** As a stream, because a pipe tells no size in advance. */
+async function readStart(path: string): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of createReadStream(path, { end: MAX_BYTES })) chunks.push(chunk as Buffer);
+  return Buffer.concat(chunks);
 }
