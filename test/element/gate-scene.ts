@@ -30,8 +30,15 @@ export async function serveGate() {
 export const HOUR = 3_600_000;
 export const PRO = { status: 'active', levels: ['pro'] };
 export const REASONS = [
-  ...['offline', 'paused', 'expired', 'revoked', 'otherDevice'],
-  ...['reset', 'disconnected', 'unavailable', 'clock'],
+  'offline',
+  'paused',
+  'expired',
+  'revoked',
+  'otherDevice',
+  'reset',
+  'disconnected',
+  'unavailable',
+  'clock',
 ];
 
 export function controlsOf(page) {
