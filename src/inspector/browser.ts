@@ -1,6 +1,6 @@
-import { connect, type InspectorConnection } from './connect.js';
+import { createConnection, type InspectorConnection } from './connect/create-connection.js';
 
-/** The browser's half of `connect-inspector.ts`, and all that `/inspect` has there. */
+/** The browser's half of `connect/connect-inspector.ts`, and all that `/inspect` has there. */
 export function connectInspector(url: string | URL): InspectorConnection {
-  return connect(url, (address) => new WebSocket(address));
+  return createConnection(url, (address) => new WebSocket(address));
 }

@@ -1,3 +1,3 @@
-export type { InspectorConnection } from './connect.js';
-export { connectInspector } from './connect-inspector.js';
-export { startInspector, type InspectorOptions, type RunningInspector } from './start-inspector.js';
+export type { InspectorConnection } from './connect/create-connection.js';
+export { connectInspector } from './connect/connect-inspector.js';
+export { startInspector, type InspectorOptions, type RunningInspector } from './server/start-inspector.js';

@@ -4,7 +4,7 @@ import { assign, createActor, createMachine } from 'xstate';
 import { createSession, createSessionMachine } from '../../src/index.js';
 import { recordingText } from '../../src/inspector/page/model/recording-text.js';
 import { rowOf } from '../../src/inspector/page/model/row-of.js';
-import { parseRecording } from '../../src/inspector/parse-recording.js';
+import { parseRecording } from '../../src/inspector/recording/parse-recording.js';
 import { DIALECTS, authorized, defer, idle, suiteOf } from '../support/harness.js';
 import { inspecting, recordingOf, verdictIn, viewerOf } from './scene.js';
 import { SECRET, secretTour } from './secret-tour.js';

@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
 import { invalidArgument } from '../../base/invalid-argument.js';
 import { untilAborted } from '../../base/until-aborted.js';
-import type { Visit } from '../../inspector/intake.js';
-import { isOrigin } from '../../inspector/is-welcome.js';
-import { parseRecording } from '../../inspector/parse-recording.js';
-import type { OpenedRecording } from '../../inspector/recording-file.js';
-import { serveInspector } from '../../inspector/serve-inspector.js';
+import type { Visit } from '../../inspector/server/intake.js';
+import { isOrigin } from '../../inspector/server/is-welcome.js';
+import { parseRecording } from '../../inspector/recording/parse-recording.js';
+import type { OpenedRecording } from '../../inspector/recording/recording-file.js';
+import { serveInspector } from '../../inspector/server/serve-inspector.js';
 import { readTextFile } from '../../node/read-text-file.js';
 import type { Context } from '../context.js';
 import { openBrowser } from '../open-browser.js';

@@ -1,5 +1,5 @@
-import type { FeedMessage } from '../feed-message.js';
-import type { OpenedRecording } from '../recording-file.js';
+import type { FeedMessage } from '../feed/feed-message.js';
+import type { OpenedRecording } from '../recording/recording-file.js';
 import { fill, find } from './element.js';
 import { latestOf, momentOf, type Moment } from './model/moment.js';
 import { Recording, type Step } from './model/recording.js';

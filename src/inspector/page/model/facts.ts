@@ -1,7 +1,7 @@
 // A context or an event may come from a file, a page or another release. Whatever has the wrong shape counts
 // as absent, so the page shows the rest.
 import * as v from 'valibot';
-import type { SavedStep } from '../../recording-file.js';
+import type { SavedStep } from '../../recording/recording-file.js';
 
 const maybe = <Value>(schema: v.GenericSchema<unknown, Value>): v.GenericSchema<unknown, Value | undefined> =>
   v.fallback(v.optional(schema), undefined);

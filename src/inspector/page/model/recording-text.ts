@@ -3,7 +3,7 @@ import {
   RECORDING_VERSION,
   type SavedActor,
   type SavedStep,
-} from '../../recording-file.js';
+} from '../../recording/recording-file.js';
 import type { Actor, Recording, Step } from './recording.js';
 
 /** A URL's user, password and query, where a private endpoint may have a token. */

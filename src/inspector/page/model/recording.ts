@@ -1,6 +1,6 @@
 import type { StateValue } from 'xstate';
-import type { FeedMessage, RegisterMessage } from '../../feed-message.js';
-import type { RecordingFile, SavedActor, SavedStep } from '../../recording-file.js';
+import type { FeedMessage, RegisterMessage } from '../../feed/feed-message.js';
+import type { RecordingFile, SavedActor, SavedStep } from '../../recording/recording-file.js';
 import { eventOf } from './facts.js';
 
 export interface Actor extends SavedActor {

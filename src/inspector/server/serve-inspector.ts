@@ -1,14 +1,14 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { BlazeauthError } from '../base/blazeauth-error.js';
-import { Feed } from './feed.js';
-import { INTAKE_PATH, type FeedMessage } from './feed-message.js';
-import { DEFAULT_HISTORY } from './history.js';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
+import { Broadcast } from './broadcast.js';
+import { INTAKE_PATH, type FeedMessage } from '../feed/feed-message.js';
+import { DEFAULT_HISTORY } from '../feed/history.js';
 import { Intake, type Visit } from './intake.js';
 import { isWelcome, mayReport } from './is-welcome.js';
-import { pageFiles } from './page-files.js';
-import type { OpenedRecording } from './recording-file.js';
+import { pageFiles } from '../page-files.js';
+import type { OpenedRecording } from '../recording/recording-file.js';
 import { answer, servePage } from './serve-page.js';
 
 export interface ServerSettings {
@@ -32,7 +32,7 @@ export async function serveInspector(settings: ServerSettings): Promise<Inspecto
   const { port, history = DEFAULT_HISTORY, allowOrigins = [], appOrigins = [], recording } = settings;
   const { onVisit = (): void => {} } = settings;
   const files = await pageFiles();
-  const feed = new Feed(history, recording);
+  const feed = new Broadcast(history, recording);
   const publish = (message: FeedMessage): void => feed.publish(message);
   const intake = new Intake(publish, onVisit);
   const server = createServer((request, response) => {

@@ -1,4 +1,4 @@
-import type { Move } from './feed-message.js';
+import type { Move } from '../feed/feed-message.js';
 
 export const RECORDING_FORMAT = 'blazeauth-session recording';
 export const RECORDING_VERSION = 1;

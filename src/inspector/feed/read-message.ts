@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import type { FeedMessage } from './feed-message.js';
-import { event, moves, name, time } from './schemas.js';
+import { event, moves, name, time } from '../schemas.js';
 
 // No chart nests this deep, and the page walks a state's value by recursion.
 const MAX_DEPTH = 32;

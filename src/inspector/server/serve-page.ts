@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { PageFiles } from './page-files.js';
+import type { PageFiles } from '../page-files.js';
 
 const HEADERS = {
   'Cache-Control': 'no-store',

@@ -2,9 +2,9 @@ import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer, type WebSocket } from 'ws';
 import { closeSockets } from './close-sockets.js';
-import { MAX_MESSAGE_BYTES, NOT_UNDERSTOOD, type FeedMessage } from './feed-message.js';
-import { MAX_SURVIVORS } from './history.js';
-import { readMessage } from './read-message.js';
+import { MAX_MESSAGE_BYTES, NOT_UNDERSTOOD, type FeedMessage } from '../feed/feed-message.js';
+import { MAX_SURVIVORS } from '../feed/history.js';
+import { readMessage } from '../feed/read-message.js';
 
 /** What happened to an application that dialled. `origin` is absent for one that is no page. */
 export interface Visit {

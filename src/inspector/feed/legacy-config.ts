@@ -1,5 +1,5 @@
 import type { AnyStateNode, AnyTransitionDefinition } from 'xstate';
-import { nameOf } from './name-of.js';
+import { nameOf } from '../name-of.js';
 
 function legacyTransition({ target, guard, actions }: AnyTransitionDefinition): object {
   return {

@@ -1,9 +1,9 @@
 import * as v from 'valibot';
 import type { InspectionEvent } from 'xstate';
-import { asyncDispose } from '../base/async-dispose.js';
-import { checked } from '../base/checked.js';
-import { createTranslator } from './create-translator.js';
-import { DEFAULT_HISTORY } from './history.js';
+import { asyncDispose } from '../../base/async-dispose.js';
+import { checked } from '../../base/checked.js';
+import { createTranslator } from '../feed/create-translator.js';
+import { DEFAULT_HISTORY } from '../feed/history.js';
 import { isOrigin } from './is-welcome.js';
 import { serveInspector, type ServerSettings } from './serve-inspector.js';
 

@@ -2,8 +2,8 @@ import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
 import { closeSockets } from './close-sockets.js';
-import type { FeedMessage } from './feed-message.js';
-import { History } from './history.js';
+import type { FeedMessage } from '../feed/feed-message.js';
+import { History } from '../feed/history.js';
 
 // Viewers have nothing to say but a greeting.
 const MAX_INCOMING_BYTES = 4096;
@@ -11,7 +11,7 @@ const MAX_INCOMING_BYTES = 4096;
 const MAX_BACKLOG_BYTES = 128 * 2 ** 20;
 
 /** Sends each viewer the history and then every new message. What a viewer sends is never read. */
-export class Feed {
+export class Broadcast {
   readonly #server = new WebSocketServer({ noServer: true, maxPayload: MAX_INCOMING_BYTES });
   readonly #history: History;
   readonly #greeting: string | undefined;

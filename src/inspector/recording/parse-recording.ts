@@ -1,9 +1,9 @@
 import * as v from 'valibot';
-import { checked } from '../base/checked.js';
-import { invalidArgument } from '../base/invalid-argument.js';
-import { plain } from './plain.js';
+import { checked } from '../../base/checked.js';
+import { invalidArgument } from '../../base/invalid-argument.js';
+import { plain } from '../plain.js';
 import { RECORDING_FORMAT, RECORDING_VERSION, type RecordingFile } from './recording-file.js';
-import { event, moves, name, time } from './schemas.js';
+import { event, moves, name, time } from '../schemas.js';
 
 const SAVE_ONE = 'Make one with "Save recording" on the inspector\'s page';
 

@@ -1,5 +1,5 @@
 import { WebSocket } from 'ws';
-import { connect, type InspectorConnection } from './connect.js';
+import { createConnection, type InspectorConnection } from './create-connection.js';
 
 // On loopback, an inspector that is silent for this long is suspended, and the process must be free to end.
 const PATIENCE = 5000;
@@ -22,5 +22,5 @@ function dial(address: string): WebSocket {
  * ```
  */
 export function connectInspector(url: string | URL): InspectorConnection {
-  return connect(url, dial);
+  return createConnection(url, dial);
 }

@@ -1,9 +1,9 @@
 import type { InspectionEvent } from 'xstate';
-import { asyncDispose } from '../base/async-dispose.js';
-import { invalidArgument } from '../base/invalid-argument.js';
-import { createTranslator } from './create-translator.js';
-import { INTAKE_PATH, MAX_MESSAGE_BYTES, NOT_UNDERSTOOD, type FeedMessage } from './feed-message.js';
-import { DEFAULT_HISTORY, History } from './history.js';
+import { asyncDispose } from '../../base/async-dispose.js';
+import { invalidArgument } from '../../base/invalid-argument.js';
+import { createTranslator } from '../feed/create-translator.js';
+import { INTAKE_PATH, MAX_MESSAGE_BYTES, NOT_UNDERSTOOD, type FeedMessage } from '../feed/feed-message.js';
+import { DEFAULT_HISTORY, History } from '../feed/history.js';
 
 export interface InspectorConnection extends AsyncDisposable {
   /** Give it as the `inspect` option of any number of sessions and actors. It never throws. */
@@ -41,7 +41,7 @@ function intakeOf(url: unknown): string {
 }
 
 /** `connectInspector`, over the sockets that `dial` makes. */
-export function connect(url: string | URL, dial: (address: string) => Uplink): InspectorConnection {
+export function createConnection(url: string | URL, dial: (address: string) => Uplink): InspectorConnection {
   const address = intakeOf(url);
   // An inspector that starts late, or again, is told all of this.
   const history = new History(DEFAULT_HISTORY);

@@ -9,7 +9,7 @@ import {
 } from 'xstate';
 import type { FeedMessage, Move } from './feed-message.js';
 import { legacyConfig } from './legacy-config.js';
-import { plain } from './plain.js';
+import { plain } from '../plain.js';
 
 const INIT = 'xstate.init';
 
