@@ -5,6 +5,16 @@ export type { AlarmInput, Denial, EntitlementEvent, EntitlementInput } from './e
 export type { EntitlementData, EntitlementStatus, Grant } from './entitlement/terms.js';
 export type { Fault } from './fault.js';
 export { framesMachine, type FramesEventType } from './frames.js';
+export { licensingMachine } from './licensing/chart.js';
+export type {
+  LicensingCommand,
+  LicensingEvent,
+  LicensingNotice,
+  LicensingReport,
+} from './licensing/events.js';
+export { selectLicensing, type LicensingChartSnapshot } from './licensing/selectors.js';
+export type { LicensingContext, LicensingInput, LicensingTag } from './licensing/setup.js';
+export type { LicenseRecord, LicensingPolicy, Verdict } from './licensing/standing.js';
 export { requestMachine, type RequestEventType, type RequestInput } from './request.js';
 export { userMachine } from './user/chart.js';
 export type { UserContext, UserDecision, UserEvent } from './user/setup.js';
