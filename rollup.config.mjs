@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import commonjs from '@rollup/plugin-commonjs';
@@ -10,17 +10,14 @@ import { requiredPackages } from './scripts/required-packages.mjs';
 const pathOf = (file) => fileURLToPath(new URL(file, import.meta.url));
 const manifest = JSON.parse(readFileSync(pathOf('package.json'), 'utf8'));
 
-const present = (entries) =>
-  Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(pathOf(file))));
-
-const everywhere = present({
+const everywhere = {
   index: 'src/index.ts',
   machines: 'machines/index.ts',
   socket: 'src/socket/index.ts',
   licensing: 'src/licensing/index.ts',
   react: 'src/react/index.ts',
   element: 'src/element/index.ts',
-});
+};
 const nodeOnly = {
   node: 'src/node/index.ts',
   testing: 'src/testing/index.ts',
@@ -87,21 +84,42 @@ function build(input, output, ...plugins) {
   };
 }
 
-/** Each file costs a start about a millisecond, so the client comes in three, whichever entry points share them. */
-function clientChunks() {
-  let loadedBy;
+/** Where each part begins that an application can load without the others. */
+const PARTS = {
+  client: [everywhere.index],
+  machines: [everywhere.machines],
+  socket: [everywhere.socket],
+  node: [nodeOnly.node],
+  licensing: ['src/licensing/create-licensing.ts'],
+  // These run where licensing itself does not, such as on the far side of a bridge.
+  views: [everywhere.react, everywhere.element, 'src/licensing/bridge/connect-licensing.ts'],
+};
+
+/** Each file costs a start about a millisecond, so modules are grouped as coarsely as the parts allow. */
+function chunkOf(isIn) {
+  if (isIn('client')) {
+    if (isIn('licensing') || isIn('views')) return 'base';
+    if (isIn('machines')) return 'charts';
+    return isIn('socket') ? 'transport' : 'client';
+  }
+  if (!isIn('licensing') || isIn('views')) return undefined;
+  if (isIn('machines')) return 'licensing-chart';
+  return isIn('node') ? 'client-id' : 'licensing-core';
+}
+
+function chunks() {
+  const entries = Object.values({ ...everywhere, ...nodeOnly }).map(pathOf);
+  let modulesOf;
   return (id, { getModuleInfo }) => {
-    loadedBy ??= Object.fromEntries(
-      Object.entries(everywhere).map(([entry, file]) => {
-        const modules = new Set([pathOf(file)]);
-        for (const module of modules) for (const next of getModuleInfo(module).importedIds) modules.add(next);
-        modules.delete(pathOf(file));
-        return [entry, modules];
+    modulesOf ??= Object.fromEntries(
+      Object.entries(PARTS).map(([part, files]) => {
+        const modules = new Set(files.map(pathOf));
+        for (const module of modules)
+          for (const next of getModuleInfo(module)?.importedIds ?? []) modules.add(next);
+        return [part, modules];
       }),
     );
-    if (!loadedBy.index.has(id)) return undefined;
-    if (loadedBy.machines.has(id)) return 'charts';
-    return loadedBy.socket.has(id) ? 'transport' : 'client';
+    return entries.includes(id) ? undefined : chunkOf((part) => modulesOf[part].has(id));
   };
 }
 
@@ -111,7 +129,9 @@ function into(folder, format, extension) {
     format,
     entryFileNames: `[name].${extension}`,
     chunkFileNames: `chunks/[name].${extension}`,
-    manualChunks: clientChunks(),
+    manualChunks: chunks(),
+    onlyExplicitManualChunks: true,
+    banner: ({ isEntry, name }) => (isEntry && name === 'react' ? "'use client';" : ''),
     generatedCode: 'es2015',
     hoistTransitiveImports: false,
     minifyInternalExports: false,
@@ -123,7 +143,7 @@ function into(folder, format, extension) {
 const SERVERS = ['src/emulator', 'src/inspector'];
 
 export const browserBuild = build(
-  present({ ...everywhere, inspect: 'src/inspector/browser.ts' }),
+  { ...everywhere, inspect: 'src/inspector/browser.ts' },
   into('browser', 'es', 'js'),
   webPlatform,
 );

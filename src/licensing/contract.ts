@@ -1,37 +1,9 @@
+import type { LicensingSnapshot, LicensingStatus } from '../../machines/licensing/selectors.js';
 import type { CallOptions } from '../calls/call-options.js';
 import type { Credentials } from '../protocol/arguments.js';
 
-/** Only `active` lets the user in. */
-export type LicensingStatus = 'checking' | 'signedOut' | 'active' | 'locked';
-
-/** Why a user is `locked`. `unavailable` means that the application is paused, deleted or unknown. */
-export type LockReason =
-  | 'offline'
-  | 'paused'
-  | 'expired'
-  | 'revoked'
-  | 'otherDevice'
-  | 'reset'
-  | 'disconnected'
-  | 'unavailable'
-  | 'clock';
-
-/** Plain JSON. Times are milliseconds since 1970. */
-export interface LicensingSnapshot {
-  readonly status: LicensingStatus;
-  /** Null unless the status is `locked`. */
-  readonly reason: LockReason | null;
-  /** Empty unless the status is `active`. */
-  readonly levels: readonly string[];
-  /** Null for a license that never expires. */
-  readonly expiresAt: number | null;
-  /** Whether a link to the server stands now. */
-  readonly isOnline: boolean;
-  /** When the server last vouched for the user. */
-  readonly confirmedAt: number | null;
-  /** When the user will be locked out unless the server is reached. Null while online, and unless `active`. */
-  readonly offlineUntil: number | null;
-}
+export type { LockReason } from '../../machines/licensing/standing.js';
+export type { LicensingSnapshot, LicensingStatus };
 
 /** What a user interface needs. Both `createLicensing` and `connectLicensing` give one. */
 export interface LicensingHandle {

@@ -1,0 +1,201 @@
+import type { Approval } from '../../../machines/licensing/events.js';
+import type { LicenseTerms, Verdict } from '../../../machines/licensing/standing.js';
+import { selectIsRecovering } from '../../../machines/session/selectors.js';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
+import { untilAborted } from '../../base/until-aborted.js';
+import type { Credentials } from '../../protocol/arguments.js';
+import type { Session } from '../../session/session.js';
+import type { LicensingRuntime, Link, Report } from '../runtime.js';
+import { limitAttempt } from './limit-attempt.js';
+import { verdictOfEntitlement, verdictOfError, verdictOfName } from './verdicts.js';
+
+export interface LinkHost {
+  readonly runtime: LicensingRuntime;
+  heed(error: BlazeauthError): BlazeauthError;
+  silence(): BlazeauthError | undefined;
+}
+
+/** Panel events that end the license here, though the session's entitlement takes no notice of them. */
+const ENDINGS = /^(LicenseClientIDReset|LicenseReinitialized|Disconnect|AppPaused|AppDeleted)$/;
+
+function refusalOf(statusName: string | undefined): BlazeauthError {
+  const message = `The server withdrew the authorization (${statusName}).`;
+  return new BlazeauthError('status', message, { statusName, retryable: !verdictOfName(statusName) });
+}
+
+export class SessionLink implements Link {
+  readonly session: Session;
+  readonly #host: LinkHost;
+  readonly #proof: string | Credentials;
+  #report: Report | undefined;
+  /** Ends the sign-in that is under way. */
+  #attempt: AbortController | undefined;
+  /** Whether this connection has been authorized and subscribed, and so would bring any verdict. */
+  #isListening = false;
+  #needsLicense = true;
+  /** When the session last began to redial, which is before it authorizes again. */
+  #redialledAt = 0;
+
+  constructor(host: LinkHost, session: Session, proof: string | Credentials) {
+    this.#host = host;
+    this.session = session;
+    this.#proof = proof;
+    session.on('panel', ({ name }) => ENDINGS.test(name) && this.#interrupt(refusalOf(name)));
+    session.on('shutdown', ({ error }) => (error || this.#isListening) && this.#interrupt(error));
+    session.on('reconnecting', ({ error }) => this.#interrupt(error));
+    session.on('reconnected', ({ resumed }) => this.#reconnected(resumed));
+    session.on('entitlement', () => this.#isListening && this.#judge(this.#now()));
+  }
+
+  adopt(report: Report): boolean {
+    this.#report = report;
+    return this.session.actor.getSnapshot().status === 'active';
+  }
+
+  check(): void {
+    if (this.#attempt) return;
+    const silence = this.#host.silence();
+    if (silence) return this.#lose(silence);
+    // The session is redialling by itself, and holds the application's calls meanwhile.
+    if (this.#isRecovering()) return this.session.actor.send({ type: 'network.online' });
+    this.signIn(this.#host.runtime.timeout).then(
+      ({ askedAt }) => this.#isListening && this.#judge(askedAt),
+      (error: unknown) => error instanceof BlazeauthError && this.#fail(error),
+    );
+  }
+
+  /** Authorizes and subscribes, on the standing connection if there is one. A failure closes it. */
+  async signIn(timeout: number, proof = this.#proof): Promise<Approval> {
+    const silence = this.#host.silence();
+    if (silence) throw silence;
+    const attempt = (this.#attempt = new AbortController());
+    const stopLimiting = limitAttempt(this.#host.runtime, attempt, timeout);
+    this.#isListening = false;
+    try {
+      const askedAt = await untilAborted(attempt.signal, this.#authorize(proof, attempt.signal));
+      attempt.signal.throwIfAborted();
+      const { status, reason } = this.session.entitlement;
+      if (status !== 'valid') throw refusalOf(reason);
+      this.#isListening = true;
+      return { terms: this.#terms(), askedAt, now: this.#now() };
+    } catch (error) {
+      if (this.#attempt === attempt) this.hangUp();
+      throw error instanceof BlazeauthError ? this.#host.heed(error) : error;
+    } finally {
+      stopLimiting();
+      if (this.#attempt === attempt) this.#attempt = undefined;
+    }
+  }
+
+  hangUp(): void {
+    this.#abandon();
+    // Nothing waits for the server's close frame.
+    void this.session.shutdown({ timeout: 1 });
+  }
+
+  stop(): void {
+    this.#report = undefined;
+    this.#abandon();
+    // XState lets only a root actor be stopped by its method.
+    const { actor } = this.session;
+    if (actor.getSnapshot().status === 'active') actor.send({ type: 'xstate.stop' } as never);
+  }
+
+  stopUnlessAdopted(): void {
+    if (!this.#report) this.stop();
+  }
+
+  #abandon(): void {
+    this.#isListening = false;
+    this.#attempt?.abort();
+    this.#attempt = undefined;
+  }
+
+  /** Gives the moment at which the authorization left. */
+  async #authorize(proof: string | Credentials, signal: AbortSignal): Promise<number> {
+    const { session } = this;
+    // The attempt as a whole has a limit.
+    const call = { signal, timeout: 0 };
+    const identity = await this.#host.runtime.identity();
+    if (session.state === 'authorized') await session.logout(call);
+    else if (session.state !== 'initialized') {
+      await session.connect(call);
+      await session.initialize(identity, call);
+    }
+    const askedAt = this.#now();
+    // Both leave together, so the subscription costs no round trip and leaves no gap for a missed event.
+    const authorized =
+      typeof proof === 'string'
+        ? session.authorizeByLicense(proof, call).then(() => true)
+        : session.authorizeByCredentials(proof, call).then(({ licenseRequired }) => licenseRequired);
+    const subscribed = session.setPanelEventsSubscription(true, call);
+    // A verdict counts for more than a subscription that failed before it.
+    subscribed.catch(() => {});
+    this.#needsLicense = await authorized;
+    await subscribed;
+    return askedAt;
+  }
+
+  /** The connection broke or was closed, or the vendor ended the license. */
+  #interrupt(error: BlazeauthError | undefined): void {
+    this.#redialledAt = this.#now();
+    if (this.#attempt) this.#attempt.abort(error ?? refusalOf(undefined));
+    else this.#fail(error && this.#host.heed(error));
+  }
+
+  #reconnected(isResumed: boolean): void {
+    const { status } = this.session.entitlement;
+    if (this.#attempt) return;
+    // Only an authorization reveals what the vendor did while the link was down.
+    if (isResumed || status === 'none') return this.check();
+    this.#isListening = this.session.state === 'authorized';
+    this.#judge(this.#redialledAt);
+  }
+
+  #judge(askedAt: number): void {
+    const { entitlement } = this.session;
+    const verdict = verdictOfEntitlement(entitlement);
+    if (verdict) this.#refuse(verdict, refusalOf(entitlement.reason));
+    else if (entitlement.status === 'valid' && this.#isListening) {
+      this.#report?.({ type: 'server.vouched', terms: this.#terms(), askedAt, now: this.#now() });
+    } else if (this.session.state !== 'closed') this.#lose(undefined);
+  }
+
+  #fail(error: BlazeauthError | undefined): void {
+    this.#isListening = false;
+    const verdict = verdictOfError(error);
+    if (error && verdict) return this.#refuse(verdict, error);
+    if (error && !error.retryable && error.code !== 'shutdown') this.#report?.({ type: 'fault', error });
+    this.#lose(error);
+  }
+
+  #refuse(verdict: Verdict, error: BlazeauthError): void {
+    // Left open, the session would present the key again by itself after a broken link.
+    if (!this.#isListening || verdict.retry !== 'soon') this.hangUp();
+    this.#report?.({
+      type: 'server.refused',
+      verdict,
+      error,
+      isListening: this.#isListening,
+      now: this.#now(),
+    });
+  }
+
+  #lose(error: BlazeauthError | undefined): void {
+    this.#isListening = false;
+    this.#report?.({ type: 'link.lost', error: error ?? null, now: this.#now() });
+  }
+
+  #terms(): LicenseTerms {
+    const { levels, expiresAt } = this.session.entitlement;
+    return { levels, expiresAt: expiresAt?.getTime() ?? null, needsLicense: this.#needsLicense };
+  }
+
+  #isRecovering(): boolean {
+    return selectIsRecovering(this.session.actor.getSnapshot());
+  }
+
+  #now(): number {
+    return this.#host.runtime.time.now();
+  }
+}

@@ -1,0 +1,15 @@
+export { connectLicensing, type RemoteLicensing } from './bridge/connect-licensing.js';
+export { serveLicensing } from './bridge/serve-licensing.js';
+export { createLicensing, openLicensing, type Licensing } from './create-licensing.js';
+export { createLicensingMachine, type LicensingMachine } from './create-licensing-machine.js';
+export { describeLicensing, type DescribeOptions, type LicensingSentences } from './describe-licensing.js';
+export { memoryStore, type Cipher, type LicenseStore } from './record/store.js';
+export { BlazeauthError, type ErrorCode } from '../base/blazeauth-error.js';
+export { selectLicensing } from '../../machines/licensing/selectors.js';
+export { Sealed } from '../../machines/sealed.js';
+
+export type { LicensingPort } from './bridge/port.js';
+export type { LicensingHandle, LicensingSnapshot, LicensingStatus, LockReason } from './contract.js';
+export type { LicensingOptions } from './options.js';
+export type { LicensingActor } from './runtime.js';
+export type { Credentials } from '../protocol/arguments.js';

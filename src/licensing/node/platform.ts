@@ -1,0 +1,40 @@
+import { stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { configFolderOf } from '../../node/config-folder.js';
+import { loadClientId } from '../../node/load-client-id.js';
+import type { LicensingPlatform } from '../platform-contract.js';
+import { fileStore } from './file-store.js';
+
+/** The same on every run, so that a read-only home does not bind the license to an id that dies with the process. */
+async function deriveClientId(appName: string): Promise<string> {
+  const [{ createHash }, { hostname }] = await Promise.all([import('node:crypto'), import('node:os')]);
+  const user = process.getuid?.() ?? process.env['USERNAME'];
+  return createHash('sha256').update(`${appName}\n${hostname()}\n${user}`).digest('hex').slice(0, 32);
+}
+
+const CONNECTING = /^(ConnectWrap|GetAddrInfoReqWrap)$/;
+// Standard streams are listed even while they are idle.
+const STREAMS = /^(TTYWrap|PipeWrap)$/;
+
+export const platform: LicensingPlatform = {
+  storeOf: (appName) => fileStore(() => join(configFolderOf(appName), 'blazeauth-license.json')),
+  async loadClientId(appName, report) {
+    try {
+      return await loadClientId(appName);
+    } catch (error) {
+      const exists = async (): Promise<unknown> => stat(join(configFolderOf(appName), 'blazeauth-client-id'));
+      // The license is bound to the id in a damaged file, and any other would only be refused.
+      if (await exists().catch(() => false)) throw error;
+      report(error);
+      return deriveClientId(appName);
+    }
+  },
+  hold() {
+    const timer = setInterval(() => {}, 2 ** 30);
+    return () => clearInterval(timer);
+  },
+  isOnlyConnecting() {
+    const busy = process.getActiveResourcesInfo?.().filter((name) => !STREAMS.test(name)) ?? [];
+    return busy.length > 0 && busy.every((name) => CONNECTING.test(name));
+  },
+};
