@@ -5,6 +5,7 @@ import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import esbuild from 'rollup-plugin-esbuild';
 import { tsImport } from 'tsx/esm/api';
+import { jsdomSupport } from './scripts/jsdom-support.mjs';
 import { requiredPackages } from './scripts/required-packages.mjs';
 
 const pathOf = (file) => fileURLToPath(new URL(file, import.meta.url));
@@ -155,6 +156,9 @@ export default [
     requiredPackages((importer) => !SERVERS.some((folder) => importer.startsWith(pathOf(folder)))),
   ),
   // Test runners that transform CommonJS, such as Jest, cannot run import().
-  build({ ...everywhere, ...nodeOnly }, { ...into('cjs', 'cjs', 'cjs'), dynamicImportInCjs: false }),
+  build(
+    { ...everywhere, ...nodeOnly },
+    { ...into('cjs', 'cjs', 'cjs'), dynamicImportInCjs: false, plugins: [jsdomSupport] },
+  ),
   browserBuild,
 ];
