@@ -72,7 +72,7 @@ export const userMachine = userSetup.createMachine({
         },
         unknown: {
           description: 'It may be anybody, so a logout is sent even if nobody seems to be authorized.',
-          on: { 'change.accepted': whenLatest('known'), 'session.replaced': 'known' },
+          on: { 'change.accepted': whenLatest('known') },
         },
       },
     },

@@ -33,4 +33,22 @@ export const excuses: readonly Excuse[] = [
       'The raised `link.lost` leaves these within the same step too, but keeps the Resume-Id. The initialize ' +
       'is always sent and unanswered by then, so `outcome.unknown` follows and discards it before any redial.',
   },
+  {
+    mutants: ['user.wish: change.accepted [isAuthorization] to user.wish.out'],
+    reason: 'An authorization is unwanted only after a later logout, so the region is in `out` already.',
+  },
+  {
+    mutants: ['user.wish: change.accepted [isLogout] to user.wish.in'],
+    reason: 'After a logout the session chart has no user, and its own guards drop whatever is said about one.',
+  },
+  {
+    mutants: [
+      'user.change: session.replaced to user.change.givenUp',
+      'user.change.givenUp: link.lost to user.change.underWay',
+      'user.change.givenUp: link.lost to user.change.givenUp',
+    ],
+    reason:
+      'The session cannot be resumed after any of these. Nothing leaves on the next one before an initialize, ' +
+      'which is a new change.',
+  },
 ];

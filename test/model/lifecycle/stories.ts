@@ -31,6 +31,39 @@ export const stories = [
   ),
   story('a question that fails is repeated', [DOUBT, QUESTION_FAILS, 'the link holds for 15 s']),
   story('a question that fails is repeated at once if more has happened', [DOUBT, DOUBT, QUESTION_FAILS]),
+  story('a repeated question is the only one open', [DOUBT, DOUBT, QUESTION_FAILS, DOUBT]),
+  ...['LicenseBlacklisted', 'no status'].map((reply) =>
+    story(
+      `a session is resumed after an authorization got ${reply}`,
+      ['the app authorizes', `authorizeByLicense gets ${reply}`, 'the link breaks', 'the backoff passes'],
+      SUBSCRIBED,
+    ),
+  ),
+  story(
+    'an authorization that is given up after news rules out resuming',
+    ['the app authorizes', DOUBT, 'the app aborts its call', 'the link breaks', 'the backoff passes'],
+    SUBSCRIBED,
+  ),
+  story(
+    'a logout is sent after an authorization was given up',
+    [
+      'the app authorizes',
+      'the app aborts its call',
+      'authorizeByLicense gets LicenseBlacklisted',
+      'the app logs out',
+    ],
+    SUBSCRIBED,
+  ),
+  story(
+    'a logout is sent although a ticket names no user',
+    [
+      'the app resumes a ticket without a user',
+      'the node accepts',
+      'getOnlineUsersCount gets OK',
+      'the app logs out',
+    ],
+    [],
+  ),
   story('a question that fails starts the grace', [
     'the panel pauses the license',
     'the panel unpauses the license',
