@@ -1,4 +1,4 @@
-import { isInside, type Arrow, type Outline, type State } from './outline.js';
+import { isInside, type Arrow, type Outline, type State, type Trigger } from './outline.js';
 
 const flatten = (state: State): State[] => [state, ...state.children.flatMap(flatten)];
 
@@ -9,11 +9,28 @@ export function fold({ root, arrows }: Outline, path: string): Outline {
   const shorten = (inner: string): string => inner.slice(path.length + 1).split('.')[0]!;
   const isWithin = (inner: string): boolean => inner === path || isInside(inner, path);
 
+  /** Whether the event leads to this box whatever its guards say. */
+  function isSure({ source, target }: Arrow, { event }: Trigger): boolean {
+    const choices = arrows
+      .filter((arrow) => arrow.source === source)
+      .flatMap((arrow) =>
+        arrow.triggers.filter((each) => each.event === event).map(({ guard }) => ({ ...arrow, guard })),
+      );
+    return (
+      choices.some(({ guard }) => guard === 'else') &&
+      choices.every((choice) => isWithin(choice.target) && shorten(choice.target) === shorten(target)) &&
+      !flatten(root).some((state) => state.path === source && state.stays.includes(event))
+    );
+  }
+
   const folded = new Map<string, Arrow>();
   for (const arrow of arrows.filter(({ source, target }) => isWithin(source) && isWithin(target))) {
     const [source, target] = [shorten(arrow.source), shorten(arrow.target)];
     if (source === target) continue;
-    const triggers = [...(folded.get(`${source}>${target}`)?.triggers ?? []), ...arrow.triggers];
+    const own = arrow.triggers.map((trigger) =>
+      isSure(arrow, trigger) ? { ...trigger, guard: undefined } : trigger,
+    );
+    const triggers = [...(folded.get(`${source}>${target}`)?.triggers ?? []), ...own];
     const unique = new Map(triggers.map((trigger) => [JSON.stringify(trigger), trigger]));
     folded.set(`${source}>${target}`, { source, target, triggers: [...unique.values()] });
   }

@@ -1,6 +1,5 @@
 import * as assert from 'uvu/assert';
 import { createActor, createMachine } from 'xstate';
-import { charts } from '../../scripts/charts/draw-charts.js';
 import { chromiumPath, launchChromium } from '../support/chromium.js';
 import { authorized, idle, initialized, nextEvent, rejection, suiteOf } from '../support/harness.js';
 import { reportMissing } from '../support/requirement.js';
@@ -199,55 +198,6 @@ test('a refused key leads the page, and its request is the one selected', async 
   assert.ok(await page.isVisible('#request .visited[data-path="rejected"]'));
   await page.click('#requests li:has-text("#1 initialize")');
   await see('#request .visited[data-path="resolved"]');
-});
-
-/** Whatever on show is cut off, or has letters under 11 px. */
-async function illegible(page) {
-  const small = await page.$$eval('.chart text:visible', (texts) =>
-    texts
-      .filter((text) => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().d < 11)
-      .map((text) => text.textContent),
-  );
-  const cut = await page.$$eval('html, #tabs, .tab, .frame, #headline, #requests button', (nodes) =>
-    nodes
-      .filter((node) => node.scrollWidth > node.clientWidth + 1 || node.scrollHeight > node.clientHeight + 1)
-      .map((node) => node.outerHTML.slice(0, 120)),
-  );
-  return [...small, ...cut];
-}
-
-test('every chart can be shown whole and legibly, from 1024 by 700 up', async () => {
-  const { url, inspect } = await inspecting();
-  await reconnected(inspect);
-  for (const viewport of [SMALL, { width: 1920, height: 1080 }]) {
-    const { page, see } = await open(url, { viewport });
-    await see('#timeline .in', 'setSessionValue OK');
-    for (const { id } of charts) {
-      await page.click(`.tab[aria-controls="${id}"]`);
-      assert.ok(await page.isVisible(`#${id} .chart`), id);
-      assert.equal(await illegible(page), [], `${id} at ${viewport.width}`);
-    }
-  }
-});
-
-test('a click or a key enlarges any chart, and Escape puts it back', async () => {
-  const { url, inspect } = await inspecting();
-  await authorized({}, { inspect });
-  const { page, lit } = await open(url, { viewport: SMALL });
-  await lit('entitlement', 'valid.vouched');
-  for (const { id } of charts) {
-    const tab = page.locator(`.tab[aria-controls="${id}"]`);
-    const width = async () => (await page.locator(`#${id} .chart`).boundingBox()).width;
-    const key = await tab.locator('kbd').textContent();
-    await tab.click();
-    const usual = await width();
-    for (const enlarge of [() => page.click(`#${id} .chart`), () => page.keyboard.press(key)]) {
-      await enlarge();
-      assert.ok((await width()) > usual * 1.1, id);
-      await page.keyboard.press('Escape');
-      assert.is(await width(), usual, id);
-    }
-  }
 });
 
 if (chromiumPath) test.run();

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import * as assert from 'uvu/assert';
 import { WebSocket } from 'ws';
 import * as machines from '../../machines/index.js';
 import { startInspector, type InspectorOptions } from '../../src/inspector/index.js';
@@ -47,6 +48,18 @@ export function recordingOf(messages) {
 /** The headline at the end of a recording. */
 export function verdictIn(recording: Recording, at = recording.steps.at(-1)?.at ?? 0) {
   return verdictOf(momentOf(recording, recording.owners.at(-1), Infinity, at));
+}
+
+/** An inspector, and ways to read the headline that its page would show now. */
+export async function watching() {
+  const { url, inspect } = await inspecting();
+  const { read } = await viewerOf(url);
+  async function says(tone: string, title: string) {
+    const said = verdictIn(recordingOf(await read()));
+    assert.equal([said.tone, said.title], [tone, title]);
+    return said;
+  }
+  return { url, inspect, read, says };
 }
 
 /** The state in which these messages leave each running actor, by its id. */

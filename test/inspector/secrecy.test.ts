@@ -1,8 +1,9 @@
 import * as assert from 'uvu/assert';
 import { StateNode, createActor, createMachine, type InspectionEvent } from 'xstate';
 import { callEvent, createSession, createSessionMachine, isResultOf, sessionOf } from '../../src/index.js';
+import { recordingText } from '../../src/inspector/page/model/recording-text.js';
 import { DIALECTS, authorized, defer, suiteOf } from '../support/harness.js';
-import { inspecting, viewerOf } from './scene.js';
+import { inspecting, recordingOf, viewerOf } from './scene.js';
 import { SECRET, secretTour } from './secret-tour.js';
 
 const test = suiteOf('what an inspector is shown');
@@ -37,12 +38,12 @@ function snoop() {
 }
 
 for (const dialect of DIALECTS) {
-  test(`${dialect}: the inspect option is shown all five charts, as JSON and with no secret`, async () => {
+  test(`${dialect}: the inspect option is shown every chart of a session, as JSON and with no secret`, async () => {
     const { options, run } = await secretTour(dialect);
     const { inspect, findings, charts } = snoop();
     await run(createSession({ ...options, inspect }));
     assert.equal(findings(), []);
-    assert.is(charts(), 'download entitlement frames request session');
+    assert.is(charts(), 'download entitlement frames request session user');
   });
 
   test(`${dialect}: an embedder's own inspector is shown no secret either`, async () => {
@@ -60,6 +61,20 @@ for (const dialect of DIALECTS) {
     const feed = JSON.stringify(await (await viewerOf(url)).read());
     assert.match(feed, 'server.authorized');
     assert.not.match(feed, SECRET);
+  });
+
+  test(`${dialect}: a licensing shows no secret to an inspector, on the feed or in a recording`, async () => {
+    const { runLicensing } = await secretTour(dialect);
+    const { inspect, findings, charts } = snoop();
+    const inspector = await inspecting();
+    await runLicensing((event) => (inspect(event), inspector.inspect(event)));
+    assert.equal(findings(), []);
+    assert.match(charts(), 'licensing');
+    const messages = await (await viewerOf(inspector.url)).read();
+    for (const text of [JSON.stringify(messages), recordingText(recordingOf(messages), 1)]) {
+      assert.match(text, 'record.loaded');
+      assert.not.match(text, SECRET);
+    }
   });
 }
 

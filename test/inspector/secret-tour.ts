@@ -1,5 +1,7 @@
 import type { Session } from '../../src/index.js';
 import { startEmulator } from '../../src/emulator/index.js';
+import { memoryStore, openLicensing } from '../../src/licensing/index.js';
+import { reaches } from '../licensing/scene.js';
 import { CLIENT_ID, defer, nextEvent, rejection } from '../support/harness.js';
 
 const MARKER = 'MARKER';
@@ -65,5 +67,46 @@ export async function secretTour(dialect: 'flat' | 'envelope') {
     rateLimit: false,
     reconnect: { minDelay: 1, maxDelay: 20 },
   } as const;
-  return { emulator, options, run };
+
+  /** The same secrets, remembered across a restart, and then in a store and a cipher that quote them. */
+  async function runLicensing(inspect) {
+    const store = memoryStore();
+    async function open(more = {}) {
+      const identity = { appName: 'test-app', apiKey, clientId: CLIENT_ID };
+      const licensing = await openLicensing({ ...options, ...identity, store, inspect, ...more });
+      defer(() => licensing.actor.stop());
+      return licensing;
+    }
+    const first = await open();
+    for (const wrong of [
+      `${license}-wrong`,
+      `“${license}”`,
+      license.repeat(100),
+      { login: 'someone', password: `${password}-wrong` },
+    ])
+      await rejection(first.activate(wrong));
+    await first.activate({ login: 'someone', password, license: `${license}-spare` });
+    await first.activate(license);
+    await (await first.session()).getVariable('motd');
+    await first.close();
+    const second = await open();
+    faults.close(4100, `${license} ${apiKey}`);
+    await reaches(second, { isOnline: false });
+    await second.close();
+
+    const quote = async (text) => {
+      throw new Error(`Cannot handle ${text}`);
+    };
+    const stored = await store.load();
+    for (const more of [
+      { store: { load: async () => stored.slice(0, -10), save: quote } },
+      { store: memoryStore(), cipher: { encrypt: quote, decrypt: quote } },
+    ]) {
+      const licensing = await open(more);
+      await licensing.activate(license).catch(() => {});
+      await licensing.close();
+    }
+  }
+
+  return { emulator, options, run, runLicensing };
 }

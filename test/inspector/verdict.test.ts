@@ -11,21 +11,9 @@ import {
   rejection,
   suiteOf,
 } from '../support/harness.js';
-import { inspecting, recordingOf, verdictIn, viewerOf } from './scene.js';
+import { recordingOf, verdictIn, watching } from './scene.js';
 
 const test = suiteOf("the inspector's headline");
-
-async function watching() {
-  const { url, inspect } = await inspecting();
-  const { read } = await viewerOf(url);
-  const verdict = async () => verdictIn(recordingOf(await read()));
-  const says = async (tone: string, title: string) => {
-    const said = await verdict();
-    assert.equal([said.tone, said.title], [tone, title]);
-    return said;
-  };
-  return { inspect, read, verdict, says };
-}
 
 for (const dialect of DIALECTS) {
   for (const [action, cause] of [

@@ -7,9 +7,10 @@ import {
   type AnyTransitionDefinition,
   type InspectionEvent,
 } from 'xstate';
+import { plain } from '../plain.js';
+import { contextToShow } from './context-to-show.js';
 import type { FeedMessage, Move } from './feed-message.js';
 import { legacyConfig } from './legacy-config.js';
-import { plain } from '../plain.js';
 
 const INIT = 'xstate.init';
 
@@ -28,11 +29,12 @@ function legacyEvent(event: AnyEventObject, origin?: string): { data: unknown } 
   return { ...wrapper, data: plain(event) ?? { type: event.type } };
 }
 
-function stateText({ value, context, tags, status }: AnyMachineSnapshot, event: AnyEventObject): string {
+function stateText(snapshot: AnyMachineSnapshot, event: AnyEventObject): string {
+  const { value, tags, status } = snapshot;
   const _event = legacyEvent(event);
   return JSON.stringify({
     value,
-    context: plain(context),
+    context: plain(contextToShow(snapshot)),
     event: _event.data,
     _event,
     tags: [...tags],

@@ -21,6 +21,9 @@ const FRAMES = new Map([
   ['bytes', 'chunk bytes'],
 ]);
 
+/** States of the user chart that only repeat the rows of a request. */
+const ROUTINE = /^(change\.(underWay|none)|question\.(open|none))$/;
+
 export function subjectOf({ id, chart, subject }: Actor): string {
   return subject ?? chart ?? id;
 }
@@ -57,13 +60,15 @@ export function rowOf(step: Step): Row | undefined {
   const subject = subjectOf(actor);
   const { error } = eventOf(step);
   // The answer to our own close frame comes as an error too, and is none.
-  const detail = actor.chart && error && toneOf(step) !== 'quiet' ? reasonOf(step, error.message) : undefined;
+  const isFailure = actor.chart === 'licensing' || (actor.chart && toneOf(step) !== 'quiet');
+  const detail = error && isFailure ? reasonOf(step, error.message) : undefined;
   const packet = packetOf(step);
   if (packet && state !== 'violated') return { ...packet, subject, detail };
   const change = { kind: 'change', subject, detail } as const;
   const isMinor = !isMain(actor) && actor.chart !== undefined && actor.chart !== 'download';
   if (from === undefined) return isMinor ? undefined : { ...change, text: 'started', state: stateName(step) };
   if (!step.isRunning) return isMain(actor) ? { ...change, text: 'stopped' } : undefined;
+  if (actor.chart === 'user' && ROUTINE.test(step.latest)) return undefined;
   const text = causeOf(step);
   if (state !== from) return { ...change, text, state: stateName(step) };
   return detail || event.type === 'socket.opened' ? { ...change, text } : undefined;

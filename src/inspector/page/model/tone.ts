@@ -9,7 +9,8 @@ const TONES: [Tone, RegExp][] = [
   ['good', /^(resolved|done|vouched|online)$/],
   ['shaky', /^(awaitingResend|inGrace|backingOff|stopping|offline|givenUp|unknown)$/],
   ['bad', /^(rejected|timedOut|aborted|failed|violated|paused|expired|revoked|locked)$/],
-  ['quiet', /^(none|idle|expectingText|signedOut|closed|in|out)$/],
+  ['busy', /^(judging|checking)$/],
+  ['quiet', /^(none|idle|expectingText|signedOut|closed|in|out|known)$/],
 ];
 
 /** `path` says which state is meant, where several are active at once. */
@@ -26,9 +27,14 @@ export function toneOf(step: Step, path = step.latest): Tone {
 }
 
 /** A state's name, with its group's where groups have members of one name: in regions, and in `restoring`. */
-export function stateName({ states, latest }: Step): string {
-  const names = latest.split('.');
-  return names.slice(states.length > 1 || names.at(-2) === 'restoring' ? -2 : -1).join('.');
+export function stateName(step: Step, path = step.latest): string {
+  const names = path.split('.');
+  return names.slice(step.states.length > 1 || names.at(-2) === 'restoring' ? -2 : -1).join('.');
+}
+
+/** The state that says most of where an actor stands. A region that has come to rest gives way to the first. */
+export function leadingState(step: Step): string {
+  return toneOf(step) === 'quiet' ? (step.states[0] ?? '') : step.latest;
 }
 
 /** An error's message. While the session mends itself, the remedy that follows the cause would mislead. */

@@ -1,4 +1,6 @@
+import { causeText } from './cause-text.js';
 import { contextOf, eventOf, type Standing } from './facts.js';
+import { isTrying, lastFailure } from './last-attempt.js';
 import { latestOf, type Life, type Moment } from './moment.js';
 import type { Step } from './recording.js';
 import { dateText, durationText } from './time-text.js';
@@ -15,45 +17,17 @@ export interface Verdict {
   readonly chart?: string | undefined;
 }
 
-/** The requests that decide who is in, each with what the server judges by it. */
-const JUDGED = new Map([
-  ['initialize', 'the application'],
-  ['authorizeByLicense', 'the key'],
-  ['authorizeByCredentials', 'the account'],
-  ['logout', 'the logout'],
-]);
-
-/** By the entitlement's reason, which is a status or a panel event, or by the licensing's. The first that fits. */
-const CAUSES: readonly (readonly [RegExp, string])[] = [
-  [/^offline$/i, 'the server has been out of reach for too long'],
-  [/^clock$/, "the device's clock was set back"],
-  [/^unavailable$|^App(Paused|NotFound|Deleted)/, 'the application is paused, deleted or unknown'],
-  [/^disconnected$/, 'the vendor ended the session'],
-  [/^otherDevice$|Mismatch|AlreadyActivated/, 'the license is bound to another device'],
-  [/^reset$|Reinitialized/, 'the license was reset'],
-  [/^NotAuthorized$/, 'the server withdrew the authorization'],
-  [/^ClientIDBlacklisted/, 'this device is blacklisted'],
-  [/^AppUser(NotFound|Blacklisted)/, 'the account was deleted or blacklisted'],
-  [/^AppUser/, 'the account has no license with time left'],
-  [/Blacklisted/, 'the license is blacklisted'],
-  [/Deleted|NotFound/, 'the license was deleted'],
-  [/paused/i, 'the license is paused'],
-  [/expired/i, 'the license has expired'],
-  [/revoked/i, 'the license was revoked'],
-];
-
-const operationOf = ({ last }: Life): string => last.actor.subject?.split(' ')[1] ?? '';
-const answerOf = ({ steps }: Life): Step | undefined =>
-  steps.findLast(({ event }) => event.type.startsWith('reply.'));
 const sentences = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' ');
+const isIn = (standing: Standing | undefined): boolean => /^(valid|active)$/.test(standing?.status ?? '');
 
-function refusedRequest({ lives }: Moment): Life | undefined {
-  const tries = (lives.get('request') ?? []).filter(
-    (life) => JUDGED.has(operationOf(life)) && answerOf(life),
-  );
-  const latest = tries.at(-1);
-  const isRefused = latest && operationOf(latest) !== 'logout' && eventOf(answerOf(latest)).error?.statusName;
-  return isRefused ? latest : undefined;
+/** The chart with the last word, up to the last step at which it published anything. */
+function judgeOf(moment: Moment): Life | undefined {
+  // Licensing remembers what no one session does.
+  const life = latestOf(moment, 'licensing') ?? latestOf(moment, 'entitlement');
+  const end = life?.steps.findLastIndex((step) => contextOf(step).published) ?? -1;
+  const last = life?.steps[end];
+  if (!last || last === life.last) return life;
+  return { steps: life.steps.slice(0, end + 1), last: { ...last, isRunning: life.last.isRunning } };
 }
 
 /** The step at which a chart began to publish what it publishes now. */
@@ -91,9 +65,11 @@ function entitled(moment: Moment, judge: Life, standing: Standing): Verdict {
   const { confirmedAt } = standing;
   const session = latestOf(moment, 'session')?.last;
   const isConnected = session?.isRunning && session.tags.includes('ready');
+  const isResting = judge.last.state.includes('offline.resting');
+  const how = isResting ? 'by a recent record' : isConnected ? 'but unconfirmed' : 'offline';
   return {
-    tone: 'shaky',
-    title: `Entitled ${isConnected ? 'but unconfirmed' : 'offline'}, for ${durationText(deadline - moment.at)} more`,
+    tone: isResting ? 'good' : 'shaky',
+    title: `Entitled ${how}, for ${durationText(deadline - moment.at)} more`,
     detail: sentences(
       terms,
       confirmedAt !== undefined && `The server last said so ${dateText(confirmedAt)}.`,
@@ -101,66 +77,74 @@ function entitled(moment: Moment, judge: Life, standing: Standing): Verdict {
   };
 }
 
-function denied({ status, reason = status }: Standing, onset: Step, named: string | undefined): Verdict {
-  const cause = CAUSES.find(([pattern]) => pattern.test(reason))?.[1] ?? `the license is ${status}`;
-  const names = [...new Set([reason, named ?? reason])].join(', ');
+function denied(judge: Life, { status, reason = status }: Standing): Verdict {
+  const { last } = judge;
+  const { error } = contextOf(last);
   return {
     tone: 'bad',
-    title: `Not entitled: ${cause}`,
-    detail: `Since ${dateText(onset.at)}. Reason: ${names}.`,
-    chart: onset.actor.chart,
+    title: `Not entitled: ${causeText(reason) ?? `the license is ${status}`}`,
+    detail: sentences(
+      `Since ${dateText(onsetOf(judge).at)}. Reason: ${reason}.`,
+      last.state.includes('locked.halted') && 'It will not ask again by itself.',
+      error?.message,
+    ),
+    chart: last.actor.chart,
   };
 }
 
 /** Nothing stands against the user, and nothing for them. */
-function undecided(moment: Moment, standing: Standing | undefined): Verdict {
+function undecided(moment: Moment, judge: Life | undefined): Verdict {
+  const standing = contextOf(judge?.last).published;
   const session = latestOf(moment, 'session')?.last;
   const { error } = contextOf(session);
-  const isAsking = moment.lives
-    .get('request')
-    ?.some((life) => life.last.isRunning && JUDGED.has(operationOf(life)));
-  if (standing?.status === 'checking' || isAsking) {
+  if (standing?.status === 'checking' && !judge?.last.isRunning) {
+    return { tone: 'quiet', title: 'Not entitled: it stopped before the check ended', detail: '' };
+  }
+  if (standing?.status === 'checking' || isTrying(moment)) {
     return { tone: 'busy', title: 'Not entitled yet', detail: 'The check is under way.' };
   }
   if (standing?.status !== 'signedOut' && session?.state === 'closed') {
     const title = `Not entitled: the session ${error ? 'failed' : 'was shut down'}`;
     return { tone: error ? 'bad' : 'quiet', title, detail: '' };
   }
-  return { tone: 'quiet', title: 'Not entitled: nobody is signed in', detail: '' };
+  // A record that cannot be read leaves its user signed out.
+  const fault = judge?.steps.findLast(({ event }) =>
+    /^(fault|signOut|activation\.succeeded)$/.test(event.type),
+  );
+  const detail = eventOf(fault).error?.message ?? '';
+  return { tone: 'quiet', title: 'Not entitled: nobody is signed in', detail };
 }
 
-/** Licensing has the last word where it runs, since it remembers what no one session does. */
 export function verdictOf(moment: Moment): Verdict {
-  const entitlement = latestOf(moment, 'entitlement');
-  const judge = latestOf(moment, 'licensing') ?? entitlement;
+  const judge = judgeOf(moment);
   if (!judge && !latestOf(moment, 'session')) {
     const detail =
       'Give the inspect function of connectInspector or startInspector to a session or a licensing.';
     return { tone: 'quiet', title: 'No session yet', detail };
   }
   const standing = contextOf(judge?.last).published;
-  const onset = judge && onsetOf(judge);
-  const refused = refusedRequest(moment);
-  const refusal = refused && (answerOf(refused) as Step);
-  const message = eventOf(refusal).error?.message ?? '';
-  const judged = refused && JUDGED.get(operationOf(refused));
-  const isNews = refusal && refusal.index > (onset?.index ?? -1);
+  const failure = lastFailure(moment);
+  const isNews = failure && failure.index > (judge ? onsetOf(judge).index : -1);
 
-  if (judge && (standing?.status === 'valid' || standing?.status === 'active')) {
+  if (judge && standing && isIn(standing)) {
     const verdict = entitled(moment, judge, standing);
-    return isNews ? { ...verdict, detail: `${verdict.detail} Since then: ${message}`, refused } : verdict;
+    if (!isNews) return verdict;
+    const detail = `${verdict.detail} Since then, ${failure.cause}: ${failure.message}`;
+    return { ...verdict, detail, refused: failure.refused };
   }
-  if (onset && standing?.reason !== undefined) {
-    const verdict = denied(standing, onset, contextOf(entitlement?.last).published?.reason);
-    return refused ? { ...verdict, detail: `${verdict.detail} ${message}`, refused } : verdict;
-  }
-  if (isNews)
+  if (judge && standing?.reason !== undefined) {
+    const verdict = denied(judge, standing);
+    // A wrong key that was tried while the user was still in is not why they are out.
+    const lastIn = judge.steps.findLast((step) => isIn(contextOf(step).published));
+    if (!failure || failure.index <= (lastIn?.index ?? -1)) return verdict;
+    const { message, refused } = failure;
     return {
-      tone: 'bad',
-      title: `Not entitled: the server refused ${judged}`,
-      detail: message,
+      ...verdict,
+      detail: sentences(verdict.detail, !verdict.detail.includes(message) && message),
       refused,
-      chart: 'request',
     };
-  return undecided(moment, standing);
+  }
+  if (!isNews || isTrying(moment)) return undecided(moment, judge);
+  const { cause, message, refused } = failure;
+  return { tone: 'bad', title: `Not entitled: ${cause}`, detail: message, refused };
 }
