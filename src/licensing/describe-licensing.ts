@@ -1,5 +1,6 @@
 import type { BlazeauthError } from '../base/blazeauth-error.js';
 import type { LicensingSnapshot } from './contract.js';
+import { expiryOf } from './expiry-of.js';
 
 /** One for each status and each reason to be locked, then the warnings, then the failures of `activate`. */
 export const SENTENCES = {
@@ -15,7 +16,7 @@ export const SENTENCES = {
   reset: 'Your license was released from this device so that it can be used on another.',
   disconnected: 'This app was disconnected from the license service.',
   unavailable: 'Licensing for this app is unavailable at the moment. Try again later.',
-  clock: 'The clock on this device seems to be wrong. Correct it, or connect to the internet.',
+  clock: 'This device’s clock seems wrong. Correct it, or connect to the internet.',
 
   offlineEnding: 'Connect to the internet by {time} to keep using this app.',
   licenseEnding: 'Your license expires on {time}.',
@@ -49,8 +50,8 @@ const FAILURES: readonly (readonly [RegExp, Situation])[] = [
   [/^LicenseExpired/, 'expired'],
   [/^LicensePaused/, 'paused'],
   [/Blacklisted|^420[34]/, 'revoked'],
-  [/^ClientIDMismatch/, 'otherDevice'],
-  [/^AppUser(NotFound|Login|Password)/, 'wrongAccount'],
+  [/^ClientIDMismatch|^LicenseActivationLimit/, 'otherDevice'],
+  [/^AppUser(NotFound|Login|Password|Invalid)/, 'wrongAccount'],
   [/^AppUser(HasNoValid|Requires)/, 'needsKey'],
   [/^App(NotFound|Paused)|^InvalidAPIKey|^410[12]|^4205/, 'unavailable'],
   [/^4100/, 'disconnected'],
@@ -88,15 +89,17 @@ export interface Warning {
 }
 
 /** What will lock an active user out, the soonest first. */
-export function warningsOf({ status, expiresAt, offlineUntil, confirmedAt }: LicensingSnapshot): Warning[] {
+export function warningsOf(snapshot: LicensingSnapshot): Warning[] {
+  const { status, offlineUntil, confirmedAt } = snapshot;
+  const expiresAt = expiryOf(snapshot);
   const warnings: Warning[] = [];
   if (status !== 'active') return warnings;
-  if (offlineUntil !== null && offlineUntil < (expiresAt ?? Infinity)) {
+  if (offlineUntil !== null && offlineUntil < expiresAt) {
     // A short allowance would otherwise be about to end from its first moment.
     const lead = Math.min(DAY, (offlineUntil - (confirmedAt ?? 0)) / 2);
     warnings.push({ name: 'offlineEnding', from: offlineUntil - lead, endsAt: offlineUntil });
   }
-  if (expiresAt !== null) {
+  if (expiresAt < Infinity) {
     warnings.push({ name: 'licenseEnding', from: expiresAt - EXPIRY_WARNING, endsAt: expiresAt });
   }
   return warnings;

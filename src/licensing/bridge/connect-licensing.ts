@@ -4,6 +4,7 @@ import { onAbort } from '../../base/on-abort.js';
 import { timeoutOf, type CallOptions } from '../../calls/call-options.js';
 import { CHECKING } from '../checking-snapshot.js';
 import type { LicensingHandle, LicensingSnapshot } from '../contract.js';
+import { expiryOf } from '../expiry-of.js';
 import { openChannel, type LicensingPort, type Method, type Reply, type Request } from './port.js';
 
 /** The far side of a bridge. */
@@ -56,7 +57,7 @@ export function connectLicensing(port: LicensingPort): RemoteLicensing {
     for (const settle of calls.values()) settle(lostError());
   }
 
-  /** Silence is the only sign that some ports give of having closed. An answer, however late, unlocks again. */
+  /** In a browser, silence is the only sign of a dead worker. An answer, however late, unlocks again. */
   function probe(): void {
     if (unanswered++ >= MAX_UNANSWERED) lock();
     channel.send({ type: 'hello' });
@@ -66,7 +67,6 @@ export function connectLicensing(port: LicensingPort): RemoteLicensing {
     unanswered = 0;
     if (channel.reportsClose) clearInterval(probes);
     if (reply.type === 'snapshot') update(reply.snapshot);
-    else if (reply.type === 'stopped') close();
     else if (reply.type === 'settled' && !reply.error) calls.get(reply.id)?.();
     else if (reply.type === 'settled' && reply.error) {
       const { code, message, ...details } = reply.error;
@@ -124,8 +124,8 @@ export function connectLicensing(port: LicensingPort): RemoteLicensing {
       return () => void listeners.delete(own);
     },
     hasLevel(level) {
-      const { status, levels, expiresAt, offlineUntil } = snapshot;
-      const endsAt = Math.min(expiresAt ?? Infinity, offlineUntil ?? Infinity);
+      const { status, levels, offlineUntil } = snapshot;
+      const endsAt = Math.min(expiryOf(snapshot), offlineUntil ?? Infinity);
       return status === 'active' && levels.includes(level) && Date.now() < endsAt;
     },
     // A copy, since a framework's reactive proxy cannot be posted.

@@ -13,7 +13,9 @@ interface EmitterPort {
 }
 
 /** A `MessagePort` of the web or of Node, or a `MessagePortMain` of Electron. */
-export type LicensingPort = { postMessage(message: unknown): void; start(): void } & (WebPort | EmitterPort);
+export type LicensingPort = { postMessage(message: unknown): void; start(): void; close(): void } & (
+  WebPort | EmitterPort
+);
 
 export type Method = 'activate' | 'refresh' | 'signOut';
 
@@ -36,16 +38,20 @@ export type Request =
 
 export type Reply =
   | { readonly type: 'snapshot'; readonly snapshot: LicensingSnapshot }
-  | { readonly type: 'settled'; readonly id: string; readonly error?: PlainError }
-  | { readonly type: 'stopped' };
+  | { readonly type: 'settled'; readonly id: string; readonly error?: PlainError };
+
+/** From either side, with the effect of a closed port. */
+interface Goodbye {
+  readonly type: 'goodbye';
+}
 
 /** Marks our messages and their version, so that the port can carry the application's too. */
 const PROTOCOL = 'blazeauth-licensing/1';
 
 export interface Channel<Outgoing> {
-  /** False for a browser's port that closes without a word. */
+  /** False for a browser's port, whose other end can die without a word. */
   readonly reportsClose: boolean;
-  send(message: Outgoing): void;
+  send(message: Outgoing | Goodbye): void;
   stopListening(): void;
 }
 
@@ -58,9 +64,12 @@ export function openChannel<Incoming, Outgoing>(
   if (typeof port?.postMessage !== 'function' || typeof port.start !== 'function') {
     throw invalidArgument('port must be a MessagePort, such as one end of a MessageChannel.');
   }
+  const send = (message: Outgoing | Goodbye): void => port.postMessage({ protocol: PROTOCOL, ...message });
   const receive = (event: unknown): void => {
-    const { data } = event as { data?: Incoming & { protocol?: unknown } };
-    if (data?.protocol === PROTOCOL) onMessage(data);
+    const { data } = event as { data?: Incoming & { protocol?: unknown; type?: unknown } };
+    if (data?.protocol !== PROTOCOL) return;
+    if (data.type === 'goodbye') onClose();
+    else onMessage(data);
   };
   const listeners = [
     ['message', receive],
@@ -72,10 +81,20 @@ export function openChannel<Incoming, Outgoing>(
     if (isWeb) port.addEventListener(type, listener);
     else port.on(type, listener);
   }
+  const reportsClose = 'on' in port || 'onclose' in port;
+  if (!reportsClose) {
+    // Browsers have no close event, so closing this end has to tell both sides itself.
+    const { close } = port;
+    port.close = () => {
+      send({ type: 'goodbye' });
+      close.call(port);
+      onClose();
+    };
+  }
   port.start();
   return {
-    reportsClose: 'on' in port || 'onclose' in port,
-    send: (message) => port.postMessage({ protocol: PROTOCOL, ...message }),
+    reportsClose,
+    send,
     stopListening() {
       for (const [type, listener] of listeners) {
         if (isWeb) port.removeEventListener(type, listener);

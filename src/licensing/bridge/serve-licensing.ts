@@ -86,6 +86,6 @@ export function serveLicensing(licensing: LicensingHandle, port: LicensingPort):
 
   return () => {
     stop();
-    channel.send({ type: 'stopped' });
+    channel.send({ type: 'goodbye' });
   };
 }
