@@ -33,6 +33,17 @@ function sentencesOf(host: Host): GateSentences {
   return { ...gateSentences, ...Object.fromEntries(given) };
 }
 
+/** A child that is modal or full screen, and merely hidden, would keep the whole page inert. */
+function closeModals(host: Host): void {
+  for (const dialog of host.querySelectorAll<HTMLDialogElement>('dialog[open]')) {
+    if (dialog.matches(':modal')) dialog.close();
+  }
+  const { fullscreenElement } = document;
+  if (fullscreenElement !== host && host.contains(fullscreenElement ?? null)) {
+    document.exitFullscreen().catch(() => {});
+  }
+}
+
 /** Fills the host's shadow root, and chooses between its children, progress and the card. */
 export function createGate(host: Host): Gate {
   let licensing: LicensingHandle | undefined;
@@ -104,12 +115,7 @@ export function createGate(host: Host): Gate {
     if (!attempt) view = form ?? (standing === 'signedOut' ? formOf(methods[0]) : standing);
     if (view !== before) outcome = undefined;
 
-    // A modal dialog that is merely hidden would keep the whole page inert.
-    if (before === 'open' && view !== 'open') {
-      for (const dialog of host.querySelectorAll<HTMLDialogElement>('dialog[open]')) {
-        if (dialog.matches(':modal')) dialog.close();
-      }
-    }
+    if (before === 'open' && view !== 'open') closeModals(host);
     children.hidden = view !== 'open';
     progress.hidden = view !== 'progress';
     card.element.hidden = view === 'open' || view === 'progress';

@@ -120,6 +120,16 @@ test("a lock closes the children's modal dialog, which would leave the gate iner
   await shows('Checking…');
 });
 
+test('a lock takes a child out of full screen', async () => {
+  const { page, set, press, shows } = await openGate();
+  await set(PRO);
+  await page.getByText('Paid feature').evaluate((element) => element.requestFullscreen());
+  await set(PAUSED);
+  await page.waitForFunction(() => document.fullscreenElement === null);
+  await press('Try again');
+  await shows('Checking…');
+});
+
 test('another key can be given up, and the old license still unlocks meanwhile', async () => {
   const { page, set, press, fill, shows, isOpen } = await openGate();
   await set(PAUSED);
