@@ -1,37 +1,23 @@
-import { useActorRef } from '@xstate/react';
-import { createSessionMachine } from 'blazeauth-session';
+import { defineLicenseGate } from 'blazeauth-session/element';
+import { createLicensing } from 'blazeauth-session/licensing';
+import { Licensed, LicensingProvider } from 'blazeauth-session/react';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
-import { LicenseGate } from './license-gate.jsx';
-import { ProFeature } from './pro-feature.jsx';
-import { SessionStatus } from './session-status.jsx';
-import { VendorPanel } from './vendor-panel.jsx';
+import { service } from '../playground/service.js';
 
-// A real application has only its API key here, and a client id that it keeps for this device.
-const { options, apiKey, sample } = await (await fetch('/emulator.json')).json();
-const identity = { apiKey, clientId: 'example-browser' };
-const machine = createSessionMachine(options);
+const licensing = createLicensing({ ...service, appName: 'notes', offlineFor: 3 * 86_400_000 });
+defineLicenseGate(licensing);
 
-function App() {
-  const actor = useActorRef(machine);
-  return (
-    <main>
-      <section className="card" aria-label="Your application">
-        <header>
-          <h1>Your application</h1>
-          <SessionStatus actor={actor} />
-        </header>
-        <LicenseGate actor={actor} identity={identity} level="pro">
-          <ProFeature actor={actor} variable={sample.variable} file={sample.file} />
-        </LicenseGate>
-      </section>
-      <VendorPanel sample={sample} />
-    </main>
-  );
-}
-
-createRoot(document.getElementById('root')).render(
+createRoot(document.querySelector('main')).render(
   <StrictMode>
-    <App />
+    <h1>Notes</h1>
+    <LicensingProvider licensing={licensing}>
+      <blazeauth-gate level="pro" sign-in="key login">
+        <Licensed level="pro">
+          <textarea aria-label="Your notes" defaultValue="The pro editor is unlocked." />
+          <button onClick={() => licensing.signOut()}>Sign out</button>
+        </Licensed>
+      </blazeauth-gate>
+    </LicensingProvider>
   </StrictMode>,
 );
