@@ -59,6 +59,7 @@ const locked = licensingSetup.createStateConfig({
   description: 'A verdict stands, or the allowance is over.',
   tags: 'locked',
   always: { guard: 'isAllowed', target: 'offline' },
+  on: { 'record.loaded': { guard: 'bringsApproval', target: '.asking', actions: 'followRecord' } },
   initial: 'waiting',
   states: {
     waiting: { ...waiting, always: { guard: 'mayNotRetry', target: 'halted' } },
@@ -95,7 +96,10 @@ export const known = licensingSetup.createStateConfig({
       { guard: 'bringsVerdict', target: '.locked', actions: 'followRecord' },
       { guard: 'isSameUser', actions: 'followRecord' },
     ],
-    'server.vouched': { target: '.online', actions: ['recordApproval', 'save'] },
+    'server.vouched': [
+      { guard: 'isOvertaken', target: '.locked' },
+      { target: '.online', actions: ['recordApproval', 'save'] },
+    ],
     'server.refused': [
       { guard: 'awaitsUnpause', target: '.locked.listening', actions: ['recordVerdict', 'save'] },
       { target: '.locked', actions: ['recordVerdict', 'save'] },

@@ -3,6 +3,7 @@ import type { Fault } from '../fault.js';
 import type { Sealed } from '../sealed.js';
 import type { ActivateEvent, LicensingEvent, LicensingNotice, SaveEvent } from './events.js';
 import {
+  hasExpired,
   isSameUser,
   isSetBack,
   isUnbroken,
@@ -118,11 +119,23 @@ export const licensingSetup = base.extend({
         !!record?.verdict &&
         record.verdict.reason !== context.record.verdict?.reason,
     ),
+    bringsApproval: when<'record.loaded'>(
+      (context, { record }) =>
+        isSameUser(context.record, record) &&
+        record?.verdict === null &&
+        record.decidedAt !== context.record.decidedAt,
+    ),
+    /** A verdict that seems to come from the future only shows that the clock was wrong. */
+    isOvertaken: when<'server.vouched'>(
+      ({ record: { verdict, decidedAt } }, { askedAt, now }) =>
+        !!verdict && askedAt < decidedAt && decidedAt <= now,
+    ),
     isAllowed: when((context) => !lockReasonOf(context, context.record)),
     isBarred: when((context) => !!lockReasonOf(context, context.record)),
     isRecent: when(
       (context) =>
         !lockReasonOf(context, context.record) &&
+        !hasExpired(context, context.record) &&
         latestTime(context, context.record) < context.record.confirmedAt + context.policy.recheckAfter,
     ),
     isRecheckDue: when<'tick'>(

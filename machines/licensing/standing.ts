@@ -96,7 +96,8 @@ export function allowanceEnd({ policy, graceUntil }: Standing, record: LicenseRe
 export function recheckTime(standing: Standing, record: LicenseRecord): number {
   const { recheckAfter } = standing.policy;
   const ahead = Math.min(RECHECK_AHEAD, recheckAfter / 20);
-  return Math.min(record.confirmedAt + recheckAfter, allowanceEnd(standing, record) - ahead);
+  const end = Math.min(allowanceEnd(standing, record), record.expiresAt ?? Infinity);
+  return Math.min(record.confirmedAt + recheckAfter, end - ahead);
 }
 
 /** The time to judge by: a clock that was set back a little buys nothing. */

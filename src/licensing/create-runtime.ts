@@ -8,7 +8,10 @@ import type { LicensingActor, LicensingRuntime } from './runtime.js';
 
 export function createRuntime(actor: LicensingActor, settings: LicensingSettings): LicensingRuntime {
   const { appName, apiKey, clientId, session } = settings;
-  const report = (cause: unknown): void => actor.send({ type: 'fault', error: storeError(cause) });
+  function report(cause: unknown): void {
+    if (actor.getSnapshot().status === 'active') actor.send({ type: 'fault', error: storeError(cause) });
+  }
+
   const runtime: LicensingRuntime = {
     ...settings,
     actor,
@@ -19,7 +22,9 @@ export function createRuntime(actor: LicensingActor, settings: LicensingSettings
     })),
     sync: () =>
       new Promise((resolve) => {
-        const cancelTimer = runtime.time.after(settings.timeout, resolve);
+        const cancelTimer = runtime.time.after(settings.timeout, () =>
+          resolve(report({ code: 'no answer' })),
+        );
         void Promise.resolve(runtime.keeper?.sync()).then(cancelTimer).then(resolve);
       }),
     dialer: once(async () => {

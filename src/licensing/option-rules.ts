@@ -49,12 +49,18 @@ const feature =
   (value: { trySpend?: unknown }, label) =>
     typeof value === 'boolean' || value?.trySpend || shape(rules)(value as never, label);
 
-const text = (min: number, max: number): Rule =>
-  rule(
-    `a string of ${min === max ? min : `${min} to ${max}`} characters`,
-    (value: string) =>
-      typeof value === 'string' && new TextEncoder().encode(value).length >= min && [...value].length <= max,
-  );
+/** The envelope's bounds are unknown, and left to the server. */
+function checkLength(value: unknown, label: string, isFlat: boolean, min: number, max: number): void {
+  if (typeof value !== 'string') throw mustBe(label, 'a string', value);
+  if (isFlat ? new TextEncoder().encode(value).length >= min && [...value].length <= max : value) return;
+  const range = isFlat ? (min === max ? min : `${min} to ${max}`) : 'at least 1';
+  throw invalidArgument(`${label} must be ${range} characters long, not ${value.length}.`);
+}
+
+/** Without the space and the invisible marks that pasting leaves. */
+export function tidy(apiKey: string): string {
+  return apiKey.replace(/\p{Cf}/gu, '').trim();
+}
 
 // A name that Windows, macOS and Linux all take for a folder.
 const UNSAFE_NAME = /[\p{Cc}/\\:*?"<>|]|^\s|[\s.]$|^$|^(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)/iu;
@@ -99,6 +105,6 @@ export function checkOptions(
   const { appName, apiKey, clientId, dialect } = options;
   const isFlat = dialect !== 'envelope';
   name(appName as never, 'options.appName');
-  text(isFlat ? 21 : 1, isFlat ? 21 : 999)((apiKey?.trim?.() ?? apiKey) as never, 'options.apiKey');
-  if (clientId !== undefined) text(isFlat ? 4 : 1, isFlat ? 64 : 999)(clientId as never, 'options.clientId');
+  checkLength(typeof apiKey === 'string' ? tidy(apiKey) : apiKey, 'options.apiKey', isFlat, 21, 21);
+  if (clientId !== undefined) checkLength(clientId, 'options.clientId', isFlat, 4, 64);
 }

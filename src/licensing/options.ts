@@ -1,7 +1,7 @@
 import { defaultLicensingPolicy, type LicensingPolicy } from '../../machines/licensing/standing.js';
 import { invalidArgument } from '../base/invalid-argument.js';
 import type { Optional, SessionOptions } from '../session/options.js';
-import { checkOptions } from './option-rules.js';
+import { checkOptions, tidy } from './option-rules.js';
 import { platform } from './platform.js';
 import type { Cipher, LicenseStore } from './record/store.js';
 
@@ -61,7 +61,7 @@ export function settingsOf(options: LicensingOptions): LicensingSettings {
   if (recheckAfter > offlineFor) throw invalidArgument('options.recheckAfter must not be above offlineFor.');
   return {
     appName,
-    apiKey: apiKey.trim(),
+    apiKey: tidy(apiKey),
     clientId,
     cipher,
     store: store ?? platform.storeOf(appName),

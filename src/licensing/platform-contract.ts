@@ -7,7 +7,7 @@ export interface LicensingPlatform {
   /** When a new id cannot be saved, it tells `report` and gives one that will do for now. */
   loadClientId(appName: string, report: (cause: unknown) => void): Promise<string>;
   /** Calls `listener` when the network returns or the page is shown. Returns a function that stops watching. */
-  watchWake?(listener: () => void): () => void;
+  watchWake(listener: () => void): () => void;
   /** Keeps the process alive until its result is called. */
   hold(): () => void;
   /** Whether nothing but a connection that is being made keeps the process alive. */

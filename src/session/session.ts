@@ -75,17 +75,18 @@ export class Session implements AsyncDisposable {
 
   /** What `openSession` does, for a session that is idle or closed. A failure leaves it closed. */
   open(opening: Opening, options?: CallOptions): Promise<void> {
-    return open(this.actor, this.#announcer, opening, options);
+    return this.#awaited(open(this.actor, this.#announcer, opening, options));
   }
 
   /** Looks up a node and dials it, once. The error's `retryable` says whether to try again. */
   connect(options?: CallOptions): Promise<Connection> {
-    return start(this.actor, this.#announcer, () => ({ type: 'connect' }), options);
+    return this.#awaited(start(this.actor, this.#announcer, () => ({ type: 'connect' }), options));
   }
 
   /** Picks up the session of a ticket, in one attempt. With `signIn` it can also start over later on. */
   resume(ticket: ResumeTicket, signIn?: SignIn, options?: CallOptions): Promise<Connection> {
-    return start(this.actor, this.#announcer, () => resumeEvent(this.actor, ticket, signIn), options);
+    const eventOf = (): ReturnType<typeof resumeEvent> => resumeEvent(this.actor, ticket, signIn);
+    return this.#awaited(start(this.actor, this.#announcer, eventOf, options));
   }
 
   /** Must succeed within 15 s of connecting. */
@@ -202,7 +203,7 @@ export class Session implements AsyncDisposable {
 
   /** Closes the socket and fails unfinished calls with `shutdown`. Even if it rejects, the session is closed. */
   shutdown(options?: CallOptions): Promise<void> {
-    return stop(this.actor, this.#announcer, options);
+    return this.#awaited(stop(this.actor, this.#announcer, options));
   }
 
   /** Shuts down, and never throws. */
@@ -219,6 +220,10 @@ export class Session implements AsyncDisposable {
     const outcome = new Promise<ResultOf<Name>>((resolve, reject) => {
       this.#announcer.inTurn(() => placeCall(this.#runtime, name, args, options, resolve, reject));
     });
-    return holding(this.#runtime.settings.network.hold, outcome);
+    return this.#awaited(outcome);
+  }
+
+  #awaited<Result>(work: Promise<Result>): Promise<Result> {
+    return holding(this.#runtime.settings.network.hold, work);
   }
 }

@@ -1,9 +1,9 @@
 import * as assert from 'uvu/assert';
 import { waitFor } from 'xstate';
 import { DIALECTS, rejection, suiteOf } from '../support/harness.js';
-import { DAY, device, errorsOf, reaches, standing, stateOf, statuses } from './scene.js';
+import { DAY, device, elsewhere, errorsOf, reaches, standing, stateOf, statuses } from './scene.js';
 
-const test = suiteOf('Licensing decides who is in', 6000);
+const test = suiteOf('Licensing decides who is in');
 
 for (const dialect of DIALECTS) {
   test(`${dialect}: one activation is remembered, and a restart is active before any network use`, async () => {
@@ -100,9 +100,17 @@ for (const dialect of DIALECTS) {
     const { emulator, activated, open, key } = await device({ dialect });
     await (await activated()).close();
     emulator.panel.resetClientId(key);
-    await activated({ clientId: 'another-device', store: { load: async () => null, save: async () => {} } });
+    await activated(elsewhere());
     const licensing = await open();
     await reaches(licensing, { reason: 'otherDevice' });
+    assert.is(stateOf(licensing), 'locked.halted');
+  });
+
+  test(`${dialect}: a verdict counts even if it takes longer than the grace`, async () => {
+    const { emulator, activated, key } = await device({ dialect }, { grace: 0, retry: { minDelay: DAY } });
+    const licensing = await activated();
+    emulator.panel.reinitializeLicense(key);
+    await reaches(licensing, { status: 'locked' });
     assert.is(stateOf(licensing), 'locked.halted');
   });
 
@@ -129,7 +137,7 @@ test('after a client id reset, another device gets the license and keeps it', as
   await first.close();
   const second = await open();
   assert.equal([standing(second), stateOf(second), authorizations()], ['locked reset', 'locked.halted', 1]);
-  await activated({ clientId: 'another-device', store: { load: async () => null, save: async () => {} } });
+  await activated(elsewhere());
   assert.is((await second.refresh()).reason, 'otherDevice');
 });
 
@@ -158,6 +166,33 @@ for (const [name, begin] of Object.entries(OUTAGES)) {
     assert.is(standing(await open({ timeout, offlineFor: 0 })), 'locked offline');
   });
 }
+
+test("the envelope's other numbering of its statuses gives the same verdicts", async () => {
+  const server = { dialect: 'envelope', readings: { statusNumbers: 'operationPages' } };
+  const { emulator, activated, open, key } = await device(server);
+  await (await activated()).close();
+  emulator.panel.pauseLicense(key);
+  const licensing = await open();
+  await reaches(licensing, { reason: 'paused' });
+  await licensing.close();
+  emulator.panel.unpauseLicense(key);
+  emulator.panel.resetClientId(key);
+  await activated(elsewhere());
+  assert.is(standing(await open()), 'locked otherDevice');
+});
+
+test('a call that is made during a refresh runs authorized', async () => {
+  const { emulator, activated } = await device();
+  const licensing = await activated();
+  const session = await licensing.session();
+  const release = emulator.faults.hold('logout');
+  const refreshed = licensing.refresh();
+  await emulator.waitFor('logout');
+  const flags = session.getVariable(emulator.sample.protectedVariable);
+  release();
+  assert.is(await flags, '{"export":true}');
+  assert.is((await refreshed).isOnline, true);
+});
 
 test('a user who is locked for offline gets in when the service returns', async () => {
   const { activated, create, outage } = await device({}, { offlineFor: 0 });

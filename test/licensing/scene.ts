@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { startEmulator } from '../../src/emulator/index.js';
 import { createLicensing, memoryStore, openLicensing } from '../../src/licensing/index.js';
 import { CLIENT_ID, defer } from '../support/harness.js';
@@ -86,6 +87,14 @@ export function standing(licensing) {
 export function stateOf({ actor }) {
   return JSON.stringify(actor.getSnapshot().value.license).match(/\w+/g).slice(-2).join('.');
 }
+
+/** For a condition that no event announces. The suite's timeout ends the wait. */
+export async function eventually(isTrue) {
+  while (!(await isTrue())) await setImmediate();
+}
+
+/** A device with no record, and a client id of its own. */
+export const elsewhere = () => ({ clientId: 'another-device', store: memoryStore() });
 
 export function errorsOf(licensing) {
   const errors = [];

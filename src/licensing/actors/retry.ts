@@ -11,9 +11,9 @@ export const retry = fromCallback<EventObject, LicensingActorInput>(({ input, se
   const backoff = Math.max(1, policy.minDelay) * 2 ** (attempt - 1) * (1 + Math.random() / 2);
   const delay = Math.max(Math.min(backoff, policy.maxDelay), error?.retryAfter ?? 0);
   const cancelTimer = time.after(delay, () => sendBack({ type: 'retry' }));
-  const stopWatching = platform.watchWake?.(() => sendBack({ type: 'wake' }));
+  const stopWatching = platform.watchWake(() => sendBack({ type: 'wake' }));
   return () => {
     cancelTimer();
-    stopWatching?.();
+    stopWatching();
   };
 });

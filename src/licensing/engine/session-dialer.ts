@@ -6,7 +6,7 @@ import type { BlazeauthError } from '../../base/blazeauth-error.js';
 import { mustBe } from '../../base/invalid-argument.js';
 import { soon } from '../../base/soon.js';
 import type { Clock } from '../../calls/clock.js';
-import { RateLimiter, limiterFor } from '../../calls/rate-limiter.js';
+import { isRateLimiter, limiterFor } from '../../calls/rate-limiter.js';
 import type { Settings } from '../../calls/settings.js';
 import { credentialsFields, licenseKey, type Credentials } from '../../protocol/arguments.js';
 import { rateLimitError } from '../../protocol/rate-limit.js';
@@ -23,6 +23,7 @@ export class SessionDialer implements Dialer, LinkHost {
   readonly #settings: Settings;
   readonly #machine: SessionMachine;
   #silentUntil = -Infinity;
+  #isInBackground = false;
 
   constructor(runtime: LicensingRuntime) {
     const { session, actor } = runtime;
@@ -33,12 +34,12 @@ export class SessionDialer implements Dialer, LinkHost {
       // A resumed session has to be authorized again all the same, or it would hide a pause.
       resume: session.resume ?? false,
       clock,
-      hold: platform.hold,
+      hold: () => (this.#isInBackground ? () => {} : platform.hold()),
     };
     this.runtime = runtime;
     this.#settings = settingsOf(options);
     const { rateLimit: limit } = this.#settings;
-    const rateLimit = limit instanceof RateLimiter ? limit : limit && limiterFor(limit, clock);
+    const rateLimit = isRateLimiter(limit) ? limit : limit && limiterFor(limit, clock);
     this.#machine = createSessionMachine({ ...options, rateLimit });
   }
 
@@ -56,6 +57,16 @@ export class SessionDialer implements Dialer, LinkHost {
     const limit = (timeout ?? this.#settings.timeout) || Infinity;
     const approval = await link.signIn(limit, proof.reveal() as string | Credentials);
     report({ type: 'activation.succeeded', ...approval, proof: remembered, link: new Sealed(link) });
+  }
+
+  /** Makes calls that, unlike the application's, keep no process alive. */
+  inBackground<Result>(call: () => Result): Result {
+    this.#isInBackground = true;
+    try {
+      return call();
+    } finally {
+      this.#isInBackground = false;
+    }
   }
 
   /** Notes a rate limit, and gives it the wait that it may not have named. */

@@ -13,10 +13,13 @@ export interface LinkHost {
   readonly runtime: LicensingRuntime;
   heed(error: BlazeauthError): BlazeauthError;
   silence(): BlazeauthError | undefined;
+  inBackground<Result>(call: () => Result): Result;
 }
 
 /** Panel events that end the license here, though the session's entitlement takes no notice of them. */
 const ENDINGS = /^(LicenseClientIDReset|LicenseReinitialized|Disconnect|AppPaused|AppDeleted)$/;
+
+function ignore(): void {}
 
 function refusalOf(statusName: string | undefined): BlazeauthError {
   const message = `The server withdrew the authorization (${statusName}).`;
@@ -44,7 +47,11 @@ export class SessionLink implements Link {
     session.on('shutdown', ({ error }) => (error || this.#isListening) && this.#interrupt(error));
     session.on('reconnecting', ({ error }) => this.#interrupt(error));
     session.on('reconnected', ({ resumed }) => this.#reconnected(resumed));
-    session.on('entitlement', () => this.#isListening && this.#judge(this.#now()));
+    session.on('entitlement', (entitlement) => {
+      // A denial counts on any connection, unless an authorization that will overrule it is under way.
+      if (this.#isListening || (!this.#attempt && verdictOfEntitlement(entitlement)))
+        this.#judge(this.#now());
+    });
   }
 
   adopt(report: Report): boolean {
@@ -90,7 +97,7 @@ export class SessionLink implements Link {
   hangUp(): void {
     this.#abandon();
     // Nothing waits for the server's close frame.
-    void this.session.shutdown({ timeout: 1 });
+    this.#host.inBackground(() => this.session.shutdown({ timeout: 1 })).catch(ignore);
   }
 
   stop(): void {
@@ -116,21 +123,26 @@ export class SessionLink implements Link {
     const { session } = this;
     // The attempt as a whole has a limit.
     const call = { signal, timeout: 0 };
-    const identity = await this.#host.runtime.identity();
-    if (session.state === 'authorized') await session.logout(call);
-    else if (session.state !== 'initialized') {
-      await session.connect(call);
-      await session.initialize(identity, call);
+    const host = this.#host;
+    const identity = await host.runtime.identity();
+    if (session.state !== 'authorized' && session.state !== 'initialized') {
+      await host.inBackground(() => session.connect(call));
+      await host.inBackground(() => session.initialize(identity, call));
     }
     const askedAt = this.#now();
-    // Both leave together, so the subscription costs no round trip and leaves no gap for a missed event.
-    const authorized =
-      typeof proof === 'string'
-        ? session.authorizeByLicense(proof, call).then(() => true)
-        : session.authorizeByCredentials(proof, call).then(({ licenseRequired }) => licenseRequired);
-    const subscribed = session.setPanelEventsSubscription(true, call);
+    // These are placed together: no call of the application's falls between them, no event falls before the
+    // subscription, and the subscription costs no round trip.
+    const [subscribed, authorized] = host.inBackground(() => {
+      if (session.state === 'authorized') session.logout(call).catch(ignore);
+      return [
+        session.setPanelEventsSubscription(true, call),
+        typeof proof === 'string'
+          ? session.authorizeByLicense(proof, call).then(() => true)
+          : session.authorizeByCredentials(proof, call).then(({ licenseRequired }) => licenseRequired),
+      ] as const;
+    });
     // A verdict counts for more than a subscription that failed before it.
-    subscribed.catch(() => {});
+    subscribed.catch(ignore);
     this.#needsLicense = await authorized;
     await subscribed;
     return askedAt;

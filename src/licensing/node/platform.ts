@@ -1,4 +1,5 @@
 import { stat } from 'node:fs/promises';
+import { hostname, networkInterfaces } from 'node:os';
 import { join } from 'node:path';
 import { configFolderOf } from '../../node/config-folder.js';
 import { loadClientId } from '../../node/load-client-id.js';
@@ -7,9 +8,21 @@ import { fileStore } from './file-store.js';
 
 /** The same on every run, so that a read-only home does not bind the license to an id that dies with the process. */
 async function deriveClientId(appName: string): Promise<string> {
-  const [{ createHash }, { hostname }] = await Promise.all([import('node:crypto'), import('node:os')]);
+  const { createHash } = await import('node:crypto');
   const user = process.getuid?.() ?? process.env['USERNAME'];
   return createHash('sha256').update(`${appName}\n${hostname()}\n${user}`).digest('hex').slice(0, 32);
+}
+
+// Node has no event for a change of network, and this costs a system call.
+const NETWORK_POLL = 2_000;
+
+function addresses(): string[] {
+  try {
+    return Object.values(networkInterfaces()).flatMap((list = []) => list.map(({ address }) => address));
+  } catch {
+    // A sandbox may refuse, and the retries then keep to their own pace.
+    return [];
+  }
 }
 
 const CONNECTING = /^(ConnectWrap|GetAddrInfoReqWrap)$/;
@@ -28,6 +41,16 @@ export const platform: LicensingPlatform = {
       report(error);
       return deriveClientId(appName);
     }
+  },
+  watchWake(listener) {
+    let before = addresses();
+    const timer = setInterval(() => {
+      const known = before;
+      if ((before = addresses()).some((address) => !known.includes(address))) listener();
+    }, NETWORK_POLL);
+    // Under jsdom a timer is a number.
+    timer.unref?.();
+    return () => clearInterval(timer);
   },
   hold() {
     const timer = setInterval(() => {}, 2 ** 30);

@@ -31,13 +31,15 @@ export function storeError(cause: unknown): BlazeauthError {
 }
 
 export function createKeeper(
-  { store, cipher, identity }: LicensingRuntime,
+  { store, cipher, identity, time }: LicensingRuntime,
   follow: (record: LicenseRecord | null) => void,
   report: (error: BlazeauthError) => void,
 ): Keeper {
   /** The stored text as last read or written. */
   let known: string | undefined;
   let unsaved: SaveEvent | undefined;
+  /** The record that the chart has. */
+  let present: LicenseRecord | null = null;
   let hasHadRecord = false;
   let lastProblem = '';
   let queue = Promise.resolve();
@@ -56,19 +58,27 @@ export function createKeeper(
     const text = await load().catch(complain);
     const isNew = text !== undefined && text !== known;
     const theirs = isNew ? await decodeRecord(text, await identity(), cipher).catch(complain) : undefined;
+    // A store with no `swap` cannot keep an older record from landing on a verdict, so the verdict is put back.
+    if (theirs && present?.verdict && present.decidedAt <= time.now() && !theirs.verdict) {
+      unsaved ??= { type: 'save', record: present, isUsersWish: false };
+    }
     const ours = unsaved;
     if (isNew && theirs !== undefined && !(ours && prevails(ours, theirs))) {
       known = text;
       unsaved = undefined;
       hasHadRecord ||= !!theirs;
-      follow(theirs);
+      follow((present = theirs));
       return true;
     }
     if (!ours) return true;
     // What cannot be read stays until the user replaces it, except that no failure may hide a verdict.
     const isUnreadable = text === undefined || (isNew && theirs === undefined);
     const isUrgent = (ours.isUsersWish && hasHadRecord) || (text === undefined && ours.record?.verdict);
-    if (isUnreadable && !isUrgent) return true;
+    if (isUnreadable && !isUrgent) {
+      // Kept for later, this sign-out would erase whoever activates next.
+      if (!ours.record) unsaved = undefined;
+      return true;
+    }
 
     const next = await encodeRecord(ours.record, await identity(), cipher).catch(forgetAtWorst(ours));
     if (next !== text && !(await swap(text, next).catch(forgetAtWorst(ours)))) return false;
@@ -84,6 +94,8 @@ export function createKeeper(
       if ((await load()) !== before) return false;
     }
     await store.save(text);
+    // A store that drops what it is given would read as a sign-out.
+    if (before !== undefined && (await load()) === before) throw storeError({ code: 'it kept nothing' });
     return true;
   }
 
@@ -113,7 +125,8 @@ export function createKeeper(
   return {
     sync,
     save(event) {
-      hasHadRecord ||= !!event.record;
+      present = event.record;
+      hasHadRecord ||= !!present;
       unsaved = { ...event, isUsersWish: event.isUsersWish || !!unsaved?.isUsersWish };
       void sync();
     },
