@@ -81,6 +81,10 @@ export const entitlementMachine = entitlementSetup.createMachine({
       ],
       on: {
         ...onAnyWord,
+        narrowed: [
+          { guard: 'isEntitling', actions: ['keepCommonLevels', 'publishValid'] },
+          { target: 'expired', actions: ['recordGrant', 'recordExpiry'] },
+        ],
         lapsed: { target: 'none', actions: 'forget' },
         'alarm.ask': onAskAlarm,
         'alarm.expiry': [

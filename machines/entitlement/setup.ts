@@ -31,6 +31,8 @@ export type EntitlementEvent =
   | { readonly type: 'overruled'; readonly grant: Grant; readonly denial: Denial }
   /** The server answered OK about the current license or account. */
   | { readonly type: 'confirmed'; readonly grant: Grant }
+  /** The same, but it may be older than the latest news. It takes away what it does not show, and gives nothing. */
+  | { readonly type: 'narrowed'; readonly grant: Grant }
   | { readonly type: 'unpaused'; readonly at: number }
   /** The link broke, or something else cast doubt on the server's last word. */
   | { readonly type: 'link.lost' }
@@ -86,8 +88,8 @@ type Scope = { readonly context: EntitlementContext; readonly event: Entitlement
 
 /** The terms after an OK. What was known of one user says nothing about the next. */
 function termsAfter({ context, event }: Scope): Terms {
-  assertEvent(event, ['granted', 'overruled', 'confirmed']);
-  const isSameUser = event.type === 'confirmed' || ('isRepeat' in event && event.isRepeat);
+  assertEvent(event, ['granted', 'overruled', 'confirmed', 'narrowed']);
+  const isSameUser = event.type === 'granted' ? event.isRepeat : event.type !== 'overruled';
   return termsOf(event.grant, isSameUser ? context.terms : noTerms);
 }
 
@@ -113,6 +115,11 @@ export const entitlementSetup = base.extend({
   },
   actions: {
     recordGrant: base.assign({ terms: termsAfter }),
+    keepCommonLevels: base.assign((scope) => {
+      const { terms } = scope.context;
+      const shown = new Set(termsAfter(scope).levels);
+      return { terms: { ...terms, levels: terms.levels.filter((level) => shown.has(level)) } };
+    }),
     recordDenial: base.assign(({ event }) => {
       assertEvent(event, ['timeRanOut', 'paused', 'expired', 'revoked', 'overruled']);
       return { denial: event.type === 'overruled' ? event.denial : event };

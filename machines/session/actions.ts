@@ -98,11 +98,14 @@ const entitlement = {
     enqueue.assign({ principal: null, proof: null });
     enqueue.sendTo('entitlement', 'denial' in cause ? cause.denial : { type: 'ended' });
   }),
-  deny: tell<EntitlementEvent>('entitlement', ({ event }) => as(event, 'server.denied', 'pause.confirmed', 'resume').denial),
-  confirm: tell<EntitlementEvent>('entitlement', ({ event }) => ({
-    type: 'confirmed',
-    grant: as(event, 'server.confirmed').grant,
-  })),
+  deny: tell<EntitlementEvent>(
+    'entitlement',
+    ({ event }) => as(event, 'server.denied', 'pause.confirmed', 'resume').denial,
+  ),
+  confirm: tell<EntitlementEvent>('entitlement', ({ event }) => {
+    const { grant, isOutdated } = as(event, 'server.confirmed');
+    return { type: isOutdated ? 'narrowed' : 'confirmed', grant };
+  }),
   unpause: tell<EntitlementEvent>('entitlement', ({ event }) => ({
     type: 'unpaused',
     at: as(event, 'server.unpaused').at,

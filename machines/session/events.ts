@@ -80,7 +80,8 @@ export type SessionReport =
       /** The application has logged out since it asked, so the user is entitled to nothing. */
       readonly isWithheld?: boolean;
     }
-  | { readonly type: 'server.confirmed'; readonly grant: Grant }
+  /** `isOutdated`: news came after the question left, so the answer may be the older word. */
+  | { readonly type: 'server.confirmed'; readonly grant: Grant; readonly isOutdated?: boolean }
   /** The user may not go on, though the server keeps the session authorized. */
   | { readonly type: 'server.denied'; readonly denial: Denial }
   | { readonly type: 'server.unpaused'; readonly at: number }

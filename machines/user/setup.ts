@@ -34,6 +34,7 @@ export type UserDecision =
   | { readonly type: 'authorize'; readonly denial: Denial | null; readonly isInDoubt: boolean }
   /** The server holds a user whom the application has since logged out. */
   | { readonly type: 'withhold' }
+  /** The OK may be older than the latest news. Pass it on as such, and ask again. */
   | { readonly type: 'askAgain' }
   /** Nobody will learn what a change did, so the session must not be resumed. */
   | { readonly type: 'distrustSession' }

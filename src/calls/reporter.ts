@@ -115,8 +115,10 @@ export class Reporter {
   #tell(event: UserEvent, report?: SessionReport): void {
     const { session } = this.#services;
     for (const decision of this.#user.send(event)) {
-      if (decision.type === 'askAgain') session.send({ type: 'question.due' });
-      else if (decision.type === 'distrustSession') session.send({ type: 'outcome.unknown' });
+      if (decision.type === 'askAgain') {
+        if (report?.type === 'server.confirmed') session.send({ ...report, isOutdated: true });
+        session.send({ type: 'question.due' });
+      } else if (decision.type === 'distrustSession') session.send({ type: 'outcome.unknown' });
       else if (report?.type !== 'server.authorized') session.send(report as SessionReport);
       else if (decision.type !== 'authorize') session.send({ ...report, isWithheld: true });
       else {

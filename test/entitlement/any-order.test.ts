@@ -144,6 +144,17 @@ test('an older refusal does not overrule a newer OK', async () => {
   assert.ok(session.hasLevel('pro'));
 });
 
+test('an OK that an event overtook takes away what it does not show, and gives nothing', async () => {
+  const { server, session, event, drain } = await start('flat', 'license');
+  const asking = session.getCurrentLicense();
+  const question = await server.next();
+  await event(250);
+  question.reply(BASIC);
+  await Promise.all([asking, drain()]);
+  assert.equal(session.entitlement.levels, []);
+  assert.is(session.entitlement.status, 'valid');
+});
+
 for (const [name, type, status, answer, lifted] of [
   ['a pause', 205, 'paused', LICENSE_FIELDS, 'paused'],
   ['a deletion', 204, 'revoked', LICENSE_FIELDS, 'revoked'],

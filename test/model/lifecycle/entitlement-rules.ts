@@ -42,6 +42,13 @@ export function confirm(world, terms) {
   else if (world.entitlement === 'paused') takeTerms(world, terms);
 }
 
+/** An OK that may be older than the latest news. No two replies here have a level in common. */
+export function narrow(world, terms) {
+  if (world.entitlement !== 'valid') return;
+  if (terms.hasTime || !terms.needsLicense) world.levels = [];
+  else grant(world, terms);
+}
+
 /** An OK to an authorization, and a denial that overtook it. */
 export function overrule(world, terms, denial) {
   takeTerms(world, terms);

@@ -115,7 +115,11 @@ function succeed(world, name, reply) {
   } else if (!terms || world.isQuestionVoid || world.isLoggedOut) {
     return;
   } else if (world.isQuestionOutdated) {
-    cues.push({ type: 'question.due' });
+    cues.push(
+      { type: 'server.confirmed', grant: grantCue(terms), isOutdated: true },
+      { type: 'question.due' },
+    );
+    if (world.user) entitlement.narrow(world, terms);
     doubt(world);
   } else {
     cues.push({ type: 'server.confirmed', grant: grantCue(terms) });

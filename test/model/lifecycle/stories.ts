@@ -31,6 +31,12 @@ export const stories = [
   ),
   story('a question that fails is repeated', [DOUBT, QUESTION_FAILS, 'the link holds for 15 s']),
   story('a question that fails is repeated at once if more has happened', [DOUBT, DOUBT, QUESTION_FAILS]),
+  story('an OK that news overtook takes levels away', [DOUBT, DOUBT, 'getCurrentLicense gets OK']),
+  story('an OK that news overtook takes time away', [
+    DOUBT,
+    DOUBT,
+    'getCurrentLicense gets OK with no time left',
+  ]),
   story('a repeated question is the only one open', [DOUBT, DOUBT, QUESTION_FAILS, DOUBT]),
   ...['LicenseBlacklisted', 'no status'].map((reply) =>
     story(
