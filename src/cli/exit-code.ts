@@ -27,9 +27,8 @@ const BY_CODE: Readonly<Record<ErrorCode, number>> = {
 };
 
 export function exitCodeOf({ code, retryable, cause }: BlazeauthError): number {
-  // The network's failures are retryable, so a system call that failed for good was the disk's.
-  if (code === 'download_failed' && !retryable && cause instanceof Error && 'syscall' in cause)
-    return EXIT.usage;
+  // Only the disk's failures keep the system's own error as their cause.
+  if (code === 'download_failed' && cause instanceof Error && 'syscall' in cause) return EXIT.usage;
   // A node that is going down, or a transfer that kept breaking, has refused nothing.
   const isOutage = retryable && (code === 'closed' || code === 'download_failed');
   return isOutage ? EXIT.unreachable : BY_CODE[code];

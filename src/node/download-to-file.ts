@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { basename, parse, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { DownloadOptions } from '../download/download-options.js';
 import { runtimeOf } from '../calls/runtime.js';
@@ -6,6 +6,7 @@ import { invalidArgument } from '../base/invalid-argument.js';
 import { withDownloadRequest } from '../session/start-download.js';
 import type { Session } from '../session/session.js';
 import { FileSink } from './file-sink.js';
+import { windowsObjectionTo } from './file-names.js';
 
 export interface SavedFile {
   /** Absolute. */
@@ -40,8 +41,8 @@ export async function downloadToFile(
       const state = new DownloadState(new FileSink(target));
       if (options?.resume) {
         // The bytes are read back from the disk, where anything may have happened to them since.
-        const { bookmark, total } = stateOf(options.resume, name, FileSink);
-        Object.assign(state, { bookmark, total });
+        const { bookmark, total, version } = stateOf(options.resume, name, FileSink);
+        Object.assign(state, { bookmark, total, version });
       }
       await runDownload(request, state);
       return { path: target, size: state.received, checksum: state.checksum ?? null };
@@ -49,12 +50,30 @@ export async function downloadToFile(
   );
 }
 
-function targetOf(path: string | URL): string {
+/** The absolute path. It throws `invalid_argument` for what can name no file on this system. */
+export function targetOf(path: string | URL): string {
   const text = path instanceof URL && path.protocol === 'file:' ? pathOf(path) : path;
-  if (typeof text !== 'string' || text === '' || text.includes('\0') || /[/\\]$/.test(text)) {
+  if (
+    typeof text !== 'string' ||
+    text === '' ||
+    text.includes('\0') ||
+    text.endsWith('/') ||
+    text.endsWith(sep)
+  ) {
     throw invalidArgument('path must name a file, as a string or a file: URL.');
   }
-  return resolve(text);
+  const target = resolve(text);
+  if (process.platform !== 'win32') return target;
+  const { root } = parse(target);
+  const folders = target.slice(root.length).split(sep).slice(0, -1);
+  // A folder that exists is taken whatever its name, but none has these characters.
+  const name = folders.find((folder) => /[:*?"<>|]/.test(folder)) ?? basename(target);
+  const objection = windowsObjectionTo(name);
+  if (objection)
+    throw invalidArgument(
+      `Cannot save under the name ${JSON.stringify(name)}: ${objection}. Choose another.`,
+    );
+  return target;
 }
 
 function pathOf(url: URL): string {

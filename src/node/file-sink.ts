@@ -1,7 +1,8 @@
-import { open, rename, rm, stat, type FileHandle } from 'node:fs/promises';
+import { open, stat, type FileHandle } from 'node:fs/promises';
 import type { Leftover, Sink, SinkListener } from '../download/sink.js';
 import { diskError } from './disk-error.js';
 import { PartialFile } from './partial-file.js';
+import { removeFile, retryWhileLocked } from './retry-while-locked.js';
 
 const READ_SIZE = 2 ** 20;
 // Flushing while bytes still arrive leaves the commit little to wait for.
@@ -33,7 +34,10 @@ export class FileSink implements Sink {
 
   recover(isWanted: boolean): Promise<Leftover | undefined> {
     return this.#queue(async () => {
-      const old = await stat(this.#target).catch(() => {});
+      const old = await stat(this.#target).catch((error: NodeJS.ErrnoException) => {
+        // The partial file's name may be shorter, so this would otherwise show only at the end.
+        if (error.code === 'ENAMETOOLONG') throw error;
+      });
       // The rename would put a plain file in the place of a device or a pipe.
       if (old && !old.isFile()) {
         throw Object.assign(new Error('The target is no plain file'), {
@@ -43,7 +47,7 @@ export class FileSink implements Sink {
       const isClaimed = await this.#partial.claim(isWanted);
       // The next version of a private file is private from its first byte.
       if (old) this.#mode = (old.mode & 0o666) | 0o600;
-      this.#handle = await open(this.#partial.path, isClaimed ? 'r+' : 'wx', this.#mode);
+      this.#handle = await (isClaimed ? this.#reopen('r+') : open(this.#partial.path, 'wx', this.#mode));
       this.#length = (await this.#handle.stat()).size;
       return isClaimed ? { checksum: this.#partial.checksum, bytes: this.#readBack() } : undefined;
     });
@@ -72,8 +76,8 @@ export class FileSink implements Sink {
       this.#length = 0;
       // A new file, since the last owner of this one may be alive in another container, and still writing.
       await this.#handle.close();
-      await rm(this.#partial.path, { force: true });
-      this.#handle = await open(this.#partial.path, 'wx', this.#mode);
+      await removeFile(this.#partial.path);
+      this.#handle = await this.#reopen('wx');
     });
   }
 
@@ -86,8 +90,7 @@ export class FileSink implements Sink {
       // Without this, a power cut could leave the new name on bytes that never reached the disk.
       await this.#handle.datasync();
       await this.#handle.close();
-      await rename(this.#partial.path, this.#target);
-      await this.#partial.release(false);
+      await this.#partial.publish();
     });
   }
 
@@ -96,7 +99,12 @@ export class FileSink implements Sink {
     const closed = this.#handle?.close().catch(() => {});
     // Closing waits for a flush, which on a slow disk takes longer than an abort may.
     if (!this.#flush) await closed;
-    await this.#partial.release(isResumable && this.#length > 0).catch(() => {});
+    await this.#partial.release(isResumable && this.#length > 0);
+  }
+
+  /** A name that is in use, or was a moment ago, may be held by another program. */
+  #reopen(flags: 'r+' | 'wx'): Promise<FileHandle> {
+    return retryWhileLocked(() => open(this.#partial.path, flags, this.#mode));
   }
 
   #queue<Result>(step: () => Promise<Result>): Promise<Result> {

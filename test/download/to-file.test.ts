@@ -224,7 +224,7 @@ test('a path that cannot be saved to is named before anything is asked for', asy
     [`${NAME}/file`]: /not a folder/,
     '.': /that is a folder/,
     pipe: /a pipe/,
-    ['n'.repeat(250)]: /shorter/,
+    ['n'.repeat(256)]: /shorter/,
   };
   for (const [name, message] of Object.entries(causes)) {
     await rejection(downloadToFile(session, NAME, join(folder, name)), { code: 'download_failed', message });
