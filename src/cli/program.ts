@@ -82,7 +82,7 @@ export async function runProgram(args: readonly string[], io: CommandIo): Promis
   define('download <name>', 'download and verify a file, resuming if it can', ALL, async (context, command) =>
     (await import('./commands/download.js')).download(context, command.args[0]!, command.opts()),
   )
-    .requiredOption('-o, --output <path>', 'the file to write, or - for standard output')
+    .option('-o, --output <path>', "where to save it, or - for standard output (default: the file's name)")
     .option('--allow-unverified', 'take a file for which the server sends no checksum');
 
   define('watch', 'print states and panel events as they come', ALL, async (context) =>

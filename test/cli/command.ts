@@ -30,6 +30,7 @@ export interface RunOptions {
   /** A file descriptor for standard output. */
   stdout?: number;
   nodeFlags?: string[];
+  cwd?: string;
 }
 
 export function tempFolder() {
@@ -44,12 +45,16 @@ export function tempFile(content: string | Uint8Array) {
   return path;
 }
 
-export function start(args: string[], { env, input, terminal, stdout, nodeFlags = [] }: RunOptions = {}) {
+export function start(
+  args: string[],
+  { env, input, terminal, stdout, nodeFlags = [], cwd }: RunOptions = {},
+) {
   const config = tempFolder();
   const command = [process.execPath, ...nodeFlags, CLI, ...args];
   const [file, ...rest] = terminal ? ['python3', '-c', IN_TERMINAL, ...command] : command;
   const inherited = Object.entries(process.env).filter(([name]) => !/^BLAZEAUTH_|COLOR/.test(name));
   const child = spawn(file!, rest, {
+    cwd,
     stdio: ['pipe', stdout ?? 'pipe', 'pipe'],
     env: {
       ...Object.fromEntries(inherited),

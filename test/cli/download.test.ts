@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, readdirSync, rmdirSync } from 'node:fs';
 import { join } from 'node:path';
 import * as assert from 'uvu/assert';
+import { safeFileName } from '../../src/node/file-names.js';
 import { DIALECTS, suiteOf } from '../support/harness.js';
 import { run, served, start, tempFile, tempFolder } from './command.js';
 
@@ -25,6 +26,36 @@ for (const dialect of DIALECTS) {
     assert.equal(readdirSync(folder), ['out.bin']);
   });
 }
+
+test("without -o it saves under the file's own name, in the working folder", async () => {
+  const { licensed } = await served({ files: { 'notes.txt': 'one', '../up/.profile': 'two' } });
+  const cwd = tempFolder();
+  assert.match((await run(['download', 'notes.txt', ...licensed], { cwd })).stdout, /^Saved notes\.txt: /);
+  await run(['download', '../up/.profile', ...licensed], { cwd });
+  const saved = readdirSync(cwd).map((name) => `${name} ${readFileSync(join(cwd, name))}`);
+  assert.equal(saved.sort(), ['_profile two', 'notes.txt one']);
+});
+
+test('that name is plain, visible and valid on every system', () => {
+  for (const [remote, safe] of Object.entries({
+    'Mise à jour 2.tar.gz': 'Mise à jour 2.tar.gz',
+    '/etc/motd': 'motd',
+    '..\\..\\a.dll': 'a.dll',
+    'builds/': 'builds',
+    '..': '_',
+    '/': '_',
+    '-': '_',
+    '-rf': '_rf',
+    'C:a?b*.bin': 'C_a_b_.bin',
+    'nul.txt': '_nul.txt',
+    'setup.exe. ': 'setup.exe',
+    'a\u001b[2J\n': 'a_[2J_',
+    'photo\u202egpj.exe': 'photo_gpj.exe',
+    [`${'é'.repeat(200)}.zip`]: `${'é'.repeat(125)}.zip`,
+  })) {
+    assert.is(safeFileName(remote), safe);
+  }
+});
 
 test('after Ctrl-C the same command goes on where it stopped', async () => {
   const { emulator, licensed } = await served({ files });
@@ -75,17 +106,28 @@ test('a file without a checksum needs --allow-unverified, and is not called veri
 
 test('a failure of the disk exits 2, and a file host that keeps failing exits 3', async () => {
   const { emulator, licensed } = await served();
-  const download = (name: string) =>
-    run(['download', 'update.bin', '-o', join(tempFolder(), name), ...licensed]);
-  assert.is((await download('x'.repeat(300))).code, 2);
+  const path = join(tempFolder(), 'out.bin');
+  const args = ['download', 'update.bin', '-o', path, ...licensed];
+  const lift = emulator.faults.file({ stallAt: 200_000 });
+  const blocked = start(args);
+  await blocked.until(/\d%/, 'stderr');
+  mkdirSync(path);
+  lift();
+  assert.is((await blocked.done).code, 2);
+  rmdirSync(path);
   emulator.faults.file({ httpStatus: 503 }, { times: 100 });
-  assert.is((await download('out.bin')).code, 3);
+  assert.is((await run(['download', 'update.bin', '-o', tempFile('old'), ...licensed])).code, 3);
 });
 
 test('a path that cannot work exits 2 before the license is used', async () => {
   const { emulator, licensed } = await served();
   const folder = tempFolder();
-  for (const target of [[], ['-o', folder], ['-o', join(folder, 'missing', 'out.bin')]]) {
+  for (const target of [
+    ['-o', ''],
+    ['-o', folder],
+    ['-o', join(folder, 'x'.repeat(300))],
+    ['-o', join(folder, 'missing', 'out.bin')],
+  ]) {
     assert.is((await run(['download', 'update.bin', ...target, ...licensed])).code, 2);
   }
   assert.equal(emulator.received, []);

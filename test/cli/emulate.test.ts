@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import * as assert from 'uvu/assert';
-import { ACTION_USAGES, runPanelAction } from '../../src/cli/emulate/panel-actions.js';
+import { ACTION_HELP, runPanelAction } from '../../src/cli/emulate/panel-actions.js';
 import { openSession } from '../../src/index.js';
 import { authorized, CLIENT_ID, defer, nextEvent, suiteOf } from '../support/harness.js';
 import { run, served, start, tempFile } from './command.js';
@@ -71,6 +71,15 @@ test('a port that is taken exits 2', async () => {
   assert.match(stderr, 'EADDRINUSE');
 });
 
+test('help says what each action does', async () => {
+  const { stdout } = await run(['emulate'], { input: 'help\nquit\n' });
+  assert.match(stdout, /^extend <days> \[key\] +add time to the license/m);
+  for (const usage of [...Object.keys(ACTION_HELP), 'quit']) {
+    const line = stdout.split('\n').find((text) => text.startsWith(`${usage}  `));
+    assert.match(line!.slice(usage.length), /\w+ \w+/);
+  }
+});
+
 test('every action in the help calls the panel as its name says', () => {
   const expected = {
     pause: ['pauseLicense', 'FIRST'],
@@ -111,7 +120,7 @@ test('every action in the help calls the panel as its name says', () => {
   for (const line of Object.keys(expected))
     runPanelAction({ panel: spy, faults: spy } as never, line, 'FIRST');
   assert.equal(calls, Object.values(expected));
-  assert.is(calls.length, ACTION_USAGES.length);
+  assert.is(calls.length, Object.keys(ACTION_HELP).length);
 });
 
 test('an action with the wrong words says how to type it', async () => {

@@ -16,6 +16,7 @@ test('it prints events as they come, outlives a cut link, and exits 1 when the p
 
   const { code, json } = await done;
   assert.equal([code, json.at(-1).error.closeCode], [1, 4100]);
+  assert.match(json.at(-1).error.message, /from the panel\. Connect again\.$/);
   const told = json.slice(0, -1).map(({ event, state, name, status }) => state ?? name ?? status ?? event);
   assert.is(
     told.join(' '),

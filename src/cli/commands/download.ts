@@ -2,7 +2,8 @@ import { access, constants, stat } from 'node:fs/promises';
 import { dirname, sep } from 'node:path';
 import { invalidArgument } from '../../base/invalid-argument.js';
 import { untilAborted } from '../../base/until-aborted.js';
-import { downloadToFile } from '../../node/index.js';
+import { downloadToFile, targetOf } from '../../node/download-to-file.js';
+import { safeFileName } from '../../node/file-names.js';
 import { operations } from '../../protocol/operations.js';
 import type { Context } from '../context.js';
 import { EXIT } from '../exit-code.js';
@@ -12,7 +13,7 @@ import { requireUser } from '../input/read-sign-in.js';
 import { withSession } from '../with-session.js';
 
 interface DownloadFlags {
-  readonly output: string;
+  readonly output?: string;
   readonly allowUnverified?: boolean;
 }
 
@@ -24,10 +25,14 @@ async function checkTarget({ output }: Context, path: string): Promise<void> {
     return;
   }
   // The finished file is renamed into place, which would replace a device or a named pipe.
-  const present = await stat(path).catch(() => undefined);
-  if (/(?:^|[/\\])$/.test(path) || present?.isFile() === false) {
+  const present = await stat(path).catch(({ code }: NodeJS.ErrnoException) => {
+    if (code === 'ENAMETOOLONG')
+      throw invalidArgument(`Cannot write ${path}: the name is too long for this disk.`);
+  });
+  if (path === '' || path.endsWith('/') || path.endsWith(sep) || present?.isFile() === false) {
     throw invalidArgument(`-o must name a file, not a folder or a device: '${path}'. For a pipe, use -o -.`);
   }
+  targetOf(path);
   await access(dirname(path) + sep, constants.W_OK).catch(({ code }: NodeJS.ErrnoException) => {
     const cause = code === 'ENOENT' ? 'does not exist. Create it first' : `is not writable (${code})`;
     throw invalidArgument(`Cannot write ${path}: its folder ${cause}.`);
@@ -44,7 +49,7 @@ async function writeToStdout(stream: ReadableStream<Uint8Array>, signal: AbortSi
 export async function download(
   context: Context,
   name: string,
-  { output: path, allowUnverified }: DownloadFlags,
+  { output: path = safeFileName(name), allowUnverified }: DownloadFlags,
 ): Promise<number> {
   const { flags, output, signal } = context;
   requireUser(flags, 'download');

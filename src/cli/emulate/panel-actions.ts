@@ -4,6 +4,8 @@ import type { Emulator } from '../../emulator/index.js';
 interface Action {
   /** `<required>` and `[optional]` words. The last takes the rest of the line. */
   readonly takes: string;
+  /** What `help` says of it. */
+  readonly does: string;
   run(emulator: Emulator, ...words: string[]): unknown;
 }
 
@@ -14,46 +16,56 @@ function numberOf(word: string, what: string): number {
   throw invalidArgument(`${what} must be a number.`);
 }
 
-function plain(takes: string, method: keyof Emulator['panel']): Action {
-  return { takes, run: ({ panel }, ...words) => (panel[method] as (...args: string[]) => void)(...words) };
+function plain(takes: string, method: keyof Emulator['panel'], does: string): Action {
+  return {
+    takes,
+    does,
+    run: ({ panel }, ...words) => (panel[method] as (...args: string[]) => void)(...words),
+  };
 }
 
 const ACTIONS: Readonly<Record<string, Action>> = {
-  pause: plain('[key]', 'pauseLicense'),
-  unpause: plain('[key]', 'unpauseLicense'),
-  expire: plain('[key]', 'expireLicense'),
+  pause: plain('[key]', 'pauseLicense', 'pause the license'),
+  unpause: plain('[key]', 'unpauseLicense', 'let a paused license run again'),
+  expire: plain('[key]', 'expireLicense', 'end its time now'),
   extend: {
     takes: '<days> [key]',
+    does: 'add time to the license, which sends no event',
     run: ({ panel }, days, key) => panel.extendLicense(key, Math.round(numberOf(days, 'The days') * DAY)),
   },
-  blacklist: plain('[key]', 'blacklistLicense'),
-  unblacklist: plain('[key]', 'unblacklistLicense'),
-  reinitialize: plain('[key]', 'reinitializeLicense'),
-  'reset-client-id': plain('[key]', 'resetClientId'),
-  delete: plain('[key]', 'deleteLicense'),
+  blacklist: plain('[key]', 'blacklistLicense', 'ban the license and sign its users out'),
+  unblacklist: plain('[key]', 'unblacklistLicense', 'lift that ban'),
+  reinitialize: plain('[key]', 'reinitializeLicense', 'make it unused and unbound again'),
+  'reset-client-id': plain('[key]', 'resetClientId', 'let the next device take the license'),
+  delete: plain('[key]', 'deleteLicense', 'delete the license'),
   'add-license': {
     takes: '<key> [levels]',
+    does: 'create a license, with levels such as basic,pro',
     run: ({ panel }, key, levels = '') => panel.addLicense({ key, levels: levels.match(/[^\s,]+/g) ?? [] }),
   },
-  'blacklist-account': plain('<login>', 'blacklistAccount'),
-  'unblacklist-account': plain('<login>', 'unblacklistAccount'),
-  'delete-account': plain('<login>', 'deleteAccount'),
-  'blacklist-client': plain('<client-id>', 'blacklistClientId'),
-  'unblacklist-client': plain('<client-id>', 'unblacklistClientId'),
-  'set-variable': plain('<name> <content>', 'setVariable'),
-  'delete-variable': plain('<name>', 'deleteVariable'),
-  version: plain('<version>', 'setVersion'),
-  'pause-app': plain('', 'pauseApp'),
-  'unpause-app': plain('', 'unpauseApp'),
-  'delete-app': plain('', 'deleteApp'),
-  disconnect: plain('[client-id]', 'disconnect'),
-  event: { takes: '<number>', run: ({ panel }, type) => panel.sendEvent(numberOf(type, 'The event')) },
-  drop: { takes: '', run: ({ faults }) => faults.drop() },
+  'blacklist-account': plain('<login>', 'blacklistAccount', 'ban the account'),
+  'unblacklist-account': plain('<login>', 'unblacklistAccount', 'lift that ban'),
+  'delete-account': plain('<login>', 'deleteAccount', 'delete the account'),
+  'blacklist-client': plain('<client-id>', 'blacklistClientId', 'ban a device and close its sessions'),
+  'unblacklist-client': plain('<client-id>', 'unblacklistClientId', 'lift that ban'),
+  'set-variable': plain('<name> <content>', 'setVariable', 'add or change a variable'),
+  'delete-variable': plain('<name>', 'deleteVariable', 'delete a variable'),
+  version: plain('<version>', 'setVersion', "announce the application's new version"),
+  'pause-app': plain('', 'pauseApp', 'close every session and refuse new ones'),
+  'unpause-app': plain('', 'unpauseApp', 'accept sessions again'),
+  'delete-app': plain('', 'deleteApp', 'delete the application and close every session'),
+  disconnect: plain('[client-id]', 'disconnect', "close one device's sessions, or all"),
+  event: {
+    takes: '<number>',
+    does: 'send a panel event, and change nothing',
+    run: ({ panel }, type) => panel.sendEvent(numberOf(type, 'The event')),
+  },
+  drop: { takes: '', does: 'cut every link, as a network failure would', run: ({ faults }) => faults.drop() },
 };
 
-/** Each action with what it takes, as help shows it. */
-export const ACTION_USAGES: readonly string[] = Object.entries(ACTIONS).map(([name, { takes }]) =>
-  `${name} ${takes}`.trim(),
+/** What each action does, under the way it is typed. */
+export const ACTION_HELP: Readonly<Record<string, string>> = Object.fromEntries(
+  Object.entries(ACTIONS).map(([name, { takes, does }]) => [`${name} ${takes}`.trim(), does]),
 );
 
 /** Carries out a line such as `extend 30 MY-KEY`. An optional key that is left out is `defaultKey`. */

@@ -2,9 +2,19 @@ import { createInterface } from 'node:readline';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import type { Emulator, Received } from '../../emulator/index.js';
 import type { Context } from '../context.js';
-import { ACTION_USAGES, runPanelAction } from './panel-actions.js';
+import { ACTION_HELP, runPanelAction } from './panel-actions.js';
 
-const WORDS = [...ACTION_USAGES.map((usage) => usage.split(' ')[0]!), 'help', 'quit'];
+const HELP = Object.entries({ ...ACTION_HELP, help: 'show this list', quit: 'stop the emulator' });
+const WORDS = HELP.map(([usage]) => usage.split(' ')[0]!);
+
+function showHelp({ output }: Context): void {
+  const width = Math.max(...HELP.map(([usage]) => usage.length));
+  output.result(
+    { ok: true, actions: Object.keys(ACTION_HELP), descriptions: ACTION_HELP },
+    ...HELP.map(([usage, does]) => [`${usage.padEnd(width)}  ${does}`]),
+    ['A [key] that is left out is the first license.'],
+  );
+}
 
 /** Names only: a packet's fields hold keys and passwords. */
 function describe(entry: Received): string | undefined {
@@ -47,13 +57,7 @@ export function runPanelConsole(
   }
 
   function obey(line: string): void {
-    if (line === 'help') {
-      output.result(
-        { ok: true, actions: ACTION_USAGES },
-        ...[...ACTION_USAGES, 'quit'].map((usage) => [usage]),
-      );
-      return;
-    }
+    if (line === 'help') return showHelp(context);
     try {
       runPanelAction(emulator, line, key);
       output.result({ ok: true, action: line.split(/\s/)[0] }, [['green', 'ok']]);
