@@ -19,6 +19,7 @@ export const downloadMachine = downloadSetup.createMachine({
     job: input?.job ?? null,
     retries: input?.retries ?? DEFAULT_RETRIES,
     setbacks: 0,
+    retryAfter: 0,
     startOvers: 0,
     error: null,
   }),
@@ -56,8 +57,9 @@ export const downloadMachine = downloadSetup.createMachine({
       },
     },
     backingOff: {
-      description: 'The transfer broke. The first retry is immediate, and later ones wait longer each time.',
-      always: { guard: 'isFirstSetback', target: 'transferring' },
+      description:
+        'The transfer broke. The first retry is immediate, unless the host asked for a wait. Later ones wait longer.',
+      always: { guard: 'mayRetryAtOnce', target: 'transferring' },
       after: { retryDelay: 'transferring' },
       on: { abort: toFailed, stop: { target: 'failed', actions: 'recordStop' } },
     },

@@ -13,6 +13,8 @@ export interface DownloadInput {
 export interface DownloadContext extends DownloadInput {
   /** Broken transfers since one made headway. */
   readonly setbacks: number;
+  /** How long the file host asked us to wait at the last setback, in milliseconds. */
+  readonly retryAfter: number;
   readonly startOvers: number;
   /** Null after an abort, whose reason is the caller's own. */
   readonly error: Fault | null;
@@ -47,6 +49,8 @@ export const DEFAULT_RETRIES = 5;
 const START_OVERS = 2;
 const FIRST_DELAY = 250;
 const LONGEST_RETRY_DELAY = 30_000;
+// A host that asks for a longer wait is down. The caller gets its `retryAfter`, and can tell the user.
+const LONGEST_RETRY_AFTER = 300_000;
 
 type JobInput = Pick<DownloadInput, 'job'>;
 
@@ -67,10 +71,16 @@ function setbacksAfter({ setbacks }: DownloadContext, event: DownloadEvent): num
   return event.madeHeadway ? 1 : setbacks + 1;
 }
 
+function retryAfterOf(event: DownloadEvent): number {
+  assertEvent(event, 'interrupted');
+  return event.error.retryAfter ?? 0;
+}
+
 export const downloadSetup = base.extend({
   guards: {
-    mayRetry: ({ context, event }) => setbacksAfter(context, event) <= context.retries,
-    isFirstSetback: ({ context }) => context.setbacks === 1,
+    mayRetry: ({ context, event }) =>
+      setbacksAfter(context, event) <= context.retries && retryAfterOf(event) <= LONGEST_RETRY_AFTER,
+    mayRetryAtOnce: ({ context }) => context.setbacks === 1 && context.retryAfter === 0,
     mayStartOver: ({ context, event }) =>
       event.type === 'mismatch' &&
       event.canStartOver &&
@@ -78,10 +88,14 @@ export const downloadSetup = base.extend({
       context.startOvers < START_OVERS,
   },
   delays: {
-    retryDelay: ({ context }) => Math.min(LONGEST_RETRY_DELAY, FIRST_DELAY * 2 ** (context.setbacks - 2)),
+    retryDelay: ({ context: { setbacks, retryAfter } }) =>
+      Math.max(retryAfter, Math.min(LONGEST_RETRY_DELAY, FIRST_DELAY * 2 ** (setbacks - 2))),
   },
   actions: {
-    countSetback: base.assign({ setbacks: ({ context, event }) => setbacksAfter(context, event) }),
+    countSetback: base.assign({
+      setbacks: ({ context, event }) => setbacksAfter(context, event),
+      retryAfter: ({ event }) => retryAfterOf(event),
+    }),
     countStartOver: base.assign({ startOvers: ({ context }) => context.startOvers + 1 }),
     recordError: base.assign({ error: ({ event }) => ('error' in event ? event.error : null) }),
     recordStop: base.assign({ error: stoppedFault }),

@@ -1,12 +1,9 @@
 import { retryAfterOf } from '../base/http-status.js';
 import type { Time } from '../calls/clock.js';
 import type { Settings } from '../calls/settings.js';
-import { balancerError, type BalancerAnswer } from '../protocol/balancer.js';
+import { MAX_ANSWER_LENGTH, balancerError, type BalancerAnswer } from '../protocol/balancer.js';
 import type { HttpFailure } from '../transport/contract.js';
 import { platform } from '../transport/platform.js';
-
-// An answer is about a hundred bytes. Of anything longer, this much shows what it is.
-const MAX_BODY_LENGTH = 65_536;
 
 /** Makes the lookup's request. It fails as `balancer` if no answer comes. */
 export async function askBalancer(
@@ -22,7 +19,7 @@ export async function askBalancer(
     // A rate limit holds whatever becomes of its page.
     for await (const bytes of status === 429 ? [] : (response.decode?.(response.body) ?? response.body)) {
       body += decoder.decode(bytes, { stream: true });
-      if (body.length > MAX_BODY_LENGTH) break;
+      if (body.length > MAX_ANSWER_LENGTH) break;
     }
     return {
       status,

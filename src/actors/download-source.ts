@@ -1,6 +1,6 @@
 import { fromCallback } from 'xstate';
 import type { DownloadInput } from '../../machines/download/setup.js';
-import { fetchPresigned } from '../download/fetch-presigned.js';
+import { fetchPresigned } from '../download/http/fetch-presigned.js';
 import { eventOf, isResumable, jobOf } from '../download/job.js';
 import { isStopped, receiveChunks } from '../download/receive-chunks.js';
 import { RecoverableFailure } from '../download/failures.js';

@@ -10,6 +10,11 @@ export function isRetryableStatus(status: number): boolean {
   );
 }
 
+/** Whether waiting is all the remedy there is. 511 is a captive portal that says so. */
+export function isOutage(status: number): boolean {
+  return status >= 400 && status !== 511 && isRetryableStatus(status);
+}
+
 /** The longest wait that is believed when only this computer's clock says how far off a date is. */
 const LONGEST_GUESS = 300_000;
 

@@ -19,6 +19,10 @@ export class DownloadState<Target extends Sink = Sink> {
   bookmark: Bookmark | undefined;
   /** Whether any bytes in hand are older than the present transfer, and so may be of another version. */
   isPieced = false;
+  /** The file host's `ETag` or `Last-Modified` for the bytes in hand. */
+  version: string | undefined;
+  /** False once the file host has answered a range with something else. */
+  canAskForRange = true;
   #hash: Sha256 | undefined;
   #recovery: Promise<void> | undefined;
 
@@ -46,6 +50,13 @@ export class DownloadState<Target extends Sink = Sink> {
     this.sink.expect?.(size, checksum);
   }
 
+  /** Without a checksum, only the file host can tell that a file was replaced by one of the same size. */
+  expectVersion(version: string | undefined): void {
+    const isOther = this.received > 0 && version !== undefined && version !== (this.version ?? version);
+    if (isOther && this.checksum === undefined) throw mismatch('the file was replaced meanwhile');
+    this.version = version ?? this.version;
+  }
+
   /** Takes bytes that start at `position` in the file, and skips those that it has already. */
   take(bytes: Uint8Array, position: number): void {
     const end = position + bytes.length;
@@ -64,7 +75,7 @@ export class DownloadState<Target extends Sink = Sink> {
 
   rewind(): void {
     this.received = 0;
-    this.#hash = this.total = this.checksum = this.bookmark = undefined;
+    this.#hash = this.total = this.checksum = this.bookmark = this.version = undefined;
     this.sink.rewind();
   }
 

@@ -1,4 +1,4 @@
-import { BlazeauthError, type ErrorCode } from '../base/blazeauth-error.js';
+import { BlazeauthError, type ErrorCode, type ErrorDetails } from '../base/blazeauth-error.js';
 
 /** A failure that the download chart may overcome, by asking again or by starting over. */
 export class RecoverableFailure {
@@ -16,8 +16,14 @@ export function downloadError(cause: string, retryable: boolean, error?: unknown
   return new BlazeauthError('download_failed', `The download failed: ${cause}.`, { retryable, cause: error });
 }
 
-export function interruption(cause: string, error?: unknown): RecoverableFailure {
-  return new RecoverableFailure('interrupted', downloadError(`${cause}. Try again later`, true, error));
+/** The chart asks again. `details` say what the caller is told if that does not help. */
+export function interruption(cause: string, details: ErrorDetails = {}): RecoverableFailure {
+  const { retryable = true } = details;
+  const message = `The download failed: ${cause}. ${retryable ? 'Try again later' : "Tell the file's vendor"}.`;
+  return new RecoverableFailure(
+    'interrupted',
+    new BlazeauthError('download_failed', message, { ...details, retryable }),
+  );
 }
 
 export function mismatch(cause: string, code: ErrorCode = 'download_failed'): RecoverableFailure {

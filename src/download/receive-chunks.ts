@@ -26,7 +26,8 @@ export async function receiveChunks(transfer: Transfer): Promise<void> {
     last = await stream(transfer, bookmark, rangeHash);
   } catch (error) {
     if (!(error instanceof BlazeauthError)) throw error;
-    if (error.code === 'connection_lost') throw interruption('the link to the server broke', error);
+    if (error.code === 'connection_lost')
+      throw interruption('the link to the server broke', { cause: error });
     const isStaleToken = bookmark && error.status !== undefined && transfer.position === bookmark.offset;
     throw isStopped(error.status) || isStaleToken ? new RecoverableFailure('interrupted', error) : error;
   }
@@ -42,11 +43,21 @@ export async function receiveChunks(transfer: Transfer): Promise<void> {
 
 /** Gives the last header. */
 function stream(transfer: Transfer, bookmark: Bookmark | undefined, rangeHash?: Sha256): Promise<Fields> {
-  const { state, name } = transfer.job;
+  const { runtime, state, name, timeout } = transfer.job;
   transfer.position = bookmark?.offset ?? 0;
   return new Promise((resolve, reject) => {
     const throttle = createThrottle(transfer, fail);
     let take = takeFirst;
+    let cancelStall: (() => void) | undefined;
+
+    /** Every header restarts the call's deadline, so a run of empty ones needs a deadline of its own. */
+    function watchForStall(): void {
+      cancelStall = runtime.time.after(timeout, () => {
+        if (runtime.dispatcher.backpressure.isPaused) return watchForStall();
+        const message = `The server sent no bytes of the file for ${timeout} ms. Try again, or allow more time.`;
+        fail(new BlazeauthError('timed_out', message, { retryable: true }));
+      });
+    }
 
     function fail(error: unknown): void {
       take = () => {};
@@ -72,6 +83,10 @@ function stream(transfer: Transfer, bookmark: Bookmark | undefined, rangeHash?: 
 
     function onChunk(header: Fields, bytes: Uint8Array): void {
       const { status } = header;
+      if (bytes.length > 0) {
+        cancelStall?.();
+        cancelStall = undefined;
+      } else if (!cancelStall) watchForStall();
       try {
         if (!status || status === STATUS_OK || (isStopped(status) && bytes.length > 0)) take(header, bytes);
       } catch (error) {
@@ -93,7 +108,7 @@ function stream(transfer: Transfer, bookmark: Bookmark | undefined, rangeHash?: 
     const asked = bookmark
       ? transfer.ask('resumeTransfer', [bookmark.token], spec)
       : transfer.ask('download', [name, 0], spec);
-    asked.then(resolve, fail);
+    void asked.then(resolve, fail).then(() => cancelStall?.());
   });
 }
 

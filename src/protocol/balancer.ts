@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { BlazeauthError } from '../base/blazeauth-error.js';
-import { isRetryableStatus } from '../base/http-status.js';
+import { isOutage, isRetryableStatus } from '../base/http-status.js';
 import { rateLimitError } from './rate-limit.js';
 import { quote } from './server-text.js';
 import { isDowngrade, isSocketUrl } from './urls.js';
@@ -18,6 +18,9 @@ export interface BalancerAnswer {
   readonly retryAfter?: number | undefined;
   readonly isRedirected?: boolean;
 }
+
+/** An answer is about a hundred bytes. Of anything longer, this much shows what it is. */
+export const MAX_ANSWER_LENGTH = 65_536;
 
 const optionalText = v.fallback(v.nullable(v.string()), null);
 const refusal = v.object({ error_code: v.pipe(v.number(), v.minValue(1)), error_message: optionalText });
@@ -57,15 +60,18 @@ export function readBalancerAnswer(
   }
   const answered = v.safeParse(answer, json);
   if (!answered.success || status >= 300) {
-    const kind = /^\s*</.test(body) ? 'an HTML page' : 'something else';
-    // A captive portal redirects to a page of its own, or answers with one. JSON of another kind is a wrong URL.
+    const isPage = /^\s*</.test(body);
+    const kind = isPage
+      ? 'an HTML page'
+      : body.length > MAX_ANSWER_LENGTH
+        ? 'too large a body'
+        : 'something else';
+    // A captive portal redirects, or answers with a page of its own. JSON of another kind is a wrong URL.
     const retryable = isRedirected || (isRetryableStatus(status) && (status >= 300 || json === undefined));
     const remedy =
-      status < 500 && kind === 'an HTML page' && retryable
-        ? 'Sign in to the network if it has a portal, or check balancerUrl'
-        : retryable
-          ? 'Try again later'
-          : 'Check balancerUrl, and that no proxy is in the way';
+      isOutage(status) && !isRedirected
+        ? 'Try again later'
+        : 'Check balancerUrl, and that no portal or proxy is in the way';
     throw balancerError(
       `it answered HTTP ${status} with ${kind} in place of an endpoint. ${remedy}`,
       retryable,

@@ -1,5 +1,5 @@
 import { BlazeauthError } from '../base/blazeauth-error.js';
-import { isRetryableStatus, retryAfterOf } from '../base/http-status.js';
+import { isOutage, isRetryableStatus, retryAfterOf } from '../base/http-status.js';
 import type { SocketEnding } from '../transport/contract.js';
 import { detailOf, linkError } from '../transport/failure.js';
 
@@ -25,7 +25,7 @@ export function toEndingError(ending: SocketEnding): BlazeauthError {
           )
         : new BlazeauthError(
             'connection_lost',
-            `The server answered HTTP ${status} instead of opening a WebSocket. Check the URL and headers.`,
+            `The server answered HTTP ${status} instead of opening a WebSocket. ${isOutage(status) ? 'Try again later' : 'Check the URL and headers'}.`,
             details,
           );
     }

@@ -1,4 +1,5 @@
 import * as assert from 'uvu/assert';
+import { TestClock } from '../../src/testing/test-clock.js';
 import { nextEvent, record, rejection, suiteOf } from '../support/harness.js';
 import { scripted, type Received } from '../support/scripted-server.js';
 import { TEXT, chunk, ending, header } from './scripted-files.js';
@@ -32,6 +33,23 @@ test('a chunk_size of 0 is followed by no bytes, at the start, in the middle or 
   chunk(request, 'efgh');
   header(request, 0, ending());
   assertBytes(await file, TEXT);
+});
+
+test('empty chunks without end are a stall', async () => {
+  const clock = new TestClock();
+  const { session, server, answer } = await scripted('envelope', 'license', { clock });
+  const failed = rejection(session.download(NAME, { timeout: 1_000 }), {
+    code: 'timed_out',
+    message: /no bytes/,
+  });
+  const request = await server.next();
+  chunk(request, 'abc', '"file_size":8');
+  for (let sent = 0; sent < 3; sent++) {
+    header(request, 0);
+    await answer(session.getVariable('motd'), '"content":"the header has been read"');
+    clock.advance(400);
+  }
+  await failed;
 });
 
 test('an empty file is a single header', async () => {

@@ -14,7 +14,8 @@ import { MIB, NAME, assertBytes, fetcher, quiet, sha256, temporaryFolder, watchP
 const test = suiteOf('presigned URLs');
 
 const whole: Answer = (response) => response.end(TEXT);
-const firstThree: Answer = (response) => response.end('abc');
+const firstThree: Answer = (response) =>
+  response.writeHead(200, { 'Content-Length': 8 }).write('abc', () => response.socket!.end());
 const refuses =
   (status: number): Answer =>
   (response) =>
@@ -40,7 +41,12 @@ test('the file host gets no credential and no Resume-Id', async () => {
   assertBytes(await session.download(NAME), TEXT);
   assert.match(server.frames.at(-1)!, /^\{"type":7,"id":\d+,"filename":"update.bin","resume_at":0\}$/);
   assert.is(host.requests[0]!.url, `/secret-path/1?sig=${SIGNATURE}`);
-  assert.equal(Object.keys(host.requests[0]!.headers).sort(), ['accept-encoding', 'connection', 'host']);
+  assert.equal(Object.keys(host.requests[0]!.headers).sort(), [
+    'accept-encoding',
+    'connection',
+    'host',
+    'user-agent',
+  ]);
   await host.allClosed();
 });
 
@@ -102,7 +108,7 @@ const failures: [string, Answer, RegExp][] = [
   ['a redirect loop', (response, request) => redirects(request.url!)(response, request), /redirected more/],
   ['a redirect to no URL', redirects(`http://[?sig=${SIGNATURE}`), /broke/],
   ['a range that leaves a gap', from(4), /another range/],
-  ['a short body', firstThree, /3 of 8 bytes/],
+  ['a short body', (response) => response.end('abc'), /3 of 8 bytes/],
   ['an overlong body', (response) => response.end(`${TEXT}i`), /more than the announced 8/],
 ];
 for (const [what, answer, message] of failures) {

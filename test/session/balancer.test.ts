@@ -62,15 +62,18 @@ test("a balancer's message is cut short and cannot steer a terminal", async () =
   assert.ok(message.length < 300);
 });
 
-test('an HTML page is named as one, and is worth retrying only with a server error', async () => {
+test('an HTML page is named as one, and is worth retrying unless it is a refusal', async () => {
   const page = '\n<!DOCTYPE html><h1>Bad gateway</h1>';
   await failure(balancerSays(502, page), { code: 'balancer', retryable: true, message: /502.*HTML/ });
-  await failure(balancerSays(200, page), { code: 'balancer', retryable: false, message: /HTML.*portal/ });
+  await failure(balancerSays(200, page), { code: 'balancer', retryable: true, message: /HTML.*portal/ });
+  await failure(balancerSays(302, page), { code: 'balancer', retryable: true, message: /HTML.*portal/ });
+  await failure(balancerSays(511, page), { code: 'balancer', retryable: true, message: /HTML.*portal/ });
+  await failure(balancerSays(404, page), { code: 'balancer', retryable: false, message: /404.*HTML/ });
 });
 
 test('a body without a WebSocket endpoint is refused', async () => {
   const endpoints = ['5', '""', '"node"', '"http://127.0.0.1:1"'].map((json) => `{"endpoint":${json}}`);
-  for (const body of ['', 'null', '[]', '{}', ...endpoints]) {
+  for (const body of ['null', '[]', '{}', ...endpoints]) {
     await failure(balancerSays(200, body), { code: 'balancer', retryable: false, message: /endpoint/ });
   }
 });

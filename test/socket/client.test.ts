@@ -58,9 +58,10 @@ test('a refused handshake says whether and when to try again', async () => {
   );
   for (const [status, ...expected] of [
     [429, 'rate_limited', true, 3000],
-    [503, 'connection_lost', true, undefined],
-    [408, 'connection_lost', true, undefined],
-    [404, 'connection_lost', false, undefined],
+    [503, 'connection_lost', true, 3000],
+    [408, 'connection_lost', true, 3000],
+    [302, 'connection_lost', true, 3000],
+    [404, 'connection_lost', false, 3000],
   ]) {
     const { code, retryable, retryAfter, message } = await failureOf(connectSocket(`ws://${host}/${status}`));
     assert.equal([code, retryable, retryAfter], expected);

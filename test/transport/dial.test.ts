@@ -81,7 +81,9 @@ test('an HTTP answer is a refusal, with its Retry-After', async () => {
     http.createServer((_, response) => response.writeHead(429, { 'Retry-After': '7' }).write('.')),
   );
   const { events, ended } = record(`ws://${peer.host}`);
-  assert.equal(await ended, { kind: 'refused', status: 429, retryAfter: '7' });
+  const { date, ...ending } = await ended;
+  assert.equal(ending, { kind: 'refused', status: 429, retryAfter: '7' });
+  assert.match(date, / GMT$/);
   await peer.idle();
   assert.equal(events, [['end', 'refused']]);
 });

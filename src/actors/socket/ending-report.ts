@@ -3,7 +3,7 @@ import { isFatalClose } from '../../../machines/session/recovery-rules.js';
 import type { SessionReport } from '../../../machines/session/events.js';
 import { selectState } from '../../../machines/session/selectors.js';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
-import { isRetryableStatus, retryAfterOf } from '../../base/http-status.js';
+import { isOutage, isRetryableStatus, retryAfterOf } from '../../base/http-status.js';
 import { INIT_DEADLINE_MISSED, closeError } from '../../protocol/close-codes.js';
 import { rateLimitError } from '../../protocol/rate-limit.js';
 import type { SocketEnding } from '../../transport/contract.js';
@@ -35,10 +35,9 @@ export function reportOf(
       const retryAfter = retryAfterOf(ending.retryAfter, time.now(), ending.date);
       if (status === 429) return { type: 'link.lost', error: rateLimitError(retryAfter) };
       const retryable = isRetryableStatus(status);
-      const remedy =
-        retryable && status >= 400
-          ? 'Try again later'
-          : 'Check the endpoint, and that no portal or proxy is in the way';
+      const remedy = isOutage(status)
+        ? 'Try again later'
+        : 'Check the endpoint, and that no portal or proxy is in the way';
       const message = `The server answered the WebSocket handshake with HTTP ${status}. ${remedy}.`;
       return {
         type: 'link.lost',

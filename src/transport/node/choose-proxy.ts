@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { getProxyForUrl } from 'proxy-from-env';
 import type { NetworkOptions } from '../contract.js';
 import { Failure } from '../failure.js';
@@ -42,9 +43,14 @@ export function chooseProxy(url: URL, proxy: NetworkOptions['proxy']): ProxyServ
   }
 }
 
-function proxyVariableFor(url: URL): string {
+function proxyVariableFor({ protocol, host, hostname }: URL): string {
   // A WebSocket starts as an HTTP request, and follows the same variables.
-  const named = getProxyForUrl(url.href.replace(/^ws/, 'http'));
+  const proxyFor = (name: string): string => getProxyForUrl(`${protocol.replace('ws', 'http')}//${name}`);
+  // To curl, a domain in NO_PROXY covers the names under it. The library wants a leading dot for that.
+  const parents = isIP(hostname)
+    ? []
+    : [...host.matchAll(/\.(?=[^:])/g)].map(({ index }) => host.slice(index + 1));
+  const named = parents.every(proxyFor) ? proxyFor(host) : '';
   // The library gives a bare `host:port` the scheme of the target. To curl, and so to its author, it means HTTP.
   return Object.values(process.env).includes(named) ? named : named.replace(/^https:/, 'http:');
 }

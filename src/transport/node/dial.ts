@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import WebSocket, { type ClientOptions } from 'ws';
+import { soon } from '../../base/soon.js';
 import type { DialOptions, RawSocket, SocketEnding, SocketHandlers } from '../contract.js';
 import { Failure, toFailure } from '../failure.js';
 import { parseUrl } from '../parse-url.js';
@@ -89,14 +90,16 @@ class NodeSocket implements RawSocket {
   terminate(): void {
     if (!this.#handlers) return;
     this.#handlers = undefined;
-    if (this.#stream) uncork(this.#stream);
+    this.#stream?.uncork();
     this.#socket?.terminate();
     this.#link?.destroy();
   }
 
   #listen(socket: WebSocket): void {
     let headers: Record<string, string> = {};
+    let isUpgrading = false;
     socket.on('upgrade', (response) => {
+      isUpgrading = true;
       headers = joinHeaders(response);
       this.#stream = response.socket;
       // Our side ends once both close frames have passed. `ws` would wait 30 s more for the peer's side.
@@ -110,14 +113,17 @@ class NodeSocket implements RawSocket {
         date: headers.date,
       });
     });
-    socket.on('open', () => this.#handlers?.open(headers));
+    socket.on('open', () => {
+      isUpgrading = false;
+      this.#handlers?.open(headers);
+    });
     socket.on('message', (data: Buffer, isBinary) => {
       if (isBinary) this.#handlers?.binary(data);
       else this.#handlers?.text(data.toString());
     });
     socket.on('ping', () => this.#handlers?.ping());
     socket.on('pong', (payload) => this.#handlers?.pong(payload));
-    socket.on('error', (error) => this.#end(toEnding(error)));
+    socket.on('error', (error) => this.#end(toEnding(isUpgrading ? badUpgrade(error) : error)));
     socket.on('close', (code, reason) => {
       this.#end(
         code === NO_CLOSE_FRAME ? { kind: 'broken' } : { kind: 'closed', code, reason: reason.toString() },
@@ -127,7 +133,7 @@ class NodeSocket implements RawSocket {
 
   #send(data: string | Uint8Array, options: { binary: boolean }, sent: Sent | undefined): void {
     if (this.#socket?.readyState !== WebSocket.OPEN) {
-      if (sent) process.nextTick(sent, new Failure('broken', 'The socket is not open'));
+      if (sent) soon(() => sent(new Failure('broken', 'The socket is not open')));
       return;
     }
     this.#socket.send(data, options, sent && ((error) => sent(this.#writeFailure(error))));
@@ -139,7 +145,7 @@ class NodeSocket implements RawSocket {
     if (stream.writableCorked === 0) {
       this.#batched = 0;
       stream.cork();
-      process.nextTick(uncork, stream);
+      soon(() => stream.uncork());
     } else if (++this.#batched % BATCH_SIZE === 0) {
       stream.uncork();
       stream.cork();
@@ -161,7 +167,7 @@ class NodeSocket implements RawSocket {
   }
 
   #failSoon(error: unknown): void {
-    process.nextTick(() => this.#end(toEnding(error)));
+    soon(() => this.#end(toEnding(error)));
   }
 
   #end(ending: SocketEnding): void {
@@ -171,14 +177,17 @@ class NodeSocket implements RawSocket {
   }
 }
 
-function uncork(stream: Socket): void {
-  stream.uncork();
-}
-
 function joinHeaders({ headers }: IncomingMessage): Record<string, string> {
   return Object.fromEntries(
     Object.entries(headers).map(([name, value]) => [name, [value].flat().join(', ')]),
   );
+}
+
+/** The server was reached, so the network is not to blame. A proxy may be, and the next network may have none. */
+function badUpgrade({ message }: Error): Failure {
+  return new Failure('broken', `The server's answer to the WebSocket handshake is invalid (${message})`, {
+    advice: 'Check the address, and that no proxy alters the handshake',
+  });
 }
 
 function toEnding(error: unknown): SocketEnding {

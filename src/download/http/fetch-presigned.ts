@@ -1,12 +1,12 @@
-import { BlazeauthError } from '../base/blazeauth-error.js';
-import type { Fields } from '../protocol/dialect.js';
-import { readChecksum, readPresigned } from '../protocol/file-replies.js';
-import type { FileMetadata } from '../protocol/replies.js';
-import type { Link } from '../calls/link.js';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
+import type { Fields } from '../../protocol/dialect.js';
+import { readChecksum, readPresigned } from '../../protocol/file-replies.js';
+import type { FileMetadata } from '../../protocol/replies.js';
+import type { Link } from '../../calls/link.js';
 import { binaryRevisionError, watchForBinary } from './binary-revision.js';
 import { getBody } from './get-body.js';
-import { interruption, noChecksumError } from './failures.js';
-import type { Transfer } from './transfer.js';
+import { interruption, noChecksumError } from '../failures.js';
+import type { Transfer } from '../transfer.js';
 
 /** The flat dialect's transfer: a URL over the socket, then the bytes over HTTP. */
 export async function fetchPresigned(transfer: Transfer): Promise<void> {

@@ -1,5 +1,5 @@
-import { BlazeauthError } from '../base/blazeauth-error.js';
-import type { Link } from '../calls/link.js';
+import { BlazeauthError } from '../../base/blazeauth-error.js';
+import type { Link } from '../../calls/link.js';
 
 interface Watch {
   readonly waiting: Set<() => void>;
