@@ -7,6 +7,16 @@ export interface Excuse {
 const STOPPING = 'download.transferring.stopping:';
 const INIT_DEADLINE = 'session.linked.restoring.awaitingInit: after initDeadline';
 
+const KNOWN = 'licensing.license.known';
+
+/** Each of these transitions of the licensing chart, led to each of these states. */
+function misled(transitions: string[], group: string, states: string[]): string[] {
+  return transitions.flatMap((from) => states.map((to) => `${KNOWN}.${from} to ${KNOWN}.${group}.${to}`));
+}
+
+const retries = (state: string): string[] =>
+  ['retry', 'wake', 'refresh'].map((event) => `${state}: ${event}`);
+
 /** Why no test can tell these mutants from the chart. Naming one that does not survive fails the run. */
 export const excuses: readonly Excuse[] = [
   {
@@ -39,7 +49,8 @@ export const excuses: readonly Excuse[] = [
   },
   {
     mutants: ['user.wish: change.accepted [isLogout] to user.wish.in'],
-    reason: 'After a logout the session chart has no user, and its own guards drop whatever is said about one.',
+    reason:
+      'After a logout the session chart has no user, and its own guards drop whatever is said about one.',
   },
   {
     mutants: [
@@ -50,5 +61,27 @@ export const excuses: readonly Excuse[] = [
     reason:
       'The session cannot be resumed after any of these. Nothing leaves on the next one before an initialize, ' +
       'which is a new change.',
+  },
+  {
+    mutants: [
+      ...misled(['judging: always [isAllowed]', 'offline.resting: refresh'], 'locked', [
+        'waiting',
+        'asking',
+        'listening',
+        'halted',
+      ]),
+      ...misled(retries('offline.waiting'), 'locked', ['waiting', 'asking', 'listening']),
+      ...misled(['online: tick', 'offline.resting: tick [isRecheckDue]'], 'locked', ['asking']),
+      ...misled(
+        [...retries('locked.waiting'), 'locked.listening: refresh', 'locked.halted: refresh'],
+        'offline',
+        ['resting', 'asking', 'waiting'],
+      ),
+      ...misled(['locked: record.loaded [bringsApproval]'], 'offline', ['asking']),
+      ...misled(['judging: always [isFinal]'], 'locked', ['waiting']),
+    ],
+    reason:
+      'The record decides between `offline` and `locked`, and between `waiting` and `halted`, by eventless ' +
+      'transitions. They lead from the wrong state to the right one within the same step, so no snapshot shows it.',
   },
 ];

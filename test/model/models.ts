@@ -1,6 +1,7 @@
 import * as machines from '../../machines/index.js';
 import { downloadModel } from './download-model.js';
 import { framesModel } from './frames-model.js';
+import { licensingModel } from './licensing/model.js';
 import { lifecycleModels } from './lifecycle/models.js';
 import { stories } from './lifecycle/stories.js';
 import { requestModel } from './request-model.js';
@@ -10,4 +11,11 @@ export const charts = Object.entries(machines)
   .filter(([name]) => name.endsWith('Machine'))
   .map(([, chart]) => chart);
 
-export const models = [...lifecycleModels, ...stories, requestModel, framesModel, downloadModel];
+export const models = [
+  ...lifecycleModels,
+  ...stories,
+  requestModel,
+  framesModel,
+  downloadModel,
+  licensingModel,
+];

@@ -17,6 +17,8 @@ export interface Move {
 export interface Model {
   name: string;
   dialect?: 'flat' | 'envelope';
+  /** Sets up something other than a session. */
+  start?(model, options): Promise<object>;
   options?(scene): object;
   /** Picks, by its input, the call or download whose states are read from an inspector. */
   follows?(input): boolean;

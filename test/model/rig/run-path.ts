@@ -10,7 +10,10 @@ export async function runPath({ model, moves }, options = {}) {
       actors.add(event.actorRef);
     options.inspect(event);
   }
-  const scene = await Scene.start(model, { ...options, inspect: options.inspect && inspect });
+  const scene = await (model.start ?? Scene.start)(model, {
+    ...options,
+    inspect: options.inspect && inspect,
+  });
   const made = [];
   try {
     await model.prepare?.(scene);
@@ -24,7 +27,7 @@ export async function runPath({ model, moves }, options = {}) {
       scene.clock.advance(world.now - (before.now ?? 0));
       await check(scene, expectedView(model, world));
     }
-    if (scene.session.state === 'closed') checkNothingIsLeft(scene, actors);
+    if (scene.isOver) checkNothingIsLeft(scene, actors);
   } catch (error) {
     const steps = made.map((name, index) => `  ${index + 1}. ${name}`);
     throw new Error([`In the model "${model.name}", after:`, ...steps, error.message].join('\n'));

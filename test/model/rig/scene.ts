@@ -1,48 +1,31 @@
-import { setImmediate, setTimeout } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import { createSession } from '../../../src/index.js';
-import { TestClock } from '../../../src/testing/test-clock.js';
 import { follow } from './follow.js';
 import { APP_REPLY, IDENTITY, LICENSE, LICENSE_REPLY } from './packets.js';
 import { Puppet } from './puppet.js';
+import { Stage } from './stage.js';
 
 /** With equal bounds, the jitter picks a wait from half of this to all of it. */
 export const BACKOFF = 100;
 /** No path runs this long, so only a call with a timeout of its own times out. */
 const NEVER = 1e9;
-/** Turns of the event loop that are tried before any real waiting. */
-const QUICK_TURNS = 30;
-
-/** One code covers many ways for a download to fail, so whether to try again is part of its name. */
-function nameOf(error) {
-  return error?.code === 'download_failed' && !error.retryable
-    ? `${error.code} for good`
-    : (error?.code ?? error);
-}
 
 /** A real session, the puppet that it talks to, and a record of all that can be seen from outside. */
-export class Scene {
-  clock = new TestClock();
+export class Scene extends Stage {
   puppet;
   session;
-  /** Aborts the latest call. */
-  controller;
-  settled = [];
-  events = [];
   /** The states that an inspector has shown for the model's call or download. */
   trail = [];
   /** The states that the session has announced since the last move. */
   #announced = [];
   #heard = { state: 'idle', entitlement: 'none' };
-  #patience;
 
-  /** `patience` counts waits of a millisecond, not time, so a starved process does not run out of it. */
-  static async start(model, { inspect, patience = 10_000 }) {
-    const scene = new Scene();
+  static async start(model, { inspect, patience }) {
+    const scene = new Scene(patience);
     const { clock } = scene;
     const { dialect = 'flat' } = model;
     const puppet = (scene.puppet = await Puppet.start(dialect));
     const inspectors = [inspect, model.follows && follow(model.follows, scene.trail)].filter(Boolean);
-    scene.#patience = patience;
     scene.session = createSession({
       dialect,
       balancerUrl: puppet.url('http', 'lookup'),
@@ -56,23 +39,6 @@ export class Scene {
     });
     scene.#listen();
     return scene;
-  }
-
-  /** Notes how the promise ends: `ok` with any text that `describe` makes of its result, or the error's code. */
-  track(name, promise, describe = () => '') {
-    promise.then(
-      (result) => this.settled.push(`${name}: ok ${describe(result)}`.trim()),
-      (error) => this.settled.push(`${name}: ${nameOf(error)}`),
-    );
-  }
-
-  /** A signal for a new call. */
-  signal() {
-    return (this.controller = new AbortController()).signal;
-  }
-
-  abort() {
-    this.controller.abort('aborted');
   }
 
   /** The order within one step is left open, as the protocol leaves it. */
@@ -95,15 +61,6 @@ export class Scene {
 
   forget() {
     for (const list of [this.puppet.wire, this.settled, this.events, this.#announced]) list.length = 0;
-  }
-
-  /** Whether the condition came to hold. */
-  async waitUntil(condition) {
-    for (let turn = 0; turn < QUICK_TURNS + this.#patience; turn++) {
-      if (condition()) return true;
-      await (turn < QUICK_TURNS ? setImmediate() : setTimeout(1));
-    }
-    return false;
   }
 
   /** Returns once the client has read all that was sent to it, and its answers have arrived. */
@@ -146,6 +103,10 @@ export class Scene {
     for (const step of steps) step.catch(() => {});
     await this.admit();
     await this.drain();
+  }
+
+  get isOver() {
+    return this.session.state === 'closed';
   }
 
   close() {
