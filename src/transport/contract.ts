@@ -19,6 +19,8 @@ export interface NetworkOptions {
    * `false` for none. A browser accepts the last two, and follows its own settings.
    */
   readonly proxy?: 'env' | (string & {}) | URL | false | undefined;
+  /** @internal Set when the caller keeps the process alive for as long as it waits, so sockets must not. */
+  readonly hold?: (() => () => void) | undefined;
 }
 
 export interface DialOptions extends NetworkOptions {

@@ -76,6 +76,13 @@ test('a send that is still waiting for the peer fails when the socket is termina
   assert.instance(await sent, Error);
 });
 
+test('pings that have piled up are all answered, and the link stays', async () => {
+  const peer = await startRawPeer(sends(`${'8900'.repeat(1_000)} 8802 03e8`));
+  const { events, ended } = record(`ws://${peer.host}`);
+  assert.equal(await ended, { kind: 'closed', code: 1000, reason: '' });
+  assert.is(events.filter(([name]) => name === 'ping').length, 1_000);
+});
+
 test('an HTTP answer is a refusal, with its Retry-After', async () => {
   const peer = await listen(
     http.createServer((_, response) => response.writeHead(429, { 'Retry-After': '7' }).write('.')),

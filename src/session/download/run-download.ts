@@ -3,6 +3,7 @@ import { downloadMachine } from '../../../machines/download/chart.js';
 import { stoppedFault } from '../../../machines/download/setup.js';
 import { Sealed } from '../../../machines/sealed.js';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
+import { holding } from '../../base/holding.js';
 import { onAbort } from '../../base/on-abort.js';
 import { errorOf } from '../../calls/call-errors.js';
 import { termsOf, type DownloadRequest } from '../../download/download-request.js';
@@ -81,7 +82,7 @@ export function runDownload(request: DownloadRequest, state: DownloadState): Pro
   });
   const stopWatching = onAbort(signal, () => send('abort'));
   actor.start();
-  return finished.finally(() => {
+  return holding(settings.network.hold, finished).finally(() => {
     stopWatching();
     delist();
   });

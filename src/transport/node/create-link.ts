@@ -24,7 +24,7 @@ export interface Link {
  * A request gets its socket only once the tunnel, the certificate and the pins have passed, so it can send
  * nothing earlier. No agent is shared, so no connection is kept and no TLS session is resumed.
  */
-export function createLink(url: URL, { tls, proxy }: NetworkOptions): Link {
+export function createLink(url: URL, { tls, proxy, hold }: NetworkOptions): Link {
   if (tls?.pins && !isSecure(url)) throw distrust('tls.pins is set, but the address does not use TLS');
   const sockets: Socket[] = [];
   let isDestroyed = false;
@@ -32,6 +32,7 @@ export function createLink(url: URL, { tls, proxy }: NetworkOptions): Link {
   function own<Stream extends Socket>(socket: Stream): Stream {
     // An error between two owners of the socket would otherwise be uncaught. Its `close` still tells.
     sockets.push(socket.on('error', ignore));
+    if (hold) socket.unref();
     if (!isDestroyed) return socket;
     destroy();
     throw new Failure('broken', 'The connection was given up');

@@ -15,6 +15,8 @@ const NO_CLOSE_FRAME = 1006;
 const LARGEST_LIMIT = 2 ** 31 - 1;
 /** A whole burst in one write would leave the server idle while we encode it, and us while it answers. */
 const BATCH_SIZE = 16;
+/** More than one read can hold. `ws` drops the link at 60, which a paused socket collects from a healthy server. */
+const MAX_UNANSWERED_PINGS = 65_536;
 const AS_TEXT = { binary: false };
 const AS_BINARY = { binary: true };
 
@@ -39,7 +41,7 @@ class NodeSocket implements RawSocket {
       const url = parseUrl(address, 'ws');
       this.#link = createLink(url, options);
       this.#socket = new WebSocket(url, {
-        ...(this.#link.requestOptions as ClientOptions),
+        ...({ ...this.#link.requestOptions, maxPendingAutoPongs: MAX_UNANSWERED_PINGS } as ClientOptions),
         headers: { 'User-Agent': USER_AGENT, ...options.headers },
         maxPayload: Math.min(options.maxMessageBytes, LARGEST_LIMIT),
         perMessageDeflate: false,
