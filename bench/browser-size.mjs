@@ -1,14 +1,21 @@
-// What a browser loads before openSession can run: the entry and all that it imports statically.
+// What a browser loads before some of our exports can run: their entries and all that those import statically.
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 
-/** The minified files with their source maps, split into those that load up front and those that wait for a download. */
-export async function bundleForBrowser(entry = 'blazeauth-session') {
+/**
+ * The minified files with their source maps, split into those that load up front and those that load on demand.
+ * `imports` gives the names to take from each entry point. React is the page's own, and is not counted.
+ */
+export async function bundleForBrowser(imports = { 'blazeauth-session': 'openSession' }) {
+  const contents = Object.entries(imports)
+    .map(([entry, names]) => `export { ${names} } from ${JSON.stringify(entry)};`)
+    .join('\n');
   const root = fileURLToPath(new URL('..', import.meta.url));
   const { outputFiles, metafile } = await build({
-    stdin: { contents: `export { openSession } from ${JSON.stringify(entry)};`, resolveDir: root },
+    stdin: { contents, resolveDir: root },
+    external: ['react'],
     absWorkingDir: root,
     outdir: 'out',
     bundle: true,

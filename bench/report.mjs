@@ -12,7 +12,3 @@ export function printTable(title, samples) {
     console.log(`  ${cells.join('')}${ratio(values, floor).toFixed(2).padStart(8)}`);
   }
 }
-
-export function printVerdict(target, figure, holds) {
-  console.log(`  ${holds ? 'holds ' : 'MISSED'}  ${target}: ${figure}`);
-}

@@ -5,9 +5,10 @@ import { cycles, idle } from './measures/heap.mjs';
 import { requests, scaling } from './measures/requests.mjs';
 import { size } from './measures/size.mjs';
 import { start } from './measures/start.mjs';
+import { latency, returning } from './measures/unlock.mjs';
 import { withWorker } from './processes.mjs';
 
-const measures = { start, requests, scaling, downloads, memory, cycles, idle, size };
+const measures = { returning, latency, start, requests, scaling, downloads, memory, cycles, idle, size };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(measures);
 const unknown = chosen.find((name) => !Object.hasOwn(measures, name));
 if (unknown) {
@@ -17,6 +18,6 @@ if (unknown) {
 
 console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}`);
 console.log('Columns: median, middle half, ratio to the first row');
-await withWorker('server/main.mjs', {}, async ({ greeting: server }) => {
+await withWorker('server/main.mjs', { batches: true }, async ({ greeting: server }) => {
   for (const name of chosen) await measures[name](server);
 });

@@ -14,17 +14,18 @@ const PROSE = /\b(?!(?:return|throw|else|new|async|typeof|await|let|const)\b)[\w
 const PARTS = {
   valibot: /\/valibot\//,
   "json-bigint's parser": /\/json-bigint\//,
-  'the facade and the options': /\/src\/(base\/)?[^/]+$/,
+  'the facade and the options': /\/src\/(base|session)\//,
   'the actors': /\/src\/actors\//,
+  'the calls': /\/src\/calls\//,
   'the protocol and the transport': /\/src\/(protocol|transport)\//,
-  'the charts': /\/machines\/[^/]+$/,
+  'the charts': /\/machines\//,
 };
 
 async function bundleWithMaps() {
   const dir = await mkdtemp(join(tmpdir(), 'blazeauth-size-'));
   try {
     await (await rollup(browserBuild)).write({ ...browserBuild.output, dir, sourcemap: true });
-    return await bundleForBrowser(join(dir, 'index.js'));
+    return await bundleForBrowser({ [join(dir, 'index.js')]: 'openSession' });
   } finally {
     await rm(dir, { recursive: true });
   }

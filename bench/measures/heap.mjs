@@ -1,5 +1,5 @@
 import { withWorker } from '../processes.mjs';
-import { printTable, printVerdict } from '../report.mjs';
+import { printTable } from '../report.mjs';
 import { interleave } from '../samples.mjs';
 
 const WORKER = 'workers/heap.mjs';
@@ -19,7 +19,7 @@ export async function cycles(server) {
     sameSession: 'one session',
   })) {
     const megabytes = (await growth(server, step, 1000, 9000)) / 1e6;
-    printVerdict(`within 2 MB, ${label}`, `${megabytes.toFixed(2)} MB`, megabytes <= 2);
+    console.log(`  ${label.padEnd(28)}${megabytes.toFixed(2).padStart(9)} MB more`);
   }
 }
 

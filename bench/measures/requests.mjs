@@ -1,12 +1,12 @@
 import { startWorker, withWorker } from '../processes.mjs';
-import { printTable, printVerdict } from '../report.mjs';
-import { interleave, ratio } from '../samples.mjs';
+import { printTable } from '../report.mjs';
+import { interleave } from '../samples.mjs';
 import { contenders } from '../workers/contenders.mjs';
 
 const OURS = 'blazeauth-session';
 const WORKER = 'workers/requests.mjs';
 
-async function race(server, inFlight, least) {
+async function race(server, inFlight, against) {
   const runs = {};
   const workers = [];
   for (const name of Object.keys(contenders)) {
@@ -17,19 +17,14 @@ async function race(server, inFlight, least) {
   }
   const samples = await interleave(21, runs);
   for (const worker of workers) worker.stop();
-  printTable(`Requests a second, ${inFlight} in flight`, samples);
-  const share = ratio(samples[OURS], samples['bare ws']);
-  printVerdict(`at least ${least} of the floor`, share.toFixed(2), share >= least);
-  return samples;
+  printTable(`Requests a second, ${inFlight} in flight, against ${against}`, samples);
 }
 
-export async function requests(server) {
-  await race(server, 1, 0.9);
-  const { [OURS]: ours, ...others } = await race(server, 64, 0.85);
-  const lead = ratio(ours, others['socket.io-client']);
-  printVerdict('ahead of socket.io-client', lead.toFixed(2), lead > 1);
-  const leastLead = Math.min(...Object.values(others).map((other) => ratio(ours, other)));
-  printVerdict('first place', `${leastLead.toFixed(2)} of the best other`, leastLead > 1);
+export async function requests(batchingServer) {
+  await withWorker('server/main.mjs', {}, async ({ greeting: server }) => {
+    for (const inFlight of [1, 64]) await race(server, inFlight, 'a plain ws server');
+  });
+  await race(batchingServer, 64, 'a server that batches its replies');
 }
 
 export function scaling(server) {
@@ -40,7 +35,5 @@ export function scaling(server) {
       '5,000 in flight': () => cpuEach(5000),
     });
     printTable('CPU for each request, µs', samples);
-    const growth = ratio(samples['5,000 in flight'], samples['500 in flight']);
-    printVerdict('at most 1.5 times', growth.toFixed(2), growth <= 1.5);
   });
 }

@@ -1,24 +1,31 @@
 // The least server that every contender can talk to. The emulator's checks and log would be the bottleneck.
-import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
 import { Server as SocketIoServer } from 'socket.io';
 import { WebSocketServer } from 'ws';
 import { describeFile, serveBody, serveChunks } from './files.mjs';
+import { listen } from './listen.mjs';
+import { slowRelay } from './slow-relay.mjs';
+
+/** `batches`: it writes the replies to one read together. `tls`: a key and a certificate. `roundTrip`: ms to add. */
+const { batches, tls, roundTrip } = JSON.parse(process.argv[2]);
 
 const APP = { app_name: 'Bench', app_version: '1', status: 1 };
 const LICENSE = { license: 'BENCH-LICENSE', levels: ['pro'], time_left: 86_400, status: 1 };
 const VARIABLE = { content: 'hello', status: 1 };
 
-async function listen(server) {
-  await once(server.listen(0, '127.0.0.1', 4096), 'listening');
-  return `127.0.0.1:${server.address().port}`;
+function answerHttp({ url }, response) {
+  if (url.startsWith('/files/')) return serveBody(url.slice('/files/'.length), response);
+  response.end(JSON.stringify({ endpoint: `${tls ? 'wss' : 'ws'}://${host}/flat`, location: 'Loopback' }));
 }
 
-const http = createServer(({ url }, response) => {
-  if (url.startsWith('/files/')) return serveBody(url.slice('/files/'.length), response);
-  response.end(JSON.stringify({ endpoint: `ws://${host}/flat`, location: 'Loopback' }));
-});
-const host = await listen(http);
+const http = tls ? createTlsServer(tls, answerHttp) : createServer(answerHttp);
+const ownHost = await listen(http);
+const host = roundTrip === undefined ? ownHost : await listen(slowRelay(http.address().port, roundTrip));
+
+let connections = 0;
+http.on('connection', () => connections++);
+process.on('message', () => process.send({ connections }));
 
 function presign(name) {
   const { size, checksum } = describeFile(name);
@@ -50,12 +57,12 @@ new WebSocketServer({ server: http }).on('connection', (socket, { url, socket: s
   const answer = protocols[url];
   socket.on('error', () => {});
   socket.on('message', (data) => {
-    answerTogether(stream);
+    if (batches) answerTogether(stream);
     answer(socket, JSON.parse(data));
   });
 });
 
-/** One system call for all the replies to one read, or the server's writes would be all that is measured. */
+/** One system call for all the replies to one read, so that the server's writes do not hide the client's cost. */
 function answerTogether(stream) {
   if (stream.writableCorked > 0) return;
   stream.cork();

@@ -4,8 +4,8 @@ import WebSocket from 'ws';
 
 export const SIGN_IN = { apiKey: 'B'.repeat(21), clientId: 'bench-device', license: 'BENCH-LICENSE' };
 
-export async function connectBare(url) {
-  const socket = new WebSocket(url, { perMessageDeflate: false });
+export async function connectBare(url, tls = {}) {
+  const socket = new WebSocket(url, { perMessageDeflate: false, ...tls });
   const pending = new Map();
   let nextId = 1;
   socket.on('message', (data) => {
