@@ -11,6 +11,10 @@ for (const [dialect, recovery] of Object.entries(RECOVERY)) {
   test(`${dialect}: the tour prints each state, survives the cut and exits 0`, async () => {
     const { code, stdout, stderr } = await run(['demo', '--dialect', dialect]);
     assert.equal([code, stderr], [0, '']);
+    const statuses = [...stdout.matchAll(/^ +status +(.*?)(?:, allowed.*)?$/gm)].map(([, status]) => status);
+    const [online, offline] = ['active: pro, online', 'active: pro, offline'];
+    assert.equal(statuses, ['signedOut', online, offline, online, 'locked (paused)', online]);
+    assert.match(stdout, "isOnline is false, and hasLevel('pro') is still true");
     const states = [...stdout.matchAll(/^ +state +(\w+)$/gm)].map(([, state]) => state);
     assert.equal(states, [...OPENING, 'backingOff', ...recovery, 'shuttingDown', 'closed']);
     assert.match(stdout, '"Hello from the emulator"');
@@ -32,7 +36,7 @@ test('under --json every line is an object', async () => {
 test('--inspect serves the page during the tour, and Ctrl-C ends it quietly', async () => {
   const { child, until, done } = start(['demo', '--inspect']);
   const [url] = await until(/http:\/\/127\.0\.0\.1:\d+\/(?=\n)/, 'stderr');
-  await until(/awaitingInit/);
+  await until(/signedOut/);
   assert.is((await fetch(url)).status, 200);
   child.kill('SIGINT');
   const { signal, stderr } = await done;

@@ -47,4 +47,21 @@ test('the parent machine follows its session from a wrong key to a disconnection
   ]);
 });
 
+test('the licensed tool is activated once, works offline, and follows a pause', async () => {
+  const [signedOut, paused] = [/^Enter your license key/, /paused/];
+  const expected = [
+    signedOut,
+    /not recognized/,
+    /is active/,
+    /^HELLO$/,
+    paused,
+    paused,
+    /^HELLO$/,
+    signedOut,
+  ];
+  const answers = (await outputOf('licensed-cli')).filter((line) => !/^[$#]/.test(line));
+  assert.is(answers.length, expected.length);
+  expected.forEach((pattern, index) => assert.match(answers[index], pattern));
+});
+
 test.run();

@@ -1,27 +1,11 @@
 import { createHash } from 'node:crypto';
 import { untilAborted } from '../../base/until-aborted.js';
-import type { Emulator } from '../../emulator/index.js';
 import type { EntitlementStatus, Session } from '../../index.js';
 import { formatBytes } from '../output/format.js';
+import { CLIENT_ID, type Stage, type TourStep } from './stage.js';
 
-export interface Stage {
-  readonly emulator: Emulator;
-  readonly session: Session;
-  readonly signal: AbortSignal;
-  /** Leaves a watcher time to look. Without one it takes none. */
-  pause(beats: number): Promise<void>;
-}
-
-export interface TourStep {
-  readonly title: string;
-  /** What an application would write. */
-  readonly code: string;
-  /** Resolves with what came of it. */
-  run(): Promise<string>;
-}
-
-/** The steps of the demo. Whatever they report was read from the session. */
-export function tourOf({ emulator, session, signal, pause }: Stage): readonly TourStep[] {
+/** One session, call by call. Whatever the steps report was read from it. */
+export function sessionTour({ emulator, signal, pause }: Stage, session: Session): readonly TourStep[] {
   const { apiKey, faults, panel, sample } = emulator;
   const call = { signal };
 
@@ -43,7 +27,7 @@ export function tourOf({ emulator, session, signal, pause }: Stage): readonly To
       title: 'Initialize, for which the server allows 15 s',
       code: 'await session.initialize({ apiKey, clientId })',
       async run() {
-        const { name, version } = await session.initialize({ apiKey, clientId: 'demo-device' }, call);
+        const { name, version } = await session.initialize({ apiKey, clientId: CLIENT_ID }, call);
         return `The application is ${name} ${version}`;
       },
     },
