@@ -17,8 +17,8 @@ interface Visit<State> {
   readonly key: string;
 }
 
-/** Short lists of moves that between them meet every goal that can be met. */
-export function coveringPaths<State>(space: Space<State>): string[][] {
+/** The shortest list of moves to each goal that can be met, shortest first. */
+export function pathsToGoals<State>(space: Space<State>): Map<string, string[]> {
   const visit = (state: State): Visit<State> => ({ state, key: space.key(state) });
   // The search is breadth first, so the first edge to meet a goal ends a shortest path to it.
   const firstEdges = new Map<string, { readonly from: string; readonly move: string }>();
@@ -35,13 +35,17 @@ export function coveringPaths<State>(space: Space<State>): string[][] {
     serializeEvent: ({ type }) => type,
   });
   const stepsTo = new Map(shortest.map(({ state, steps }) => [state.context.key, steps.slice(1)]));
+  const movesTo = (key: string): string[] => (stepsTo.get(key) ?? []).map(({ event }) => event.type);
+  return new Map([...firstEdges].map(([goal, { from, move }]) => [goal, [...movesTo(from), move]]));
+}
 
+/** Those of the paths that between them still meet every goal, shortest first. */
+export function coveringPaths<State>(space: Space<State>): string[][] {
   const met = new Set<string>();
   const paths: string[][] = [];
   // Longest first, since a long path meets many nearer goals on its way.
-  for (const [goal, { from, move: last }] of [...firstEdges].reverse()) {
+  for (const [goal, path] of [...pathsToGoals(space)].reverse()) {
     if (met.has(goal)) continue;
-    const path = [...(stepsTo.get(from) ?? []).map(({ event }) => event.type), last];
     path.reduce((before, move) => {
       const state = space.after(before, move);
       for (const passed of space.goals(before, move, state)) met.add(passed);

@@ -3,6 +3,8 @@ import type { EntitlementStatus } from '../../machines/entitlement/terms.js';
 import { coveringPaths } from './covering-paths.js';
 import { LifecycleCharts } from './lifecycle-charts.js';
 import { lifecycleSteps, signIn, type LifecycleStep, type Situation } from './lifecycle-steps.js';
+import { checkSteps } from './path-run.js';
+import { shareWaits, type WaitsOf } from './patience.js';
 import { runLifecycle, type AppUnderTest, type Expectation } from './run-lifecycle.js';
 
 export interface LifecyclePath {
@@ -20,7 +22,7 @@ export interface LifecyclePathOptions {
 
 /**
  * Paths through the session and entitlement charts. Between them they take each step from each combination
- * of state and entitlement in which it can happen.
+ * of state and entitlement in which it can happen. The shortest come first.
  *
  * ```ts
  * for (const path of lifecyclePaths()) {
@@ -34,7 +36,7 @@ export interface LifecyclePathOptions {
  * ```
  */
 export function lifecyclePaths({ without = [] }: LifecyclePathOptions = {}): LifecyclePath[] {
-  checkSteps(without, 'without');
+  checkSteps(without, lifecycleSteps, 'without');
   const names = (Object.keys(lifecycleSteps) as LifecycleStep[]).filter((name) => !without.includes(name));
   const start = signedIn();
   const describe = (situation: Situation): string =>
@@ -50,19 +52,14 @@ export function lifecyclePaths({ without = [] }: LifecyclePathOptions = {}): Lif
     after: (now, name) => after(now, name as LifecycleStep),
     goals: (before, name, now) => [describe(before) + name + describe(now)],
   });
-  return (found.length > 0 ? found : [[]]).map((steps) => pathOf(steps as LifecycleStep[], start));
+  const waitsOf = shareWaits();
+  return (found.length > 0 ? found : [[]]).map((steps) => pathOf(steps as LifecycleStep[], start, waitsOf));
 }
 
 /** One path of your own choosing. It throws if a step cannot happen where it stands. */
 export function lifecyclePath(steps: readonly LifecycleStep[]): LifecyclePath {
-  checkSteps(steps, 'steps');
-  return pathOf([...steps], signedIn());
-}
-
-function checkSteps(steps: readonly string[], name: string): void {
-  const known = Object.keys(lifecycleSteps);
-  if (Array.isArray(steps) && steps.every((step) => known.includes(step))) return;
-  throw new TypeError(`${name} must be an array of these: ${known.map((step) => `'${step}'`).join(', ')}.`);
+  checkSteps(steps, lifecycleSteps, 'steps');
+  return pathOf([...steps], signedIn(), shareWaits());
 }
 
 function signedIn(): Situation {
@@ -86,7 +83,7 @@ function expectationOf({ charts }: Situation, step: Expectation['step']): Expect
   };
 }
 
-function pathOf(steps: readonly LifecycleStep[], start: Situation): LifecyclePath {
+function pathOf(steps: readonly LifecycleStep[], start: Situation, waitsOf: WaitsOf): LifecyclePath {
   let now = start;
   const expectations = [expectationOf(now, 'the app starts')];
   for (const [index, step] of steps.entries()) {
@@ -98,5 +95,9 @@ function pathOf(steps: readonly LifecycleStep[], start: Situation): LifecyclePat
     now = after(now, step);
     expectations.push(expectationOf(now, step));
   }
-  return { name: steps.join(', ') || 'the app starts', steps, run: (app) => runLifecycle(expectations, app) };
+  return {
+    name: steps.join(', ') || 'the app starts',
+    steps,
+    run: (app) => runLifecycle(expectations, app, waitsOf(steps)),
+  };
 }

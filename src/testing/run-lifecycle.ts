@@ -1,11 +1,12 @@
-import { setTimeout as pause } from 'node:timers/promises';
-import type { AnyMachineSnapshot, InspectionEvent } from 'xstate';
+import type { InspectionEvent } from 'xstate';
 import type { EntitlementStatus } from '../../machines/entitlement/terms.js';
 import { selectEntitlement, selectState, type SessionState } from '../../machines/session/selectors.js';
 import type { SessionActor } from '../calls/session-services.js';
 import { sessionOf } from '../session/create-session.js';
-import { startEmulator, type Emulator, type EmulatorSeed } from '../emulator/index.js';
+import { startEmulator, type Emulator } from '../emulator/index.js';
 import { GRACE, LICENSE, LICENSE_TIME, lifecycleSteps, type LifecycleStep } from './lifecycle-steps.js';
+import { runningActor, failure, settingsOf, type PathSubject } from './path-run.js';
+import type { Waits } from './patience.js';
 import { TestClock } from './test-clock.js';
 
 /** Where the session stands after a step. */
@@ -34,35 +35,20 @@ export interface LifecycleOptions {
   readonly rateLimit: false;
 }
 
-export interface AppUnderTest<App> {
+export interface AppUnderTest<App> extends PathSubject<App, Expectation> {
   /** Starts the app, which is to sign in with these options and subscribe to panel events. */
   start(options: LifecycleOptions, emulator: Emulator): App | PromiseLike<App>;
-  /** Throws unless the app is as it should be. It is tried until it passes, so the app may take its time. */
-  check(app: App, expected: Expectation): unknown;
-  /** Runs last, also after a failure. The session is shut down afterwards in any case. */
-  stop?: ((app: App) => unknown) | undefined;
-  /** The license's levels. The default is `['pro']`. */
-  readonly levels?: readonly string[] | undefined;
-  /** The emulator's data, for an app that reads variables or files. */
-  readonly seed?: Omit<EmulatorSeed, 'licenses' | 'accounts'> | undefined;
-  /** How long each wait may take, in real milliseconds. The default is 3 s. */
-  readonly timeout?: number | undefined;
 }
 
 // Longer than the grace even at its shortest, so that the client redials only when a step says so.
 const REDIAL_DELAY = 10 * GRACE;
-const POLL = 2;
 
 export async function runLifecycle<App>(
   expectations: readonly Expectation[],
   subject: AppUnderTest<App>,
+  waits: Waits,
 ): Promise<void> {
-  if (typeof subject?.start !== 'function' || typeof subject.check !== 'function') {
-    throw new TypeError('run() takes an object with the functions start and check.');
-  }
-  const { levels = ['pro'], seed, timeout = 3_000 } = subject;
-  if (typeof timeout !== 'number' || !(timeout > 0))
-    throw new TypeError('timeout must be milliseconds, above 0.');
+  const { levels, seed, timeout } = settingsOf(subject);
   const licenses = [{ key: LICENSE, levels, duration: LICENSE_TIME }];
   const emulator = await startEmulator({ ...seed, licenses, accounts: [], rateLimit: false });
   const clock = new TestClock();
@@ -71,20 +57,18 @@ export async function runLifecycle<App>(
   let actor: SessionActor | undefined;
 
   function inspect(event: InspectionEvent): void {
-    if (event.type !== '@xstate.snapshot') return;
-    const { machine, status } = event.snapshot as Partial<AnyMachineSnapshot>;
-    if (machine?.id === 'session' && status === 'active')
-      actors.add((actor = event.actorRef as SessionActor));
+    const running = runningActor<SessionActor>(event, 'session');
+    if (running) actors.add((actor = running));
   }
 
   /** Says whether the path can go on. */
   async function take(app: App, expected: Expectation): Promise<boolean> {
     const { step } = expected;
     if (actor && step !== 'the app starts') lifecycleSteps[step].act({ emulator, clock, actor });
-    await eventually(() => checkSession(actor, expected), timeout);
+    await waits.client.until(() => checkSession(actor, expected), timeout);
     // The pong follows any event or reply still on its way, which must not spill into the next step.
     if (actor && expected.isConnected) await sessionOf(actor).ping().catch(ignore);
-    await eventually(() => subject.check(app, expected), timeout);
+    await waits.app.until(() => subject.check(app, expected), timeout);
     return !hasQuit(actor);
   }
 
@@ -93,7 +77,7 @@ export async function runLifecycle<App>(
     try {
       for (const [index, expected] of expectations.entries()) {
         const goesOn = await take(app, expected).catch((cause: unknown) => {
-          throw failure(expectations.slice(0, index + 1), cause);
+          throw failure(expectations.slice(0, index + 1).map(lineOf), cause);
         });
         if (!goesOn) break;
       }
@@ -158,22 +142,6 @@ function checkSession(actor: SessionActor | undefined, expected: Expectation): v
   }
 }
 
-async function eventually(check: () => unknown, timeout: number): Promise<void> {
-  // Counting the pauses, not the time, keeps a busy machine or a runner's fake Date from cutting the wait short.
-  for (let waited = 0; ; waited += POLL) {
-    try {
-      return void (await check());
-    } catch (error) {
-      if (waited >= timeout) throw error;
-    }
-    await pause(POLL);
-  }
-}
-
-function failure(taken: readonly Expectation[], cause: unknown): Error {
-  const lines = taken.map(
-    ({ step, state, entitlement }) => `  ${step} -> ${state}, entitlement ${entitlement}`,
-  );
-  const detail = cause instanceof Error ? cause.message : String(cause);
-  return new Error(['The path failed at the last of these steps:', ...lines, detail].join('\n'), { cause });
+function lineOf({ step, state, entitlement }: Expectation): string {
+  return `${step} -> ${state}, entitlement ${entitlement}`;
 }

@@ -1,5 +1,4 @@
-import { execFile } from 'node:child_process';
-import { promisify } from 'node:util';
+import { readFileSync } from 'node:fs';
 import { createActor, createMachine } from 'xstate';
 import * as assert from 'uvu/assert';
 import { entitlementMachine } from '../../machines/index.js';
@@ -25,10 +24,42 @@ async function signIn(session, options) {
   return session;
 }
 
-test('the example passes under node:test, from the built package', async () => {
-  const args = ['--test-reporter=tap', 'examples/model-test/editor.test.mjs'];
-  const { stdout } = await promisify(execFile)(process.execPath, args);
-  assert.match(stdout, `# pass ${lifecyclePaths().length + 1}\n# fail 0`);
+test('the paths are those of the first release, which users have tests of', () => {
+  const released = readFileSync(new URL('released-paths.txt', import.meta.url), 'utf8');
+  assert.equal(
+    lifecyclePaths().map(({ name }) => name),
+    released.trim().split(/\r?\n/),
+  );
+});
+
+test('a correct app passes every path', async () => {
+  for (const path of lifecyclePaths()) await path.run(correct);
+});
+
+test('once paths have failed, later ones fail quickly, and another app gets the whole wait again', async () => {
+  const paths = lifecyclePaths();
+  async function triesOn(path) {
+    let tries = 0;
+    await rejection(
+      path.run({ ...correct, check: () => assert.unreachable(`try ${++tries}`), timeout: 1_000 }),
+      {
+        message: /the app starts.*\ntry \d+$/,
+      },
+    );
+    return tries;
+  }
+  const tries = [];
+  for (const path of paths) tries.push(await triesOn(path));
+  assert.ok(Math.max(...tries.slice(3)) <= 16, tries.join());
+
+  let slowTries = 0;
+  await paths[0].run({ ...correct, check: () => assert.ok(++slowTries > 50) });
+});
+
+test('a check that waits by itself before it fails still ends at the timeout', async () => {
+  let tries = 0;
+  const check = () => new Promise((_, reject) => setTimeout(reject, 60, new Error(`try ${++tries}`)));
+  await rejection(lifecyclePath([]).run({ ...correct, check, timeout: 100 }), { message: /try [12]$/ });
 });
 
 test('the paths take every step, and have different names', () => {
