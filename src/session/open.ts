@@ -13,6 +13,7 @@ import type { SessionActor } from '../calls/session-services.js';
 import { entitlementOf } from './entitlement.js';
 import { createRequest, type Request } from '../protocol/request.js';
 import { sendSignIn, signInRequests, type SignIn, type SignInCalls } from '../calls/sign-in.js';
+import { platform } from '../transport/platform.js';
 import { resumeEvent, type ResumeTicket } from './ticket.js';
 
 export interface Opening extends SignIn {
@@ -72,6 +73,7 @@ export async function open(
   };
 
   const isResumed =
+    platform.rawSockets &&
     ticket != null &&
     (await start(actor, announcer, () => resumeEvent(actor, ticket, opening), options, watchLifecycle).then(
       () => true,
