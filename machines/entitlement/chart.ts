@@ -7,14 +7,17 @@ const onOk = [
   { target: 'expired', reenter: true, actions: ['recordGrant', 'recordExpiry'] },
 ] as const;
 
-const onTimeRanOut = [
-  { guard: 'needsNoLicense', target: 'valid', reenter: true, actions: 'useUpTime' },
-  { target: 'expired', actions: ['useUpTime', 'recordDenial'] },
-] as const;
-
 const toPaused = { target: 'paused', actions: 'recordDenial' } as const;
 const toExpired = { target: 'expired', actions: ['useUpTime', 'recordDenial'] } as const;
 const toRevoked = { target: 'revoked', actions: 'recordDenial' } as const;
+
+/** An account that needs no license outlives its time. An answer that says so vouches for it, and an event does not. */
+const onTimeRanOut = (publish: 'publishNone' | 'publishValid') =>
+  [
+    { guard: 'vouchesWithoutTime', target: 'valid', reenter: true, actions: 'useUpTime' },
+    { guard: 'needsNoLicense', actions: ['useUpTime', publish] },
+    toExpired,
+  ] as const;
 
 const askAlarm = {
   id: 'askAlarm',
@@ -32,7 +35,6 @@ const onAskAlarm = { actions: ['recordAsked', 'askServer'] } as const;
 const onAnyWord = {
   granted: onOk,
   confirmed: onOk,
-  timeRanOut: onTimeRanOut,
   paused: toPaused,
   expired: toExpired,
   revoked: toRevoked,
@@ -62,7 +64,7 @@ export const entitlementMachine = entitlementSetup.createMachine({
     none: {
       description: 'Nobody is authorized, or the server has not vouched for longer than the grace.',
       entry: 'publishNone',
-      on: onAnyWord,
+      on: { ...onAnyWord, timeRanOut: onTimeRanOut('publishNone') },
     },
     valid: {
       description: 'The user may go on.',
@@ -81,6 +83,7 @@ export const entitlementMachine = entitlementSetup.createMachine({
       ],
       on: {
         ...onAnyWord,
+        timeRanOut: onTimeRanOut('publishValid'),
         narrowed: [
           { guard: 'isEntitling', actions: ['keepCommonLevels', 'publishValid'] },
           { target: 'expired', actions: ['recordGrant', 'recordExpiry'] },

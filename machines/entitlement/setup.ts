@@ -15,8 +15,8 @@ import { unprovided } from '../unprovided.js';
 
 /** The server's word against the user. */
 export type Denial =
-  /** The license time ran out, which an account may outlive. */
-  | { readonly type: 'timeRanOut'; readonly reason: string; readonly at: number }
+  /** The license time ran out, which an account may outlive. `askable`: the server said so when asked. */
+  | { readonly type: 'timeRanOut'; readonly reason: string; readonly at: number; readonly askable?: boolean }
   /** `askable`: the server told of the pause when asked, so a later OK shows that it is over. */
   | { readonly type: 'paused'; readonly reason: string; readonly askable?: boolean }
   | { readonly type: 'expired'; readonly reason: string }
@@ -105,6 +105,7 @@ export const entitlementSetup = base.extend({
   guards: {
     isEntitling,
     needsNoLicense: ({ context }) => !context.terms.needsLicense,
+    vouchesWithoutTime: ({ context, event }) => !context.terms.needsLicense && isAskable(event),
     hasTimeLeft: ({ context, event }) => 'at' in event && entitles(context.terms, event.at),
     isPause: ({ event }) => 'denial' in event && event.denial.type === 'paused',
     isAnswer: ({ event }) => isAskable(event),

@@ -76,7 +76,7 @@ export function eventOfRefusal(
   if (!denial) return undefined;
   return {
     type: 'server.denied',
-    denial: denial.type === 'expired' ? { ...denial, type: 'timeRanOut', at } : denial,
+    denial: denial.type === 'expired' ? { ...denial, type: 'timeRanOut', at, askable: true } : denial,
   };
 }
 

@@ -103,6 +103,18 @@ const STORIES = {
       'the app crashes, and opens as A with its ticket',
     ],
   },
+  'an OK that an event overtook takes paid levels away': {
+    dialect: 'envelope',
+    users: 'accounts that need no license',
+    moves: ['the app signs in as A', 'the app asks about the user', 'at once, the vendor pauses A'],
+  },
+  'a missed expiry does not vouch for an account after the grace': {
+    users: 'accounts that need no license',
+    term: '100 s',
+    grace: 20_000,
+    missedEvents: 'delivered',
+    moves: ['the app signs in as A', 'the service goes down', "time passes until A's last 12 s"],
+  },
   'a refused key stays redacted': {
     moves: [
       'the vendor pauses A',

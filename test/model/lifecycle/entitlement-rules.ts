@@ -68,14 +68,14 @@ function dropLevels(world) {
   Object.assign(world, { levels: [], until: null, askAt: null });
 }
 
-export function runOutOfTime(world) {
+export function runOutOfTime(world, isInReply = false) {
   const { entitlement, needsLicense, now } = world;
   if (entitlement === 'revoked' || entitlement === 'expired') return;
   if (needsLicense) Object.assign(world, { until: now, askAt: null });
   else dropLevels(world);
   // A server that tells of pauses in its replies has just said that this one is over.
   if (entitlement === 'paused' && !world.isAskable) return;
-  become(world, needsLicense ? 'expired' : 'valid');
+  if (needsLicense || isInReply) become(world, needsLicense ? 'expired' : 'valid');
 }
 
 /** Says how many reasons there now are to ask the server: the unpause itself, and a moment missed meanwhile. */

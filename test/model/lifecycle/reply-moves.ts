@@ -139,7 +139,7 @@ function hearDenial(world, denial) {
   world.cues.push({ type: 'server.denied', denial: { type: denial, askable: true, at: 0 } });
   if (!world.user) return;
   if (denial === 'paused') entitlement.deny(world, denial, true);
-  else entitlement.runOutOfTime(world);
+  else entitlement.runOutOfTime(world, true);
 }
 
 function answerQuestion(world, { denial, isOutage }) {

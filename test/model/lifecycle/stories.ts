@@ -21,6 +21,7 @@ function story(name, moves, opening = AUTHORIZED) {
 }
 
 const DOUBT = 'the panel sends an unknown license event';
+const TIME_RAN_OUT = 'the panel says that time ran out';
 const QUESTION_FAILS = 'getCurrentLicense gets InternalServerError';
 
 export const stories = [
@@ -116,6 +117,21 @@ export const stories = [
       'the node accepts',
       'getCurrentAccount gets AppUserHasNoValidLicenses',
     ],
+    ACCOUNT,
+  ),
+  story(
+    "an event that such an account's time ran out does not end a doubt",
+    [DOUBT, TIME_RAN_OUT, 'the grace runs out'],
+    ACCOUNT,
+  ),
+  story(
+    'nor does it vouch for the account after the grace',
+    ['the link breaks', 'the backoff passes', 'the grace runs out', 'the node accepts', TIME_RAN_OUT],
+    ACCOUNT,
+  ),
+  story(
+    'its 203 ends a doubt',
+    [DOUBT, 'getCurrentAccount gets AppUserHasNoValidLicenses', 'the link holds for as long as the grace'],
     ACCOUNT,
   ),
   story('a logout given up during a lookup rules out resuming', [
