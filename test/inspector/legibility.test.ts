@@ -83,5 +83,23 @@ test('a click or a key enlarges any chart, and Escape puts it back', async () =>
   }
 });
 
+test('an enlarged chart that is wider than the window shows its active state, and the arrow keys scroll it', async () => {
+  const { url, inspect } = await inspecting();
+  await authorized({}, { inspect });
+  const { page, lit } = await open(url, { viewport: SMALL });
+  await lit('session', 'linked.connected.authorized');
+  const isInView = async (selector: string) => {
+    const { x, width } = await page.locator(selector).boundingBox();
+    return x >= 0 && x + width <= SMALL.width;
+  };
+  await page.click('#session .zoom');
+  assert.equal(
+    [await isInView('#session .leaf.active'), await isInView('#session [data-path="idle"]')],
+    [true, false],
+  );
+  for (let count = 0; count < 3; count++) await page.keyboard.press('ArrowLeft');
+  assert.ok(await isInView('#session [data-path="idle"]'));
+});
+
 if (chromiumPath) test.run();
 else reportMissing('Chromium');

@@ -19,7 +19,7 @@ for (const dialect of DIALECTS) {
     await says('quiet', 'Not entitled: nobody is signed in');
     await rejection(licensing.activate('NO-SUCH-LICENSE'));
     const { refused } = await says('bad', 'Not entitled: the server refused the key');
-    assert.is(refused.last.actor.subject, '#2 authorizeByLicense');
+    assert.match(refused.last.actor.subject, 'authorizeByLicense');
     await licensing.activate(key);
     assert.match((await says('good', 'Entitled')).detail, /^Levels: pro\. Expires [^.]+\.$/);
     emulator.panel.pauseLicense(key);
@@ -30,12 +30,30 @@ for (const dialect of DIALECTS) {
     await says('good', 'Entitled');
     emulator.panel.deleteLicense(key);
     await reaches(licensing, { reason: 'revoked' });
-    await says('bad', 'Not entitled: the license was revoked');
+    await says('bad', 'Not entitled: the license was deleted');
     await licensing.signOut();
     assert.is((await says('quiet', 'Not entitled: nobody is signed in')).detail, '');
     assert.is(recordingOf(await read()).owners.length, 1, 'its sessions are shown as its own');
   });
 }
+
+test('a revocation is told by what the server said, and after a restart by the stored reason', async () => {
+  const { inspect, says } = await watching();
+  const { emulator, open, activated, key } = await device({}, { inspect });
+  const { login, password } = emulator.sample;
+  const licensing = await activated({}, { login, password });
+  emulator.panel.blacklistAccount(login);
+  await reaches(licensing, { reason: 'revoked' });
+  await says('bad', 'Not entitled: the account is blacklisted');
+  await licensing.activate(key);
+  emulator.panel.blacklistLicense(key);
+  await reaches(licensing, { reason: 'revoked' });
+  await says('bad', 'Not entitled: the license is blacklisted');
+  await licensing.close();
+  emulator.faults.failLookups(100);
+  await reaches(await open(), { reason: 'revoked' });
+  await says('bad', 'Not entitled: the license was revoked');
+});
 
 test('a wrong key beside a good one is told, but is not blamed for a later pause', async () => {
   const { inspect, says } = await watching();
@@ -92,8 +110,8 @@ test('a key that is refused at a restart selects its request, and says that no r
   await (await activated()).close();
   emulator.panel.deleteLicense(key);
   await reaches(await open({ inspect }), { status: 'locked' });
-  const { detail, refused } = await says('bad', 'Not entitled: the license was revoked');
-  assert.is(refused.last.actor.subject, '#2 authorizeByLicense');
+  const { detail, refused } = await says('bad', 'Not entitled: the license was deleted');
+  assert.match(refused.last.actor.subject, 'authorizeByLicense');
   assert.match(detail, 'It will not ask again by itself.');
   assert.is(detail.match(/LicenseNotFound/g).length, 1);
 });

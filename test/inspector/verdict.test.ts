@@ -34,6 +34,22 @@ for (const dialect of DIALECTS) {
   }
 }
 
+for (const dialect of DIALECTS) {
+  test(`${dialect}: a session that the vendor closed says how`, async () => {
+    const { inspect, says } = await watching();
+    for (const [close, cause] of [
+      [(panel) => panel.disconnect(), 'the vendor ended the session'],
+      [(panel) => panel.pauseApp(), 'the application is paused'],
+      [(panel) => panel.deleteApp(), 'the application was deleted'],
+      [(panel) => panel.blacklistClientId(CLIENT_ID), 'this device is blacklisted'],
+    ]) {
+      const { session, emulator } = await authorized({ dialect }, { inspect });
+      await Promise.all([nextEvent(session, 'shutdown'), close(emulator.panel)]);
+      await says('bad', `Not entitled: ${cause}`);
+    }
+  });
+}
+
 test('a refusal stays the headline after the session that it ended', async () => {
   const { inspect, says } = await watching();
   const { emulator, identity } = await idle();

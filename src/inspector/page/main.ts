@@ -131,6 +131,8 @@ function onKey(event: KeyboardEvent): void {
   else if (event.key === 'Escape') travel();
   else if (event.key === 'ArrowUp' || event.key === 'ArrowDown')
     timeline.move(event.key === 'ArrowUp' ? -1 : 1);
+  else if (stage.isEnlarged && (event.key === 'ArrowLeft' || event.key === 'ArrowRight'))
+    stage.pan(event.key === 'ArrowLeft' ? -1 : 1);
   else return;
   event.preventDefault();
 }

@@ -93,6 +93,12 @@ export class Stage {
     this.#layOut();
   }
 
+  /** Scrolls the enlarged chart sideways, by half of what is in view. */
+  pan(by: 1 | -1): void {
+    const frame = this.panels.find(({ id }) => id === this.#chosen)?.frame;
+    frame?.scrollBy((by * frame.clientWidth) / 2, 0);
+  }
+
   /** Where a drawing is larger than its card, brings the state that it is in into view. */
   follow({ frame, svg }: Panel): void {
     const state = svg.querySelector('.leaf.active')?.getBoundingClientRect();

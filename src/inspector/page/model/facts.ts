@@ -8,7 +8,7 @@ const maybe = <Value>(schema: v.GenericSchema<unknown, Value>): v.GenericSchema<
 
 const text = maybe(v.string());
 const count = maybe(v.number());
-const fault = maybe(v.object({ message: v.string(), code: text, statusName: text }));
+const fault = maybe(v.object({ message: v.string(), code: text, statusName: text, closeCode: count }));
 
 /** What the entitlement chart and the licensing chart publish. */
 const standing = maybe(

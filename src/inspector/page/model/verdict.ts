@@ -1,4 +1,4 @@
-import { causeText } from './cause-text.js';
+import { causeIn, causeText } from './cause-text.js';
 import { contextOf, eventOf, type Standing } from './facts.js';
 import { isTrying, lastFailure } from './last-attempt.js';
 import { latestOf, type Life, type Moment } from './moment.js';
@@ -80,9 +80,11 @@ function entitled(moment: Moment, judge: Life, standing: Standing): Verdict {
 function denied(judge: Life, { status, reason = status }: Standing): Verdict {
   const { last } = judge;
   const { error } = contextOf(last);
+  // Each of these two stands for several things that a server may say.
+  const exact = reason === 'revoked' || reason === 'unavailable' ? causeIn(error) : undefined;
   return {
     tone: 'bad',
-    title: `Not entitled: ${causeText(reason) ?? `the license is ${status}`}`,
+    title: `Not entitled: ${exact ?? causeText(reason) ?? `the license is ${status}`}`,
     detail: sentences(
       `Since ${dateText(onsetOf(judge).at)}. Reason: ${reason}.`,
       last.state.includes('locked.halted') && 'It will not ask again by itself.',
@@ -104,7 +106,7 @@ function undecided(moment: Moment, judge: Life | undefined): Verdict {
     return { tone: 'busy', title: 'Not entitled yet', detail: 'The check is under way.' };
   }
   if (standing?.status !== 'signedOut' && session?.state === 'closed') {
-    const title = `Not entitled: the session ${error ? 'failed' : 'was shut down'}`;
+    const title = `Not entitled: ${causeIn(error) ?? `the session ${error ? 'failed' : 'was shut down'}`}`;
     return { tone: error ? 'bad' : 'quiet', title, detail: '' };
   }
   // A record that cannot be read leaves its user signed out.
