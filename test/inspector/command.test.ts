@@ -3,22 +3,16 @@ import { join } from 'node:path';
 import * as assert from 'uvu/assert';
 import { WebSocket } from 'ws';
 import { connectInspector } from '../../src/inspector/index.js';
-import { run, start, tempFile, tempFolder } from '../cli/command.js';
+import { run, tempFile, tempFolder } from '../cli/command.js';
 import { chromiumPath, launchChromium } from '../support/chromium.js';
 import { authorized, defer, nextEvent, suiteOf } from '../support/harness.js';
 import { reportMissing } from '../support/requirement.js';
 import { openPage } from './open-page.js';
-import { viewerOf } from './scene.js';
+import { serving, viewerOf } from './scene.js';
 
 const test = suiteOf('blazeauth-session inspect', 180_000);
 
 const VERSION_1 = 'test/inspector/recording-v1.json';
-
-async function serving(...args: string[]) {
-  const command = start(['inspect', '--port', '0', ...args]);
-  const [url] = await command.until(/http:\/\/127\.0\.0\.1:\d+\//);
-  return { ...command, url };
-}
 
 function isLetIn(url: string, origin?: string) {
   const socket = new WebSocket(`${url}intake`, { origin });

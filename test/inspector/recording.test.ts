@@ -31,6 +31,17 @@ test('a file of version 1 opens to its story', () => {
     assert.ok(story.includes(row), row);
 });
 
+test('one of a licensing does too', () => {
+  const recording = opened(readFileSync('test/inspector/licensing-recording-v1.json', 'utf8'));
+  assert.is(verdictIn(recording).title, 'Not entitled: the license is blacklisted');
+  const states = recording.steps.map(rowOf).filter((row) => row?.subject === 'licensing');
+  assert.equal(states.map(({ state }) => state).slice(-3), [
+    'online.standing',
+    'locked.waiting',
+    'locked.halted',
+  ]);
+});
+
 for (const dialect of DIALECTS) {
   test(`${dialect}: it opens to the same rows, and holds no secret`, async () => {
     const { options, run } = await secretTour(dialect);
