@@ -27,6 +27,8 @@ export class Outbox {
   readonly #held = new Set<Call>();
   /** Calls that wait for the pacer. */
   readonly #inLine = new Set<Call>();
+  /** Those of them that change the user. */
+  readonly #changesInLine = new Set<Call>();
 
   constructor(services: SessionServices, deadlines: Deadlines, sender: Sender) {
     this.#services = services;
@@ -87,10 +89,8 @@ export class Outbox {
     const verdict = admit(call, { session, user, hasLink: link !== undefined, isBehind, hasWaited });
     if (verdict === 'send' || verdict === 'hold' || call.spec.isOwn) return verdict;
     // A change of user that the pacer holds up may alter the verdict, so the call lines up behind it.
-    const followsChange = [...this.#inLine].some(
-      ({ position, spec }) => position < call.position && spec.request.operation.changesState,
-    );
-    return followsChange ? 'send' : verdict;
+    for (const { position } of this.#changesInLine) if (position < call.position) return 'send';
+    return verdict;
   }
 
   #carryOut(call: Call, verdict: Verdict): void {
@@ -129,11 +129,13 @@ export class Outbox {
     call.leaveLine = () => {
       call.leaveLine = undefined;
       this.#inLine.delete(call);
+      this.#changesInLine.delete(call);
       cancel?.();
       this.#deadlines.thaw(call);
       this.#deadlines.start(call, timeLeft);
     };
     this.#inLine.add(call);
+    if (call.spec.request.operation.changesState) this.#changesInLine.add(call);
     cancel = limiter?.reserve((slot) => {
       call.leaveLine?.();
       const verdict = this.#verdict(call, false, true);

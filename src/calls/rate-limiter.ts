@@ -1,5 +1,6 @@
 import { allowProxies } from '../base/allow-proxies.js';
 import { classOf } from '../base/kind-of.js';
+import { Line } from '../base/line.js';
 import { createTime, type Clock, type Time } from './clock.js';
 
 export interface RateLimit {
@@ -35,8 +36,8 @@ export class RateLimiter {
   /** When each action in the window went out, oldest first, from `#oldest` on. */
   readonly #spent: number[] = [];
   #oldest = 0;
-  readonly #urgent = new Set<Waiter>();
-  readonly #waiting = new Set<Waiter>();
+  readonly #urgent = new Line<Waiter>();
+  readonly #waiting = new Line<Waiter>();
   #reserved = 0;
   #silentUntil = -Infinity;
   #cancelTimer: (() => void) | undefined;
@@ -99,7 +100,7 @@ export class RateLimiter {
     this.#cancelTimer?.();
     for (;;) {
       const line = this.#urgent.size > 0 ? this.#urgent : this.#waiting;
-      const [waiter] = line;
+      const waiter = line.first;
       if (!waiter) break;
       const wait = this.#wait();
       if (wait > 0) {

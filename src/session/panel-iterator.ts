@@ -16,16 +16,16 @@ export function iteratePanelEvents(
 ): AsyncIterableIterator<PanelEvent> {
   const DONE = { done: true, value: undefined } as const;
   const unread: PanelEvent[] = [];
-  const readers: ((result: Promise<IteratorResult<PanelEvent>>) => void)[] = [];
+  const readers = new Set<(result: Promise<IteratorResult<PanelEvent>>) => void>();
   /** What readers get once `unread` is empty, from the moment that no more events can come. */
   let ending: (() => Promise<IteratorResult<PanelEvent>>) | undefined;
 
   function serve(): void {
-    while (readers.length > 0 && (unread.length > 0 || ending)) {
+    for (const reader of readers) {
+      if (unread.length === 0 && !ending) return;
+      readers.delete(reader);
       const value = unread.shift();
-      readers.shift()?.(
-        value || !ending ? Promise.resolve({ done: false, value: value as PanelEvent }) : ending(),
-      );
+      reader(value || !ending ? Promise.resolve({ done: false, value: value as PanelEvent }) : ending());
     }
   }
 
@@ -60,7 +60,7 @@ export function iteratePanelEvents(
       holding(
         hold,
         new Promise((resolve) => {
-          readers.push(resolve);
+          readers.add(resolve);
           serve();
         }),
       ),
