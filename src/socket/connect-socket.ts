@@ -6,9 +6,10 @@ import { wait } from './wait.js';
  * Opens a plain WebSocket that is read by asking for the next message. It leaves nothing open when it fails.
  *
  * ```ts
- * await using socket = await connectSocket('wss://example.com/echo');
+ * const socket = await connectSocket('wss://example.com/echo');
  * await socket.sendText('hello');
  * const { data } = await socket.read({ timeout: 1000 });
+ * await socket.close();
  * ```
  */
 export async function connectSocket(url: string | URL, options: SocketOptions = {}): Promise<SocketClient> {

@@ -1,5 +1,6 @@
 import { BlazeauthError } from '../base/blazeauth-error.js';
-import { invalidArgument } from '../base/invalid-argument.js';
+import { invalidArgument, mustBe } from '../base/invalid-argument.js';
+import { classOf } from '../base/kind-of.js';
 import { platform } from '../transport/platform.js';
 
 /** RFC 6455's limit for a control frame. A close frame spends two of these on its code. */
@@ -14,10 +15,9 @@ export function toControlPayload(payload: string | Uint8Array): Uint8Array {
     );
   }
   const bytes = typeof payload === 'string' ? new TextEncoder().encode(payload) : payload;
-  if (bytes instanceof Uint8Array && bytes.length <= MAX_CONTROL_BYTES) return bytes;
-  throw invalidArgument(
-    `A ping or pong takes a string or a Uint8Array of at most ${MAX_CONTROL_BYTES} bytes.`,
-  );
+  if (classOf(bytes) !== 'Uint8Array') throw mustBe('A ping or pong', 'a string or a Uint8Array', payload);
+  if (bytes.length <= MAX_CONTROL_BYTES) return bytes;
+  throw invalidArgument(`A ping or pong takes at most ${MAX_CONTROL_BYTES} bytes, not ${bytes.length}.`);
 }
 
 /** Throws unless a close frame with this code and reason can be sent. */

@@ -1,3 +1,4 @@
+import { Line } from '../base/line.js';
 import { type WaitOptions, type Waiter, wait } from './wait.js';
 
 /** What `read` gives. A close without a code has 1005, and its `data` is its reason. */
@@ -22,7 +23,7 @@ export class MessageQueue {
   #last: Entry | undefined;
   #size = 0;
   #end: Error | undefined;
-  readonly #readers = new Set<Waiter<SocketMessage>>();
+  readonly #readers = new Line<Waiter<SocketMessage>>();
 
   /** Roughly the bytes that unread messages hold. */
   get size(): number {
@@ -30,7 +31,7 @@ export class MessageQueue {
   }
 
   put(message: SocketMessage): void {
-    const [reader] = this.#readers;
+    const reader = this.#readers.first;
     if (reader) {
       this.#readers.delete(reader);
       return reader.resolve(message);
@@ -42,7 +43,7 @@ export class MessageQueue {
     this.#size += sizeOf(message);
   }
 
-  take(options: WaitOptions): Promise<SocketMessage> {
+  take(options: WaitOptions | undefined): Promise<SocketMessage> {
     return wait('a message', options, (reader) => {
       const entry = this.#first;
       if (entry) {
@@ -59,8 +60,7 @@ export class MessageQueue {
   /** Once the unread messages are gone, every read fails with `error`. */
   end(error: Error): void {
     this.#end = error;
-    for (const reader of this.#readers) reader.reject(error);
-    this.#readers.clear();
+    for (const reader of this.#readers) if (this.#readers.delete(reader)) reader.reject(error);
   }
 
   discard(): void {

@@ -1,6 +1,8 @@
+import { allowProxies } from '../base/allow-proxies.js';
 import { asyncDispose } from '../base/async-dispose.js';
 import { BlazeauthError } from '../base/blazeauth-error.js';
-import { invalidArgument } from '../base/invalid-argument.js';
+import { mustBe } from '../base/invalid-argument.js';
+import { classOf } from '../base/kind-of.js';
 import type { RawSocket } from '../transport/contract.js';
 import { platform } from '../transport/platform.js';
 import { checkCloseFrame, toControlPayload } from './control-frames.js';
@@ -33,6 +35,7 @@ export class SocketClient implements AsyncIterable<SocketMessage>, AsyncDisposab
   readonly #maxBufferedBytes: number;
 
   constructor(url: string, settings: SocketSettings, opener: Waiter<SocketClient>) {
+    allowProxies(this, SocketClient, 'SocketClient');
     this.#phase = { name: 'connecting', opener };
     this.#timeout = settings.timeout;
     this.#maxBufferedBytes = settings.maxBufferedBytes;
@@ -65,16 +68,14 @@ export class SocketClient implements AsyncIterable<SocketMessage>, AsyncDisposab
 
   /** Resolves once the system has taken the message, which is no proof of delivery. */
   async sendText(text: string): Promise<void> {
-    if (typeof text !== 'string') {
-      throw invalidArgument('sendText takes a string. Use sendBinary for bytes.');
-    }
+    if (typeof text !== 'string') throw mustBe('The text', 'a string, as bytes go by sendBinary', text);
     return this.#send((sent) => this.#socket.sendText(text, sent));
   }
 
   /** Like `sendText`. The buffer may be reused once the promise has settled. */
   async sendBinary(data: ArrayBufferView | ArrayBuffer): Promise<void> {
-    if (!ArrayBuffer.isView(data) && !(data instanceof ArrayBuffer)) {
-      throw invalidArgument('sendBinary takes an ArrayBuffer or a view. Use sendText for text.');
+    if (!ArrayBuffer.isView(data) && classOf(data) !== 'ArrayBuffer') {
+      throw mustBe('The data', 'an ArrayBuffer or a view, as text goes by sendText', data);
     }
     const bytes = ArrayBuffer.isView(data)
       ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength)
@@ -99,10 +100,7 @@ export class SocketClient implements AsyncIterable<SocketMessage>, AsyncDisposab
    * A read that times out or is aborted takes none, and leaves the socket open.
    */
   async read(options?: WaitOptions): Promise<SocketMessage> {
-    if (options !== undefined && typeof options !== 'object') {
-      throw invalidArgument('read takes an object, such as { timeout: 1000 }.');
-    }
-    const message = this.#queue.take(options ?? {});
+    const message = this.#queue.take(options);
     if (this.#queue.size < this.#maxBufferedBytes) this.#socket.resume();
     return message;
   }

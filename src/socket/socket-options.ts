@@ -1,5 +1,6 @@
 import { BlazeauthError } from '../base/blazeauth-error.js';
-import { invalidArgument } from '../base/invalid-argument.js';
+import { invalidArgument, mustBe } from '../base/invalid-argument.js';
+import { classOf } from '../base/kind-of.js';
 import type { NetworkOptions } from '../transport/contract.js';
 import { parseUrl } from '../transport/parse-url.js';
 import { platform } from '../transport/platform.js';
@@ -32,18 +33,15 @@ const HANDSHAKE_HEADER = /^(?:connection$|upgrade$|sec-websocket-)/i;
 
 /** Checks what `connectSocket` was given and fills in the defaults. Errors quote no URL and no header's value. */
 export function toSettings(url: string | URL, options: SocketOptions): SocketSettings {
-  if (!isSocketUrl(url))
-    throw invalidArgument('The URL must be a valid ws:// or wss:// URL, without a #fragment.');
-  if (typeof options !== 'object' || options === null)
-    throw invalidArgument('The options must be an object.');
+  if (!isSocketUrl(url)) throw mustBe('The URL', 'a valid ws:// or wss:// URL, without a #fragment', url);
+  if (!/^(Object|Module)$/.test(classOf(options))) throw mustBe('The options', 'an object', options);
   const {
     timeout = DEFAULT_TIMEOUT,
     maxMessageBytes = DEFAULT_LIMIT,
     maxBufferedBytes = DEFAULT_LIMIT,
   } = options;
   for (const [name, limit] of Object.entries({ maxMessageBytes, maxBufferedBytes })) {
-    if (typeof limit !== 'number' || !(limit >= 1))
-      throw invalidArgument(`${name} must be a number of bytes, 1 or more.`);
+    if (typeof limit !== 'number' || !(limit >= 1)) throw mustBe(name, 'a number of bytes, 1 or more', limit);
   }
   if (options.headers !== undefined) checkHeaders(options.headers);
   platform.checkNetworkOptions(options);
@@ -60,9 +58,7 @@ function isSocketUrl(url: string | URL): boolean {
 
 function checkHeaders(headers: Readonly<Record<string, string>>): void {
   // A Map or a Headers object has no entries of its own, and would be sent as nothing.
-  if (typeof headers !== 'object' || headers === null || Symbol.iterator in headers) {
-    throw invalidArgument('headers must be a plain object of strings.');
-  }
+  if (classOf(headers) !== 'Object') throw mustBe('headers', 'a plain object of strings', headers);
   for (const [name, value] of Object.entries(headers)) {
     if (!platform.rawSockets) {
       throw new BlazeauthError(

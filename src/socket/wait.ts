@@ -1,9 +1,7 @@
 import { BlazeauthError } from '../base/blazeauth-error.js';
-import { invalidArgument } from '../base/invalid-argument.js';
 import { onAbort } from '../base/on-abort.js';
-
-/** A timer set for longer than this fires at once. */
-const LONGEST_TIMER = 2 ** 31 - 1;
+import { timeoutOf } from '../calls/call-options.js';
+import { createTime } from '../calls/clock.js';
 
 export interface WaitOptions {
   /** In milliseconds. 0 or `Infinity` waits for ever. */
@@ -23,20 +21,16 @@ export interface Waiter<Value> {
  */
 export function wait<Value>(
   goal: string,
-  { timeout = 0, signal }: WaitOptions,
+  options: WaitOptions | undefined,
   start: (waiter: Waiter<Value>) => () => void,
 ): Promise<Value> {
   return new Promise((resolve, reject) => {
-    if (typeof timeout !== 'number' || !(timeout >= 0)) {
-      throw invalidArgument('timeout must be a number of milliseconds, 0 or more.');
-    }
-    if (signal !== undefined && typeof signal?.throwIfAborted !== 'function') {
-      throw invalidArgument('signal must be an AbortSignal.');
-    }
-    signal?.throwIfAborted();
+    const timeout = timeoutOf(options, Infinity);
+    const signal = options?.signal;
+    if (signal?.aborted) throw signal.reason;
 
     function settle<Outcome>(how: (outcome: Outcome) => void, outcome: Outcome): void {
-      clearTimeout(timer);
+      cancelTimer();
       stopWatching();
       how(outcome);
     }
@@ -51,7 +45,7 @@ export function wait<Value>(
       giveUp(new BlazeauthError('timed_out', message, { retryable: true }));
     }
 
-    const timer = timeout > 0 && timeout <= LONGEST_TIMER ? setTimeout(onTimeout, timeout) : undefined;
+    const cancelTimer = createTime().after(timeout, onTimeout);
     const stopWatching = onAbort(signal, () => giveUp(signal?.reason));
     const undo = start({
       resolve: (value) => settle(resolve, value),
