@@ -8,7 +8,7 @@ const SMALLEST_JUMP = 2_000;
 export const JUMP_PATIENCE = 5_000;
 
 /**
- * Timers stand still while a device sleeps, and know nothing of a clock that is set. No platform tells of either,
+ * Timers do not run while a device sleeps, and know nothing of a clock that is set. No platform tells of either,
  * so one timer for each session compares the calendar with the time that has elapsed.
  */
 export class Calendar {
@@ -53,9 +53,10 @@ export class Calendar {
   }
 
   #look(): void {
-    const before = this.#offset;
+    const [offset, lookedAt] = [this.#offset, this.#lookedAt];
     this.#read();
-    const hasJumped = Math.abs(this.#offset - before) > SMALLEST_JUMP;
+    const hasJumped =
+      Math.abs(this.#offset - offset) > SMALLEST_JUMP || this.#lookedAt - lookedAt > this.#time.longestGap;
     for (const watcher of Array.from(this.#watchers)) if (this.#watchers.has(watcher)) watcher(hasJumped);
   }
 

@@ -1,5 +1,3 @@
-import { LONGEST_DELAY } from '../../machines/session/recovery-rules.js';
-
 /** Timers to use in place of the platform's, such as XState's `SimulatedClock`. */
 export interface Clock {
   setTimeout(callback: () => void, delay: number): unknown;
@@ -21,8 +19,12 @@ export interface Time {
   after(delay: number, callback: () => void): () => void;
   /** How often to read the calendar for a jump. */
   readonly lookEvery: number;
+  /** A timer that is later than this shows a sleep, on a system whose timers count it, as Windows' do. */
+  readonly longestGap: number;
 }
 
+// A timer set for longer than this fires at once.
+const LONGEST_STEP = 2 ** 31 - 1;
 // 1973. A clock that reads less than this counts from its own start, not from 1970.
 const EARLIEST_DATE = 1e11;
 // Real timers fire a millisecond early at times; only a simulated one is earlier than this.
@@ -31,6 +33,8 @@ const TIMER_SLACK = 50;
 const LONGEST_REPRIEVE = 1_000;
 // The first may be held up too. With no limit, a busy application would never see a timeout.
 const REPRIEVES = 2;
+// A hidden tab's timers run once a minute, and each reprieve takes another.
+const LONGEST_GAP = 200_000;
 
 /** Without a clock, the platform's timers and calendar, or the fakes that a test runner has put in their place. */
 export function createTime(given?: Clock): Time {
@@ -49,7 +53,7 @@ export function createTime(given?: Clock): Time {
     const { clearTimeout: clear } = globalThis;
     let handle: unknown;
     const wait = (left: number, reprieves: number): void => {
-      const step = Math.min(Math.max(0, Math.ceil(left)), LONGEST_DELAY);
+      const step = Math.min(Math.max(0, Math.ceil(left)), LONGEST_STEP);
       const due = elapsed() + step;
       const dueAt = now() + step;
       const ring = (): void => {
@@ -70,7 +74,7 @@ export function createTime(given?: Clock): Time {
   }
 
   // Tests move a clock of their own through days, and pay for every look.
-  return { now, elapsed, after, lookEvery: read ? 5_000 : 1_000 };
+  return { now, elapsed, after, lookEvery: read ? 5_000 : 1_000, longestGap: read ? Infinity : LONGEST_GAP };
 }
 
 /** For an actor that was given no clock, so that its chart's delays keep the rules of `Time`. */

@@ -8,7 +8,7 @@ import { BlazeauthError, type ErrorCode } from '../base/blazeauth-error.js';
 import { holding } from '../base/holding.js';
 import { onAbort } from '../base/on-abort.js';
 import { timeoutOf } from '../calls/call-options.js';
-import { backgroundClock } from '../calls/clock.js';
+import { backgroundClock, createTime } from '../calls/clock.js';
 import type { Session } from '../session/session.js';
 import { createAnnouncer } from './announcer.js';
 import type { LicensingHandle } from './contract.js';
@@ -101,8 +101,8 @@ export function createLicensing(options: LicensingOptions): Licensing {
     // The calendar runs from the first record on, and the keeper from the start.
     if (!runtime.keeper) return void actor.stop();
     await new Promise<void>((resolve) => {
-      const timer = setTimeout(resolve, CHECK_PATIENCE);
-      void until(actor, isAnswered).then(() => resolve(clearTimeout(timer)));
+      const cancelTimer = createTime().after(CHECK_PATIENCE, resolve);
+      void until(actor, isAnswered).then(() => resolve(cancelTimer()));
     });
     if (actor.getSnapshot().hasTag('online')) runtime.look?.(true);
     if (actor.getSnapshot().status === 'active') actor.send({ type: 'close' });

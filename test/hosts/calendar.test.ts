@@ -4,7 +4,8 @@ import { createTime } from '../../src/calls/clock.js';
 import { outage } from '../recovery/outage.js';
 import { signIn, simulation } from '../recovery/simulation.js';
 import { SteppedClock } from '../recovery/stepped-clock.js';
-import { DIALECTS, defer, record, suiteOf } from '../support/harness.js';
+import { DIALECTS, record, suiteOf } from '../support/harness.js';
+import { machineOn, replace } from './machine.js';
 
 const test = suiteOf('a calendar that jumps');
 
@@ -12,29 +13,19 @@ const HOUR = 3_600_000;
 const DAY = 24 * HOUR;
 const statusesOf = (changes) => [...new Set(changes.map(({ status }) => status))];
 
-function replace(object, name, value) {
-  const real = object[name];
-  object[name] = value;
-  defer(() => (object[name] = real));
-}
-
-/** A signed-in device whose calendar may be wrong, and whose monotonic clock stops while it sleeps. */
-async function device({ dialect, term, wrongBy = 0, timeLeft = 'remainder', client = {} }) {
+/** A signed-in device whose calendar may be wrong, and which can sleep. */
+async function device({ dialect, term, timeLeft = 'remainder', client = {}, ...quirks }) {
   const licenses = [{ key: sample.license, levels: ['pro'], duration: term }];
   const world = await simulation({ dialect, licenses, readings: { timeLeft, expiryEvent: 'none' } });
   const { clock, emulator } = world;
-  let slept = 0;
-  replace(Date, 'now', () => clock.now() + wrongBy);
-  replace(performance, 'now', () => clock.elapsed - slept);
-  const timers = { setTimeout: clock.setTimeout, clearTimeout: clock.clearTimeout };
+  const { timers, ...machine } = machineOn(clock, quirks);
   const user = world.addSession({ clock: timers, ...client });
   await signIn(user.session, emulator);
   return {
     ...world,
     ...user,
     changes: record(user.session, 'entitlement'),
-    setWrongBy: (amount) => (wrongBy = amount),
-    sleep: (duration) => ((slept += duration), clock.sleep(duration)),
+    ...machine,
   };
 }
 
@@ -43,37 +34,56 @@ for (const dialect of DIALECTS) {
     const title = `${dialect}, heartbeat ${heartbeat}`;
     const client = { heartbeat };
 
-    test(`${title}: after 9 hours asleep a dead link is found in time for the next call`, async () => {
-      const { emulator, session, clock, sleep, run } = await device({ dialect, term: 30 * DAY, client });
-      emulator.faults.stall();
-      sleep(9 * HOUR);
-      const motd = session.getVariable('motd');
-      await Promise.resolve();
-      clock.advance(4999);
-      assert.is(session.state, 'authorized');
-      clock.advance(1);
-      assert.is(session.state, 'backingOff');
-      await run(1000);
-      assert.is(await motd, 'Hello from the emulator');
-    });
+    for (const countsSleep of [false, true]) {
+      const sleeper = `${title}, timers that ${countsSleep ? 'count' : 'stop in'} sleep`;
 
-    test(`${title}: a user who was renewed during the sleep is back within seconds of a dead link`, async () => {
-      const { emulator, session, clock, sleep, run } = await device({ dialect, term: HOUR, client });
-      emulator.faults.stall();
-      emulator.panel.extendLicense(sample.license, DAY);
-      sleep(9 * HOUR);
-      clock.advance(6000);
-      await run(1000);
-      assert.ok(session.hasLevel('pro'));
-    });
+      test(`${sleeper}: after 9 hours asleep a dead link is found in time for the next call`, async () => {
+        const { emulator, session, clock, sleep, run } = await device({
+          dialect,
+          term: 30 * DAY,
+          client,
+          countsSleep,
+        });
+        emulator.faults.stall();
+        sleep(9 * HOUR);
+        const motd = session.getVariable('motd');
+        await Promise.resolve();
+        clock.advance(4999);
+        assert.is(session.state, 'authorized');
+        clock.advance(1);
+        assert.is(session.state, 'backingOff');
+        await run(1000);
+        assert.is(await motd, 'Hello from the emulator');
+      });
 
-    test(`${title}: a device that wakes past the expiry is refused at once, and the server agrees`, async () => {
-      const { session, changes, sleep, settle } = await device({ dialect, term: HOUR, client });
-      sleep(9 * HOUR);
-      assert.not.ok(session.hasLevel('pro'));
-      await settle();
-      assert.equal(statusesOf(changes), ['expired']);
-    });
+      test(`${sleeper}: a user who was renewed during the sleep is back within seconds of a dead link`, async () => {
+        const { emulator, session, clock, sleep, run } = await device({
+          dialect,
+          term: HOUR,
+          client,
+          countsSleep,
+        });
+        emulator.faults.stall();
+        emulator.panel.extendLicense(sample.license, DAY);
+        sleep(9 * HOUR);
+        clock.advance(6000);
+        await run(1000);
+        assert.ok(session.hasLevel('pro'));
+      });
+
+      test(`${sleeper}: a device that wakes past the expiry is refused at once, and the server agrees`, async () => {
+        const { session, changes, sleep, settle } = await device({
+          dialect,
+          term: HOUR,
+          client,
+          countsSleep,
+        });
+        sleep(9 * HOUR);
+        assert.not.ok(session.hasLevel('pro'));
+        await settle();
+        assert.equal(statusesOf(changes), ['expired']);
+      });
+    }
 
     test(`${title}: a clock that was 90 days slow is put right with no word of an expiry`, async () => {
       const scene = await device({ dialect, term: 30 * DAY, wrongBy: -90 * DAY, client });
