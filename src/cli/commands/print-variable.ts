@@ -2,7 +2,7 @@ import { invalidArgument } from '../../base/invalid-argument.js';
 import { operations } from '../../protocol/operations.js';
 import type { Context } from '../context.js';
 import { EXIT } from '../exit-code.js';
-import { printableBlock } from '../output/printable.js';
+import { printableBlock, slicesOf } from '../output/printable.js';
 import { withSession } from '../with-session.js';
 
 /** Prints a variable. A pipe may well end at a terminal, so only `--raw` lets control characters through. */
@@ -21,9 +21,14 @@ export async function printVariable(
   if (output.isJson) output.result({ ok: true, name, content });
   else if (raw) process.stdout.write(content);
   else {
-    const shown = printableBlock(content);
-    process.stdout.write(shown.endsWith('\n') ? shown : `${shown}\n`);
-    if (shown !== content) output.err.line('Control characters were escaped. --raw and --json keep them.');
+    let wasEscaped = false;
+    for (const slice of slicesOf(content)) {
+      const shown = printableBlock(slice);
+      wasEscaped ||= shown !== slice;
+      process.stdout.write(Buffer.from(shown));
+    }
+    if (!content.endsWith('\n')) process.stdout.write('\n');
+    if (wasEscaped) output.err.line('Control characters were escaped. --raw and --json keep them.');
   }
   return EXIT.good;
 }

@@ -15,6 +15,7 @@ const OPEN_NUMBERS = new Set([
 const MOST_LEVELS = 4;
 const MOST_MEMBERS = 24;
 const MOST_WORDS = 30;
+const LONGEST_MESSAGE = 2 ** 20;
 const HIDDEN = '<redacted>';
 
 /**
@@ -59,6 +60,7 @@ export class Redactor {
 
   /** A text frame or an HTTP body. */
   message(text: string): string {
+    if (text.length > LONGEST_MESSAGE) return `<${text.length} characters>`;
     try {
       return this.#shapeOf(JSON.parse(text), '', 0);
     } catch {

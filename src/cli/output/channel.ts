@@ -1,4 +1,4 @@
-import { printable } from './printable.js';
+import { printable, slicesOf } from './printable.js';
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
 const CLEAR_LINE = '\r\u001b[K';
@@ -29,7 +29,16 @@ export class Channel {
 
   line(...spans: readonly Span[]): void {
     this.clearStatus();
-    this.stream.write(`${spans.map((span) => this.#paint(span)).join('')}\n`);
+    let line = '';
+    for (const span of spans) {
+      const [style, text] = typeof span === 'string' ? [undefined, span] : span;
+      for (const [index, slice] of slicesOf(text).entries()) {
+        // Only a huge line goes out in parts, and as bytes, which do not wait on the heap.
+        if (index > 0) this.stream.write(Buffer.from(line));
+        line = (index > 0 ? '' : line) + this.#paint(style, printable(slice));
+      }
+    }
+    this.stream.write(`${line}\n`);
   }
 
   /** Shows a line that the next one replaces, on a terminal only. */
@@ -50,9 +59,7 @@ export class Channel {
     return new Promise((resolve) => this.stream.write('', () => setImmediate(resolve)));
   }
 
-  #paint(span: Span): string {
-    if (typeof span === 'string') return printable(span);
-    const text = printable(span[1]);
-    return this.hasColor ? `\u001b[${STYLES[span[0]]}m${text}\u001b[0m` : text;
+  #paint(style: Style | undefined, text: string): string {
+    return style && this.hasColor ? `\u001b[${STYLES[style]}m${text}\u001b[0m` : text;
   }
 }

@@ -26,6 +26,19 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** Parsing millions of values would exhaust a small heap, and no request has more than ten. */
+function hasTooManyValues(text: string): boolean {
+  let values = 0;
+  let isInString = false;
+  for (let index = 0; index < text.length && values <= 65_536; index++) {
+    const character = text[index]!;
+    if (character === '\\') index++;
+    else if (character === '"') isInString = !isInString;
+    else if (!isInString && ',[{'.includes(character)) values++;
+  }
+  return values > 65_536;
+}
+
 /** Reads requests and writes replies in one dialect. */
 export class Wire {
   readonly isFlat: boolean;
@@ -49,6 +62,7 @@ export class Wire {
 
   /** The packet in a text frame, or the close that the frame earns. */
   decode(text: string): Packet | Closure {
+    if (hasTooManyValues(text)) return { code: 4300, reason: 'too many values' };
     let message: unknown;
     try {
       message = JSON.parse(text);
