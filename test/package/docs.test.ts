@@ -1,37 +1,18 @@
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as assert from 'uvu/assert';
 import { suiteOf } from '../support/harness.js';
 import { createConsumer, typeErrors } from './consumer.js';
 import { root } from './manifest.js';
+import { SAMPLE_PACKAGES, pages, proseOf, read, samplesIn } from './pages.js';
 
 const test = suiteOf('the manual', 300_000);
 
-const FENCE = /^( *)```(\w*).*\n([^]*?)^\1```$/gm;
 const GLOBALS = `
   declare const session: import('blazeauth-session').Session;
-  declare const apiKey: string, clientId: string, license: string;`;
-/** What a sample may import beside the package and its dependencies. */
-const EXTRAS = ['@types/node', '@types/react', 'react', '@xstate/react', '@statelyai/inspect', 'uvu'];
-
-const read = (page: string) => readFileSync(join(root, page), 'utf8');
-const proseOf = (page: string) => read(page).replace(FENCE, '');
-
-const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)].filter((page) =>
-  page.endsWith('.md'),
-);
-
-/** A page's TypeScript blocks, each padded so that the compiler's line numbers are the page's. */
-function samplesOf(page: string) {
-  const text = read(page);
-  return [...text.matchAll(FENCE)]
-    .filter(([, , language]) => /^(tsx?|typescript)$/.test(language))
-    .map(({ 2: language, 3: code, index }) => {
-      const line = text.slice(0, index).split('\n').length;
-      const file = `${page}.${line}.${language === 'tsx' ? 'tsx' : 'ts'}`;
-      return { file, code: `${'\n'.repeat(line)}${code}\nexport {};` };
-    });
-}
+  declare const licensing: import('blazeauth-session/licensing').Licensing;
+  declare const apiKey: string, clientId: string, license: string;
+  declare function askForKey(): Promise<string>;`;
 
 /** The anchors that GitHub makes of a page's headings. */
 function anchorsOf(page: string) {
@@ -58,8 +39,12 @@ function resolves(page: string, link: string) {
 }
 
 test('every TypeScript sample compiles by itself against the packed package', async () => {
-  const project = await createConsumer(EXTRAS);
-  const samples = pages.flatMap(samplesOf);
+  const project = await createConsumer(SAMPLE_PACKAGES);
+  // Each is padded, so that the compiler's line numbers are the page's.
+  const samples = samplesIn('ts', 'tsx').map(({ page, line, language, code }) => ({
+    file: `${page}.${line}.${language}`,
+    code: `${'\n'.repeat(line)}${code}\nexport {};`,
+  }));
   project.write('globals.d.ts', GLOBALS);
   for (const { file, code } of samples) project.write(file, code);
   const files = ['globals.d.ts', ...samples.map(({ file }) => file)];

@@ -10,10 +10,13 @@ const env = Object.fromEntries(
   ),
 );
 
+const made: string[] = [];
+process.once('exit', () => made.forEach((path) => rmSync(path, { recursive: true, force: true })));
+
 /** An empty temporary folder, removed when the process exits. */
 export function createFolder() {
   const path = realpathSync(mkdtempSync(join(tmpdir(), 'blazeauth-package-')));
-  process.once('exit', () => rmSync(path, { recursive: true, force: true }));
+  made.push(path);
   return {
     path,
 

@@ -1,7 +1,9 @@
 // Run inside a project that has the package: loads each entry point both ways, and puts each to work.
 // Its arguments name entry points to leave out.
 import assert from 'node:assert/strict';
+import { get } from 'node:http';
 import { createRequire } from 'node:module';
+import { text } from 'node:stream/consumers';
 
 const require = createRequire(import.meta.url);
 
@@ -13,6 +15,7 @@ const promised = {
     'framesMachine',
     'downloadMachine',
     'entitlementMachine',
+    'licensingMachine',
   ],
   './node': ['downloadToFile', 'loadClientId'],
   './socket': ['connectSocket'],
@@ -21,6 +24,7 @@ const promised = {
   './licensing': [
     'createLicensing',
     'openLicensing',
+    'createLicensingMachine',
     'memoryStore',
     'serveLicensing',
     'connectLicensing',
@@ -66,7 +70,9 @@ async function work({ BlazeauthError, ...api }, xstate) {
   assert.equal((await licensing.activate(license)).status, 'active');
   await licensing.close();
 
-  assert.match(await (await fetch(inspector.url)).text(), /<!doctype html>/i);
+  // Node's fetch asks for a socket option that Wine lacks.
+  const page = await new Promise((resolve) => get(inspector.url, { agent: false }, resolve));
+  assert.match(await text(page), /<!doctype html>/i);
   await (await api.connectSocket(emulator.endpoint)).close();
   await assert.rejects(api.connectSocket('no URL'), BlazeauthError);
   await Promise.all([inspector.close(), emulator.close()]);
