@@ -1,11 +1,11 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { describe, fromEnvironment, search, shrink } from './rig/search.js';
-import { sessions } from './session/subject.js';
+import { describe, search, shrink } from './rig/search.js';
+import { SUBJECTS } from './subjects.js';
 
-for (const [name, subject] of Object.entries({ sessions })) {
-  test(`${name}: random stories break no rule`, async () => {
-    for await (const failure of search(subject, fromEnvironment(500))) {
+for (const [name, { subject, brief }] of Object.entries(SUBJECTS)) {
+  test(`${name}: ${brief} random stories break no rule`, async () => {
+    for await (const failure of search(subject, { seed: 1, count: brief })) {
       assert.unreachable(describe(await shrink(subject, failure)));
     }
   });

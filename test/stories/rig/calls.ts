@@ -27,10 +27,11 @@ export class Calls {
       firstFrame: sent.length,
     };
     this.all.push(call);
+    const end = (outcome) => Object.assign(call, { outcome, lastWord: ledger.words.length });
     start({ signal: controller.signal }).then(
-      () => (call.outcome = 'ok'),
+      () => end('ok'),
       (error) => {
-        Object.assign(call, { error, outcome: error === controller.signal.reason ? 'aborted' : error.code });
+        end(error === controller.signal.reason ? 'aborted' : error.code).error = error;
         this.show('an error', error);
       },
     );

@@ -33,8 +33,12 @@ export class Ledger {
   words = [];
   /** The words that reached the running application, each with `arrivedAt` and its `link`. */
   heard = [];
+  /** The same, with those that say nothing about the user. */
+  arrivals = [];
   /** The users whose authorization the vendor has cleared at some time. */
   wasCleared = new Set();
+  /** How far the device's calendar is ahead. */
+  clockError = 0;
   #holders = new Map();
   #links = new WeakMap();
   #service;
@@ -86,11 +90,14 @@ export class Ledger {
     return word;
   }
 
-  hear(socket, number) {
+  hear(socket, number, firstFrame) {
     const link = this.linkOf(socket);
     if (link.lostAt !== undefined) return;
     const word = this.words[number];
-    if (word?.says) this.heard.push({ ...word, arrivedAt: this.#clock.now(), link });
+    if (!word) return;
+    const arrival = { ...word, arrivedAt: this.#clock.now(), clockError: this.clockError, firstFrame, link };
+    this.arrivals.push(arrival);
+    if (word.says) this.heard.push(arrival);
   }
 
   linkOf(socket) {

@@ -54,7 +54,7 @@ export async function play(subject, { moves, ...given }) {
   const world = await World.start(settingOf(subject, given));
   let app;
   try {
-    app = subject.start(world);
+    app = await subject.start(world);
     for (const move of moves) {
       if (!move.startsWith(AT_ONCE)) await world.settle();
       await subject.moves[move.replace(AT_ONCE, '')](world, app);
@@ -119,10 +119,4 @@ export async function* search(subject, { seed, count }) {
 /** The story as `play` takes it, ready to be pasted into a test. */
 export function describe({ seed, story, violation }) {
   return `${seed === undefined ? '' : `Story ${seed}. `}${violation.message}\n${inspect(story, { breakLength: 60, compact: 1, maxArrayLength: null })}`;
-}
-
-export function fromEnvironment(defaultCount) {
-  const [seed, count] = [process.env.STORY_SEED ?? 1, process.env.STORIES ?? defaultCount].map(Number);
-  if (Number.isSafeInteger(seed) && Number.isSafeInteger(count) && count > 0) return { seed, count };
-  throw new Error('STORY_SEED and STORIES must be whole numbers, and STORIES at least 1.');
 }

@@ -37,7 +37,8 @@ around('emit', (socket, [event, data], proceed) => {
   return result;
 });
 around('send', (socket, [data], proceed) => (listener.sent(socket, `${data}`), proceed()));
-around('terminate', (socket, _args, proceed) => (listener.lost(socket), proceed()));
+for (const method of ['close', 'terminate'])
+  around(method, (socket, _args, proceed) => (listener.lost(socket), proceed()));
 
 /** Tells `next` of each frame as the client sends or gets it, and of each link that it loses. */
 export function tap(next) {

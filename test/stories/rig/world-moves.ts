@@ -49,6 +49,7 @@ export function restore(world, user) {
 
 const dismissal = (action) => (world) => {
   world.isDismissed = true;
+  world.wasDisconnected ||= action === 'disconnect';
   world.panel[action]();
 };
 

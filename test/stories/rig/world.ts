@@ -24,8 +24,11 @@ export class World {
   ambushes = [];
   /** Whether the vendor has done something after which the manual lets a session end. */
   isDismissed = false;
+  wasDisconnected = false;
   /** Runs whenever something may have changed, and throws if a rule is broken. */
   judge = () => {};
+  /** Whether a frame must have had its effect when its handler returns, or only by the end of the turn. */
+  judgesEachFrame = true;
   #violation;
 
   static async start(setting) {
@@ -37,8 +40,8 @@ export class World {
     ledger.watch(service);
     tap({
       sent: (socket, text) => world.sent.push({ text, link: ledger.linkOf(socket) }),
-      arriving: (socket, frame) => ledger.hear(socket, (frame.payload ?? frame).word),
-      arrived: () => world.look(),
+      arriving: (socket, frame) => ledger.hear(socket, (frame.payload ?? frame).word, world.sent.length),
+      arrived: () => world.judgesEachFrame && world.look(),
       lost: (socket) => (ledger.linkOf(socket).lostAt ??= clock.now()),
     });
     return Object.assign(world, { emulator, service, panel: emulator.panel, faults: emulator.faults });

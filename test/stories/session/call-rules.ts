@@ -56,6 +56,14 @@ export function checkOrder({ ledger, sent }, calls) {
     if (run.number < latest) throw new Violation(rule, `${call.mark} overtook an earlier call`);
     latest = run.number;
     if (change?.outcome !== 'ok' || call.isDuringOpening || run.holding === change.user) continue;
+    // A session value belongs to no user, so it only has to leave after an authorization, which the server may ignore.
+    const hadLeft = sent
+      .slice(change.firstFrame, framesWith(sent, call.mark)[0])
+      .some(({ text }) => change.user && userIn(text) === change.user);
+    const hadRun = ledger.words
+      .slice(change.firstWord, run.number)
+      .some(({ says, user }) => says === 'granted' && user === change.user);
+    if (call.name === 'write' && hadLeft && !hadRun) continue;
     const wasTurnedOut = ledger.words.some(
       ({ user, truth, says, number }) =>
         user === change.user &&

@@ -2,7 +2,7 @@
 // Each allowance is a limit that docs/recovery.md states.
 
 // `time_left` has whole seconds.
-const ROUNDING = 2_000;
+export const ROUNDING = 2_000;
 // An OK holds for this long against a local clock that calls the license expired.
 const CLOCK_DIFFERENCE = 60_000;
 // The envelope's 0 is asked about again after this long.
@@ -11,23 +11,24 @@ const ASK_AGAIN = 1_500;
 const SILENCE = 30_000;
 
 const isOk = ({ says }) => says === 'granted' || says === 'confirmed';
-const newest = (words) =>
+export const newest = (words) =>
   words.reduce((best, word) => (best && best.number > word.number ? best : word), undefined);
-const nameOf = ({ event, status, packet }) => event ?? `${status} to ${packet.operation}`;
+export const nameOf = ({ event, status, packet }) => event ?? `${status} to ${packet.operation}`;
 
 /** An account that needs no license is vouched for even by the answer that it has none. */
-function vouches({ setting }, word) {
+export function vouches({ setting }, word) {
   const isMember =
     setting.users === 'accounts that need no license' && word.says === 'expired' && word.packet;
   return isOk(word) || Boolean(isMember);
 }
 
 /** The last moment of paid time, by what an OK showed to a client with this clock. */
-export function shownUntil({ setting }, { timeLeft, arrivedAt }) {
+export function shownUntil({ setting }, { timeLeft, arrivedAt, clockError }) {
   if (timeLeft === undefined) return setting.users === 'licenses' ? Infinity : -Infinity;
   if (timeLeft === 0 && setting.dialect === 'envelope') return arrivedAt + ASK_AGAIN + setting.grace;
   if (timeLeft < 1e9) return arrivedAt + timeLeft * 1000 + ROUNDING;
-  return (timeLeft * 1000 > arrivedAt ? timeLeft * 1000 : arrivedAt + CLOCK_DIFFERENCE) + ROUNDING;
+  const end = timeLeft * 1000 - clockError;
+  return (end > arrivedAt ? end : arrivedAt + CLOCK_DIFFERENCE) + ROUNDING;
 }
 
 /** A denial that was heard, and that no later word, true when it was said, has taken back. */
@@ -42,7 +43,7 @@ export function standingDenial(world, words, isPaid) {
   );
 }
 
-function lostAt({ setting }, { lostAt = Infinity, silentSince = Infinity }) {
+export function lostAt({ setting }, { lostAt = Infinity, silentSince = Infinity }) {
   return setting.heartbeat && !setting.paced ? Math.min(lostAt, silentSince + SILENCE) : lostAt;
 }
 
