@@ -107,6 +107,16 @@ test('options and other arguments say what came too', async () => {
   }
 });
 
+test('a call on a session that the vendor closed says why it closed', async () => {
+  const { emulator, session } = await authorized();
+  const closed = nextEvent(session, 'shutdown');
+  emulator.panel.pauseApp();
+  const { error } = await closed;
+  for (const call of [() => session.ping(), () => session.logout(), () => session.download('update.bin')]) {
+    await rejection(call(), { code: 'invalid_state', message: /closed because: .*paused/, cause: error });
+  }
+});
+
 test("a listener's rejection is reported, even when its promise and its error are another realm's", async () => {
   const { emulator, session } = await authorized();
   session.on('panel', runInNewContext('async () => { throw new Error("from a frame"); }'));

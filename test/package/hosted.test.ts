@@ -4,7 +4,7 @@ import * as assert from 'uvu/assert';
 import { DIALECTS, suiteOf } from '../support/harness.js';
 import { createConsumer } from './consumer.js';
 import { entryPoints } from './manifest.js';
-import { launcherOf, mainJob } from './run-job.js';
+import { launcherOf, licensingJob, mainJob, stageFor } from './run-job.js';
 
 const test = suiteOf('the packed package, in the programs that host it', 300_000);
 const project = await createConsumer();
@@ -31,19 +31,41 @@ test('that check sees a module that does something', async () => {
   ]);
 });
 
-test('two copies share errors, sessions, events, a rate limiter and downloads', async () => {
+test('with no home folder, licensing lets a user in, keeps one client id, and says why it cannot save', async () => {
+  const { emulator, setting } = await stageFor('flat');
+  project.write(
+    'homeless.cjs',
+    `require('node:os').homedir = () => { throw new Error('There is no home folder'); };
+     const { license, clientId, ...options } = ${JSON.stringify(setting.options)};
+     require('blazeauth-session/licensing').openLicensing({ ...options, appName: 'test-app' }).then(async (licensing) => {
+       licensing.on('error', (error) => console.log(error.message));
+       console.log((await licensing.activate(license)).status);
+     });`,
+  );
+  for (let start = 0; start < 2; start++) {
+    const printed = await project.run(process.execPath, ['homeless.cjs'], {
+      XDG_CONFIG_HOME: '',
+      APPDATA: '',
+    });
+    assert.match(printed, /no home folder[^]*^active$/m);
+  }
+  assert.is(new Set(emulator.packets('initialize').map(({ fields }) => fields.client_id)).size, 1);
+});
+
+test('two copies share errors, sessions, events, a rate limiter, downloads and licensing', async () => {
   assert.match(await project.run(process.execPath, ['copies-job.mjs']), 'the copies mix');
 });
 
-/** docs/getting-started.md gives this banner. */
+/** docs/platforms.md gives this banner. */
 const BANNER = "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);";
 
 test('an ES module bundle for Node runs once ws is given a require', async () => {
   const bundle = (banner: string) =>
     build({
       absWorkingDir: project.path,
-      entryPoints: ['main-job.mjs'],
-      outfile: 'bundled/main-job.mjs',
+      entryPoints: ['main-job.mjs', 'licensing-job.mjs'],
+      outdir: 'bundled',
+      outExtension: { '.js': '.mjs' },
       bundle: true,
       platform: 'node',
       format: 'esm',
@@ -57,6 +79,7 @@ test('an ES module bundle for Node runs once ws is given a require', async () =>
   await bundle(BANNER);
   const launch = launcherOf({ ...project, path: `${project.path}/bundled` }, process.execPath);
   for (const dialect of DIALECTS) assert.match(await mainJob(launch, dialect), /resumed|started over/);
+  await licensingJob(launch);
 });
 
 test.run();

@@ -10,11 +10,11 @@ import { startProxy } from '../support/proxy.js';
 import { createFolder } from './folder.js';
 import { entryPoints, manifest, root } from './manifest.js';
 import { NO_PHONING_HOME, QUIET, lazy, projectWith } from './projects.js';
-import { launcherOf, mainJob } from './run-job.js';
+import { launcherOf, licensingJob, mainJob } from './run-job.js';
 
 const test = suiteOf('the package, installed as a user does', 1_200_000);
 
-/** docs/getting-started.md names these versions. */
+/** docs/platforms.md names these versions. */
 const RUNTIMES = {
   node: { version: '26.10.0', args: [] },
   bun: { version: '1.5.0', args: ['--no-install'] },
@@ -97,6 +97,12 @@ for (const dialect of DIALECTS) {
 }
 
 for (const [name, { version, args }] of Object.entries(RUNTIMES)) {
+  test(`licensing is remembered under ${name} ${version}`, async () => {
+    const program = join((await runtimes()).path, 'node_modules/.bin', name);
+    const flags = name === 'deno' ? [...args, '--allow-read', '--allow-write'] : args;
+    await licensingJob(launcherOf(await fromTarball(), program, flags));
+  });
+
   test(`pins, the proxy and the plain socket work under ${name} ${version}`, async () => {
     const { key, cert, pin } = createCertificate();
     const [emulator, proxy] = await Promise.all([startEmulator({ tls: { key, cert } }), startProxy()]);

@@ -15,6 +15,10 @@ const project = await createConsumer();
 /** Text that only the emulator, the inspector or the command holds. */
 const MARKS = { emulator: 'SAMPLE-PRO-LICENSE', inspector: 'service.register', command: 'commander' };
 
+const CLIENTS = ['', '/licensing', '/react', '/element', '/node', '/socket'].map(
+  (path) => manifest.name + path,
+);
+
 /** Which of those parts are in these files. */
 function partsIn(files: string[]) {
   const texts = files.map((file) => readFileSync(join(project.path, file), 'utf8'));
@@ -68,7 +72,7 @@ test('are-the-types-wrong finds no problem under any resolution', async () => {
 });
 
 test('the client can load nothing of the emulator, the inspector or the command', async () => {
-  for (const program of ["import 'blazeauth-session'", "require('blazeauth-session')"]) {
+  for (const program of CLIENTS.flatMap((entry) => [`import '${entry}'`, `require('${entry}')`])) {
     assert.equal(partsIn(Object.keys(await filesOf(program))), [], program);
   }
   const command = relative(project.path, join(project.installed, manifest.bin[manifest.name]));

@@ -18,6 +18,18 @@ import {
   type SessionNotice,
   type SessionState,
 } from 'blazeauth-session';
+import {
+  connectLicensing,
+  createLicensing,
+  createLicensingMachine,
+  describeLicensing,
+  openLicensing,
+  type Licensing,
+  type LicensingHandle,
+  type LicensingPort,
+  type LicensingSnapshot,
+  type LockReason,
+} from 'blazeauth-session/licensing';
 import { sessionMachine, type LookupInput, type LookupOutput } from 'blazeauth-session/machines';
 import { connectSocket } from 'blazeauth-session/socket';
 
@@ -108,6 +120,24 @@ export function events(): void {
   actor.getSnapshot().matches('open');
 }
 
+export async function licensed(port: LicensingPort): Promise<LicensingHandle[]> {
+  const opened = await openLicensing({ appName: 'my-app', apiKey: 'key', offlineFor: 1, proxy: 'env' });
+  is<Licensing>()(opened);
+  is<'checking' | 'signedOut' | 'active' | 'locked'>()(opened.status);
+  is<LockReason | null>()(opened.getSnapshot().reason);
+  is<LicensingSnapshot>()(await opened.activate({ email: 'a@b', password: 'c' }, { timeout: 1 }));
+  is<Session>()(await opened.session());
+  is<string>()(describeLicensing(opened.getSnapshot()));
+
+  // @ts-expect-error It needs an appName.
+  createLicensing({ apiKey: 'key' });
+  // @ts-expect-error There is no such event.
+  opened.on('status', () => {});
+  // @ts-expect-error No session crosses a bridge.
+  connectLicensing(port).session();
+  return [opened, connectLicensing(port)];
+}
+
 export function provided(machine: SessionMachine): void {
   machine.provide({
     actors: { lookup: fromPromise<LookupOutput, LookupInput>(async () => ({ endpoint: 'ws://a' })) },
@@ -129,6 +159,8 @@ export const application = setup({
   on: { 'session.entitlement': { actions: assign({ status: ({ event }) => event.entitlement.status }) } },
 });
 
+export const licensing = createLicensing({ appName: 'my-app', apiKey: 'key' });
+export const licensingActor = createActor(createLicensingMachine({ appName: 'my-app', apiKey: 'key' }));
 export const machine = createSessionMachine();
 export const actor = createActor(machine);
 export const facadeOf = (child: ActorRefFrom<SessionMachine>) => sessionOf(child);

@@ -9,8 +9,10 @@ import { NO_PHONING_HOME, lazy, projectWith } from './projects.js';
 const test = suiteOf("the package in other people's toolchains", 1_200_000);
 
 const tarball = lazy(packBuilt);
-const ENTRIES = ['', '/node', '/socket', '/testing', '/licensing'].map((path) => manifest.name + path);
-const CASES = 10;
+const ENTRIES = ['', '/node', '/socket', '/testing', '/licensing', '/element'].map(
+  (path) => manifest.name + path,
+);
+const CASES = { node: 10, jsdom: 11 };
 
 for (const version of ['29', '30']) {
   const installed = lazy(async () =>
@@ -26,7 +28,7 @@ for (const version of ['29', '30']) {
       );
       const flags = ['--json', '--runInBand', '--testTimeout=60000', `--env=${environment}`];
       const report = await project.run(join(project.path, 'node_modules/.bin/jest'), flags);
-      assert.is(JSON.parse(report).numPassedTests, CASES);
+      assert.is(JSON.parse(report).numPassedTests, CASES[environment]);
     });
   }
 }
@@ -47,7 +49,7 @@ for (const environment of ['node', 'jsdom']) {
     const output = await project.run(join(project.path, 'node_modules/.bin/vitest'), flags, {
       NO_COLOR: '1',
     });
-    assert.match(output, `${CASES} passed (${CASES})`);
+    assert.match(output, `${CASES[environment]} passed (${CASES[environment]})`);
   });
 }
 

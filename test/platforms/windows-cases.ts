@@ -5,7 +5,7 @@ import * as assert from 'uvu/assert';
 import type { Folder } from '../package/folder.js';
 import { manifest } from '../package/manifest.js';
 import { lazy } from '../package/projects.js';
-import { mainJob, stageFor } from '../package/run-job.js';
+import { licensingJob, mainJob, stageFor } from '../package/run-job.js';
 import { DIALECTS } from '../support/harness.js';
 import { wine } from './wine.js';
 
@@ -40,26 +40,7 @@ export function defineWindowsCases(test, installed: () => Promise<Folder>) {
   });
 
   test('licensing is remembered across starts, follows the vendor, starts offline and signs out', async () => {
-    const { emulator, actions, setting } = await stageFor('flat');
-    async function start(...steps: string[]) {
-      const lines: string[] = [];
-      const launch = await launcher();
-      await launch(['licensing-job.mjs', JSON.stringify(setting), ...steps], (line) =>
-        actions.has(line) ? actions.get(line)!() : lines.push(line),
-      );
-      return lines;
-    }
-    assert.equal(await start('look', 'activate'), ['signedOut', 'active pro']);
-    assert.equal(await start('refresh', 'pause', 'unpause', 'refresh'), [
-      'active pro',
-      'locked paused',
-      'active pro',
-      'active pro',
-    ]);
-    assert.is(new Set(emulator.packets('initialize').map(({ fields }) => fields.client_id)).size, 1);
-    emulator.faults.refuseHandshakes(503);
-    assert.equal(await start('refresh', 'signOut'), ['active pro', 'signedOut']);
-    assert.equal(await start('look'), ['signedOut']);
+    await licensingJob(await launcher());
   });
 
   test('the file cases', async () => {

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 
 async function copyBy(load) {
   const entries = await Promise.all(
-    ['', '/node', '/testing'].map((path) => load(`blazeauth-session${path}`)),
+    ['', '/node', '/testing', '/licensing'].map((path) => load(`blazeauth-session${path}`)),
   );
   return Object.assign({}, ...entries);
 }
@@ -53,6 +53,19 @@ async function mix(one, other) {
   while (rateLimit.trySpend()) spare++;
   assert.equal(spare, 20 - emulator.packets().length, "the session spent the other copy's budget");
   await session.shutdown({ timeout: 0 });
+
+  const shared = other.createRateLimiter({ actions: 4 });
+  const device = { appName: 'test-app', apiKey, clientId: 'test-device', store: other.memoryStore() };
+  const licensing = one.createLicensing({ ...options, ...device, rateLimit: shared });
+  const { port1, port2 } = new MessageChannel();
+  other.serveLicensing(licensing, port1);
+  const remote = one.connectLicensing(port2);
+  await assert.rejects(remote.activate('x'), { code: 'invalid_argument' });
+  assert.equal((await remote.activate(sample.license)).status, 'active');
+  assert.deepEqual([shared.trySpend(), shared.trySpend()], [true, false]);
+  assert.equal(other.selectLicensing(licensing.actor.getSnapshot()).status, 'active');
+  port1.close();
+  await licensing.close();
   await emulator.close();
 }
 

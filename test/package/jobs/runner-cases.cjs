@@ -94,4 +94,25 @@ module.exports = function define({ test, expect, afterEach, timers }, api) {
     emulator.panel.pauseLicense(emulator.sample.license);
     expect(await locked).toBe('paused');
   });
+
+  if (typeof document === 'undefined') return;
+
+  test('the gate takes a key and shows its children', async () => {
+    const { emulator, options } = await start('flat');
+    const licensing = await api.openLicensing({ ...options, appName: 'test-app', store: api.memoryStore() });
+    cleanUps.push(() => licensing.close());
+    api.defineLicenseGate(licensing);
+    document.body.innerHTML = '<blazeauth-gate level="pro">The paid part</blazeauth-gate>';
+    cleanUps.push(() => document.body.replaceChildren());
+    const { shadowRoot } = document.body.firstChild;
+    const isShown = () => {
+      const slot = shadowRoot.querySelector('slot:not([name])');
+      return slot !== null && slot.closest('[hidden]') === null;
+    };
+    expect(isShown()).toBe(false);
+    shadowRoot.querySelector('input[name=key]').value = emulator.sample.license;
+    shadowRoot.querySelector('form').requestSubmit();
+    await new Promise((resolve) => licensing.subscribe(({ status }) => status === 'active' && resolve()));
+    expect(isShown()).toBe(true);
+  });
 };
