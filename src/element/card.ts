@@ -121,7 +121,7 @@ export function createCard(actions: CardActions): Card {
     name.label.hidden = password.label.hidden = view !== 'account';
     key.label.hidden = !(view === 'key' || (view === 'account' && (wasKeyShown || problem === 'needsKey')));
     for (const { input, label } of fields) {
-      const blamed = input === key.input ? /^(wrong|used)Key$/ : /^wrongAccount$/;
+      const blamed = input === key.input ? /^(wrong|odd|used)Key$/ : /^wrongAccount$/;
       input.required = !label.hidden && (input !== key.input || view === 'key');
       input.readOnly = isBusy;
       input.setAttribute('aria-invalid', String(blamed.test(problem ?? '')));

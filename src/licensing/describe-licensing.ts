@@ -22,6 +22,7 @@ export const SENTENCES = {
   licenseEnding: 'Your license expires on {time}.',
 
   wrongKey: 'This key was not recognized. Check it for typing mistakes.',
+  oddKey: 'This key holds an unusual character, perhaps from pasting. Try typing it in.',
   usedKey: 'This key has already been used.',
   wrongAccount: 'The account name or the password is wrong.',
   needsKey: 'This account has no active license. Enter a key to add one.',
@@ -77,8 +78,10 @@ function isSnapshot(subject: unknown): subject is LicensingSnapshot {
 
 /** The name of the sentence for a snapshot or an error, warnings aside. */
 export function situationOf(subject: unknown): Situation {
-  if (!isSnapshot(subject)) return situationOfError(subject ?? {});
-  return subject.status === 'locked' ? (subject.reason ?? 'failed') : subject.status;
+  if (isSnapshot(subject)) return subject.status === 'locked' ? (subject.reason ?? 'failed') : subject.status;
+  const error: Partial<BlazeauthError> = subject ?? {};
+  const situation = situationOfError(error);
+  return situation === 'wrongKey' && /from pasting/.test(error.message ?? '') ? 'oddKey' : situation;
 }
 
 export interface Warning {

@@ -166,7 +166,15 @@ test('the serving side refuses other methods and malformed calls, and ignores wh
   for (const junk of [null, 'text', 7, [], { type: 'call', id: 'a', method: 'signOut' }])
     farPort.postMessage(junk);
   for (const id of [undefined, 7, {}]) post({ id, method: 'signOut' });
-  const proofs = [undefined, null, 7, [], {}, 'x'.repeat(5000), { login: {}, password: 'text' }];
+  const proofs = [
+    undefined,
+    null,
+    7,
+    [],
+    new Uint8Array(9),
+    'x'.repeat(5000),
+    { login: {}, password: 'text' },
+  ];
   const refused = [
     ...['session', 'close', 'start', 'constructor', '__proto__', ['signOut'], null].map((method) => ({
       method,
@@ -175,10 +183,14 @@ test('the serving side refuses other methods and malformed calls, and ignores wh
     ...['5', -1, NaN].map((timeout) => ({ method: 'activate', proof: 'A-KEY', timeout })),
   ];
   refused.forEach((fields, index) => post({ id: `${index}`, ...fields }));
-  await rejection(
-    far.activate(() => {}),
-    { code: 'invalid_argument' },
-  );
+  for (const [proof, kind] of [
+    [undefined, 'undefined'],
+    [() => {}, 'a function'],
+    [Promise.resolve('A-KEY'), 'a promise'],
+    [{ login: 'name', password: 7 }, 'a number'],
+  ]) {
+    assert.match((await rejection(far.activate(proof), { code: 'invalid_argument' })).message, kind);
+  }
 
   const last = far.activate({ login: 'name', password: 'word', endpoint: 'ws://127.0.0.1:1' });
   (await nextCall(near, nearPort)).resolve();

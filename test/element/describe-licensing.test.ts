@@ -70,6 +70,8 @@ for (const dialect of DIALECTS) {
     for (const [name, proof, prepare] of [
       ['wrongKey', 'NO-SUCH-KEY'],
       ['wrongKey', ' '],
+      ['oddKey', `“${sample.license}”`],
+      ['oddKey', 'A–B'],
       ['paused', sample.pausedLicense],
       ['expired', sample.expiredLicense],
       ['otherDevice', 'TAKEN-KEY'],

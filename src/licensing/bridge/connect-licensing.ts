@@ -5,6 +5,7 @@ import { timeoutOf, type CallOptions } from '../../calls/call-options.js';
 import { CHECKING } from '../checking-snapshot.js';
 import type { LicensingHandle, LicensingSnapshot } from '../contract.js';
 import { expiryOf } from '../expiry-of.js';
+import { plainProof } from './plain-proof.js';
 import { openChannel, type LicensingPort, type Method, type Reply, type Request } from './port.js';
 
 /** The far side of a bridge. */
@@ -89,11 +90,7 @@ export function connectLicensing(port: LicensingPort): RemoteLicensing {
       if (isClosed) throw lostError();
       // Random, since a hot reload leaves two of these on one port.
       const id = String(Math.random());
-      try {
-        channel.send({ type: 'call', id, method, proof, timeout });
-      } catch {
-        throw invalidArgument('Give a license key or credentials, as text.');
-      }
+      channel.send({ type: 'call', id, method, proof, timeout });
       const forget = (): void => {
         calls.delete(id);
         stopWatching();
@@ -128,8 +125,7 @@ export function connectLicensing(port: LicensingPort): RemoteLicensing {
       const endsAt = Math.min(expiryOf(snapshot), offlineUntil ?? Infinity);
       return status === 'active' && levels.includes(level) && Date.now() < endsAt;
     },
-    // A copy, since a framework's reactive proxy cannot be posted.
-    activate: (proof, options) => call('activate', typeof proof === 'object' ? { ...proof } : proof, options),
+    activate: async (proof, options) => call('activate', plainProof(proof), options),
     refresh: () => call('refresh'),
     signOut: () => call('signOut'),
     close,

@@ -1,28 +1,8 @@
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { invalidArgument } from '../../base/invalid-argument.js';
-import type { Credentials } from '../../protocol/arguments.js';
 import type { LicensingHandle, LicensingSnapshot } from '../contract.js';
+import { plainProof } from './plain-proof.js';
 import { openChannel, type LicensingPort, type PlainError, type Reply, type Request } from './port.js';
-
-/** Far beyond any key, login or password. */
-const MAX_TEXT = 4096;
-const CREDENTIAL_FIELDS = ['login', 'email', 'password', 'license'];
-
-const isText = (value: unknown): value is string => typeof value === 'string' && value.length <= MAX_TEXT;
-
-/** Lets only text through. `activate` judges what the text says. */
-function proofOf(value: unknown): string | Credentials {
-  if (isText(value)) return value;
-  if (typeof value === 'object' && value !== null) {
-    const fields = Object.entries(value).filter(
-      ([name, field]) => CREDENTIAL_FIELDS.includes(name) && field !== undefined,
-    );
-    if (fields.length > 0 && fields.every(([, field]) => isText(field))) {
-      return Object.fromEntries(fields) as Credentials;
-    }
-  }
-  throw invalidArgument(`Give a license key or credentials, as text of at most ${MAX_TEXT} characters.`);
-}
 
 /** Only this library's errors are known to hold no secret, and their `cause` is not. */
 function plainError(error: unknown): PlainError {
@@ -58,7 +38,7 @@ export function serveLicensing(licensing: LicensingHandle, port: LicensingPort):
     if (timeout !== undefined && !(typeof timeout === 'number' && timeout >= 0)) {
       throw invalidArgument('timeout must be milliseconds, 0 or more.');
     }
-    return licensing.activate(proofOf(proof), { signal, timeout });
+    return licensing.activate(plainProof(proof), { signal, timeout });
   }
 
   async function answer(id: string, request: Request & { type: 'call' }): Promise<void> {
@@ -72,7 +52,7 @@ export function serveLicensing(licensing: LicensingHandle, port: LicensingPort):
 
   function receive(request: Request): void {
     if (request.type === 'hello') publish(licensing.getSnapshot());
-    else if (!('id' in request && isText(request.id))) return;
+    else if (!('id' in request && typeof request.id === 'string')) return;
     else if (request.type === 'abort') calls.get(request.id)?.abort();
     else if (request.type === 'call' && !calls.has(request.id)) void answer(request.id, request);
   }
