@@ -1,4 +1,3 @@
-import { BlazeauthError } from '../base/blazeauth-error.js';
 import type { HttpFailure } from './contract.js';
 
 /** A network failure that is safe to show. */
@@ -26,23 +25,6 @@ export function toFailure(error: unknown): Failure {
   const text =
     message?.replace(/\b(?:http|ws)s?:\/\/\S+/gi, 'the URL').trim() || String(code ?? 'The link failed');
   return Object.assign(new Failure('broken', text), typeof code === 'string' && { code });
-}
-
-/** The cause in brackets, for the middle of a sentence. */
-export function detailOf(cause: Partial<Error> | undefined): string {
-  return cause?.message ? ` (${cause.message})` : '';
-}
-
-/** The error for a socket that failed. `what` opens the sentence, unless the cause brings words of its own. */
-export function linkError(
-  { kind, cause }: { readonly kind: HttpFailure['kind']; readonly cause?: Partial<HttpFailure> },
-  what: string,
-): BlazeauthError {
-  const { advice, retryable = kind === 'broken', retryAfter } = cause ?? {};
-  const message = advice
-    ? `${cause?.message}. ${advice}.`
-    : `${what}${detailOf(cause)}. Check the network and connect again.`;
-  return new BlazeauthError('connection_lost', message, { retryable, retryAfter, cause });
 }
 
 export function downgradeFailure(): Failure {
