@@ -27,8 +27,8 @@ export interface Sink {
   rewind(): void;
   /** The file is whole and verified. */
   commit?(): Promise<void> | void;
-  /** The download failed. It never rejects. */
-  abandon?(isResumable: boolean): Promise<void>;
+  /** The download failed, or was stopped and has a token. It never rejects. */
+  abandon?(isResumable: boolean, hasToken: boolean): Promise<void>;
 }
 
 /** A backlog above this slows the transfer. Less would leave a disk idle between writes. */

@@ -94,12 +94,14 @@ export class FileSink implements Sink {
     });
   }
 
-  async abandon(isResumable: boolean): Promise<void> {
+  async abandon(isResumable: boolean, hasToken: boolean): Promise<void> {
     await this.#work.catch(() => {});
     const closed = this.#handle?.close().catch(() => {});
     // Closing waits for a flush, which on a slow disk takes longer than an abort may.
     if (!this.#flush) await closed;
-    await this.#partial.release(isResumable && this.#length > 0);
+    // A later download can trust the bytes only by their checksum, or by the token.
+    const canBeTrusted = hasToken || this.#partial.checksum !== undefined;
+    await this.#partial.release(isResumable && canBeTrusted && this.#length > 0);
   }
 
   /** A name that is in use, or was a moment ago, may be held by another program. */

@@ -165,6 +165,15 @@ const everywhere = {
     assert.equal(lastRange(), rest);
     assertOnly('u.bin');
   },
+  async 'an abort while a partial file is being taken over loses none of it'() {
+    const rest = await breakOff('u.bin');
+    const controller = new AbortController();
+    const aborted = () => assert.rejects(save('u.bin', controller), { name: 'AbortError' });
+    await scanned((path) => (controller.abort(), path), 300, aborted);
+    await save('u.bin');
+    assert.equal(lastRange(), rest);
+    assertOnly('u.bin');
+  },
   async 'a brief lock does not save a corrupt partial file from deletion'() {
     emulator.faults.file({ corruptAt: 5 });
     const failing = () => assert.rejects(save('u.bin'), { code: 'checksum_mismatch' });

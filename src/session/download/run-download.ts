@@ -48,9 +48,7 @@ export function runDownload(request: DownloadRequest, state: DownloadState): Pro
       reject: (error) => reject(error ?? signal.reason),
     };
   }).catch(async (error: unknown) => {
-    // A later download can trust the bytes only by their checksum, or by the token of a stop.
-    const canBeTrusted = state.checksum !== undefined || actor.getSnapshot().context.error === stoppedFault;
-    await state.sink.abandon?.(isResumable(job) && canBeTrusted);
+    await state.sink.abandon?.(isResumable(job), actor.getSnapshot().context.error === stoppedFault);
     throw error;
   });
   const input = { job: new Sealed(job), retries, name, session: session.sessionId };
