@@ -6,7 +6,15 @@ import * as assert from 'uvu/assert';
 import { chromiumPath, launchChromium } from '../support/chromium.js';
 import { defer, suiteOf } from '../support/harness.js';
 import { reportMissing } from '../support/requirement.js';
-import { IDENTITY, LICENSE, answers, scripted } from '../support/scripted-server.js';
+import {
+  IDENTITY,
+  LICENSE,
+  acceptsLicenses,
+  answers,
+  initializes,
+  startScriptedServer,
+  subscribes,
+} from '../support/scripted-server.js';
 import { presigned, startFileHost, type Answer } from './scripted-files.js';
 import { NAME } from './ways.js';
 
@@ -35,7 +43,13 @@ const sends =
 async function download(file: Uint8Array | string, hasChecksum: boolean, ...script: Answer[]) {
   const host = await startFileHost(...script);
   const reply = presigned(host.url(), file).replace(/,"file_checksum.*/, hasChecksum ? '$&' : '');
-  const { server } = await scripted('flat', 'license', {}, answers({ flat: 7 }, reply));
+  const server = await startScriptedServer(
+    'flat',
+    initializes,
+    acceptsLicenses,
+    subscribes,
+    answers({ flat: 7 }, reply),
+  );
   const page = await browser.newPage();
   defer(() => page.close());
   await page.goto((await startFileHost((response) => response.end())).origin);

@@ -17,7 +17,7 @@ const isStreaming = ({ stream }) => stream === 'asked' || stream === 'half';
 
 function ask(world) {
   world.wire.push('download');
-  Object.assign(world, { stream: 'asked', isPieced: world.hasBytes, hasWaited: false });
+  Object.assign(world, { stream: 'asked', isPieced: world.hasBytes, hasWaited: false, wasEmpty: false });
 }
 
 /** Nobody wants the stream any more, so the server is told, unless it has been. */
@@ -57,7 +57,9 @@ function chunk(when, bytes, fields, expect) {
       if (bytes) puppet.link.send(Buffer.from(bytes));
     },
     expect(world) {
-      world.hasWaited = false;
+      const isEmpty = !bytes && !fields.status;
+      if (!(isEmpty && world.wasEmpty)) world.hasWaited = false;
+      world.wasEmpty = isEmpty;
       // "A header with a status other than 0 is the last."
       if (fields.status) world.stream = null;
       expect(world);
@@ -127,7 +129,7 @@ const moves = {
   ),
   // After a stop it "comes before or after the stop's own reply". Unasked, it is a broken transfer.
   'the server says FileTransferStopped': chunk(isStreaming, '', { status: 308 }, (world) => {
-    cue(world, 'interrupted');
+    cue(world, 'interrupted', { error: {} });
     if (world.stops > 0) return world.hasToken && finishStop(world);
     if (++world.setbacks > RETRIES) finish(world, 'status');
     else if (world.setbacks === 1) ask(world);
@@ -140,7 +142,7 @@ const moves = {
       ask(world);
     },
   },
-  // The timeout bounds a stall, so each chunk starts it afresh.
+  // The timeout bounds a stall, so each chunk starts it afresh, but for an empty one after another.
   'most of the timeout passes': {
     when: isStreaming,
     expect(world) {
@@ -219,6 +221,8 @@ const world = {
   /** `'asked'` or `'half'` while the server owes chunks. */
   stream: null,
   hasWaited: false,
+  /** The last chunk had no bytes. */
+  wasEmpty: false,
   hasBytes: false,
   /** The present transfer began with bytes in hand. */
   isPieced: false,
