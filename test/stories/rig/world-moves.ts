@@ -76,15 +76,16 @@ const vendorAmbushes = each(VENDOR, (verb, act) =>
   })),
 );
 
-/** The secrets that this application told the server's present session, which a frame could therefore echo. */
-function echo({ service, emulator, sent }, pick) {
-  const session = [...service.sessions].find(({ connection }) => connection?.isOpen);
+/** Closes each session with a secret that this application told it, and which its frames could therefore echo. */
+function closeWithEcho({ service, emulator, faults, sent }, pick) {
   const isOurs = (secret) => secret && sent.some(({ text }) => text.includes(secret));
-  const proofs = emulator
-    .filter({ kind: 'packet', session: session?.number ?? 0 })
-    .map(({ fields }) => fields.password ?? fields.license)
-    .filter(isOurs);
-  return `no ${proofs.at(pick) ?? ''} for ${isOurs(IDENTITY.apiKey) ? IDENTITY.apiKey : ''}`;
+  for (const { connection, number } of service.sessions) {
+    if (!connection?.isOpen) continue;
+    const told = emulator.filter({ kind: 'packet', session: number }).map(({ fields }) => fields);
+    const proofs = told.map((fields) => fields.password ?? fields.license).filter(isOurs);
+    const reason = `no ${proofs.at(pick) ?? ''} for ${isOurs(IDENTITY.apiKey) ? IDENTITY.apiKey : ''}`;
+    faults.close(4000, reason, { connection: connection.number });
+  }
 }
 
 export const ambushMoves = {
@@ -92,7 +93,7 @@ export const ambushMoves = {
   'as soon as the next authorization has run, the server closes, echoing its secret': (world) =>
     world.ambushes.push({
       operation: operationsOf(world).authorization,
-      act: () => world.faults.close(4000, echo(world, -1)),
+      act: () => closeWithEcho(world, -1),
     }),
 };
 
@@ -106,8 +107,8 @@ export const linkMoves = {
   'the server closes the session': ({ faults }) => faults.close(4000),
   'the server closes for the rate limit': ({ faults }) => faults.close(4201, 'rate limited, 20 seconds left'),
   'the server forgets the session': ({ faults }) => faults.forgetSessions(),
-  'the server closes, echoing the first secret': (world) => world.faults.close(4000, echo(world, 0)),
-  'the server closes, echoing the last secret': (world) => world.faults.close(4000, echo(world, -1)),
+  'the server closes, echoing the first secret': (world) => closeWithEcho(world, 0),
+  'the server closes, echoing the last secret': (world) => closeWithEcho(world, -1),
   'the service goes down': ({ faults }) => {
     faults.refuseHandshakes(503);
     faults.drop();
