@@ -164,6 +164,10 @@ export class LicensedApp {
     if (recoversUnaided(this.#world, this.#activation)) {
       return isIn && isOnline ? undefined : ['A user in good standing gets back in unaided', where];
     }
+    // Such a server tells of nothing before the next authorization, as docs/protocol.md says.
+    const { dialect, users, currentLicense } = this.#world.setting;
+    if (isOnline && dialect === 'envelope' && users === 'licenses' && currentLicense === 'hides')
+      return undefined;
     const { paused, revoked } = this.#world.ledger.truthOf(user);
     return isIn && (paused || revoked)
       ? ['A verdict takes effect once the server can be reached', user]
