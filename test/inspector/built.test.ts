@@ -20,7 +20,7 @@ async function runInstalled(script: string, ...flags: string[]) {
     cpSync(from, join(cwd, to), { recursive: true, dereference: true });
   for (const path of ['package.json', 'dist/esm', 'dist/cjs'])
     copy(path, `node_modules/blazeauth-session/${path}`);
-  for (const name of ['ws', 'xstate']) copy(`node_modules/${name}`);
+  for (const name of ['ws', 'xstate', 'proxy-from-env']) copy(`node_modules/${name}`);
   const { stdout } = await promisify(execFile)(process.execPath, [...flags, '-e', script], { cwd });
   return JSON.parse(stdout);
 }

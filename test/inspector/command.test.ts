@@ -8,7 +8,8 @@ import { chromiumPath, launchChromium } from '../support/chromium.js';
 import { authorized, defer, nextEvent, suiteOf } from '../support/harness.js';
 import { reportMissing } from '../support/requirement.js';
 import { openPage } from './open-page.js';
-import { serving, viewerOf } from './scene.js';
+import { viewerOf } from './scene.js';
+import { serving } from './serving.js';
 
 const test = suiteOf('blazeauth-session inspect', 180_000);
 

@@ -180,7 +180,7 @@ test('a process that never closes it still ends, in silence, with an inspector o
   const { url, close } = await inspecting();
   const { until } = await viewerOf(url);
   const script = `import { createActor, createMachine } from 'xstate';
-    import { connectInspector } from './src/inspector/connect-inspector.ts';
+    import { connectInspector } from './src/inspector/connect/connect-inspector.ts';
     createActor(createMachine({ id: 'brief' }), { inspect: connectInspector('${url}').inspect }).start();`;
   const run = () =>
     promisify(execFile)(process.execPath, ['--import', 'tsx', '--input-type=module', '-e', script]);

@@ -9,6 +9,7 @@ const AUTHORIZED = {
   session: { linked: { connected: 'authorized' } },
   entitlement: { valid: 'vouched' },
   frames: 'expectingText',
+  user: { wish: 'in', change: 'none', server: 'known', question: 'none' },
 };
 
 const holder = createMachine({
@@ -39,7 +40,7 @@ for (const history of [0, 50]) {
     const messages = await (await viewerOf(url)).read();
     assert.equal(standing(messages), { ...AUTHORIZED, 'request 4': 'pending' });
     // Two for each running actor, and for the request that the cut falls in.
-    assert.ok(messages.length >= history && messages.length <= history + 10, `${messages.length} messages`);
+    assert.ok(messages.length >= history && messages.length <= history + 12, `${messages.length} messages`);
   });
 }
 
@@ -61,7 +62,7 @@ test('a transition comes before the ones that it causes in other charts', async 
   const lost = statesIn(await (await viewerOf(url)).read()).filter(({ event }) => event.type === 'link.lost');
   assert.equal(
     lost.map(({ value }) => value),
-    ['backingOff', { valid: 'inGrace' }],
+    ['backingOff', AUTHORIZED.user, { valid: 'inGrace' }],
   );
 });
 

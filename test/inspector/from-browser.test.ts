@@ -6,7 +6,7 @@ import * as assert from 'uvu/assert';
 import { sample } from '../../src/emulator/data/sample.js';
 import { browserSuiteOf } from '../browser/browser-suite.js';
 import { defer } from '../support/harness.js';
-import { serving } from './scene.js';
+import { serving } from './serving.js';
 
 const test = browserSuiteOf('an application in Chromium, seen by the inspect command');
 

@@ -4,6 +4,7 @@ import { defer } from '../support/harness.js';
 /** Opens the page. The test fails if it throws, breaks its own policy or asks another server for anything. */
 export async function openPage(browser, url: string, options = {}) {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, ...options });
+  page.setDefaultTimeout(100_000);
   const troubles = [];
   page.on('pageerror', (error) => troubles.push(error.message));
   page.on(

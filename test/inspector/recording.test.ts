@@ -34,7 +34,7 @@ test('a file of version 1 opens to its story', () => {
 test('one of a licensing does too', () => {
   const recording = opened(readFileSync('test/inspector/licensing-recording-v1.json', 'utf8'));
   assert.is(verdictIn(recording).title, 'Not entitled: the license is blacklisted');
-  const states = recording.steps.map(rowOf).filter((row) => row?.subject === 'licensing');
+  const states = recording.steps.map(rowOf).filter((row) => row?.subject === 'licensing' && row.state);
   assert.equal(states.map(({ state }) => state).slice(-3), [
     'online.standing',
     'locked.waiting',

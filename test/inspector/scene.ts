@@ -6,7 +6,6 @@ import { startInspector, type InspectorOptions } from '../../src/inspector/index
 import { momentOf } from '../../src/inspector/page/model/moment.js';
 import { Recording } from '../../src/inspector/page/model/recording.js';
 import { verdictOf } from '../../src/inspector/page/model/verdict.js';
-import { start } from '../cli/command.js';
 import { defer } from '../support/harness.js';
 
 const charts = Object.values(machines).filter((value) => 'root' in value);
@@ -16,13 +15,6 @@ export async function inspecting(options?: InspectorOptions) {
   const inspector = await startInspector(options);
   defer(inspector.close);
   return inspector;
-}
-
-/** `blazeauth-session inspect`, on a free port unless the arguments name one. */
-export async function serving(...args: string[]) {
-  const command = start(['inspect', '--port', '0', ...args]);
-  const [url] = await command.until(/http:\/\/127\.0\.0\.1:\d+\//);
-  return { ...command, url };
 }
 
 /** A bare client of the feed, and the messages that it has had. */

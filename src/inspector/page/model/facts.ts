@@ -46,8 +46,14 @@ export type Standing = NonNullable<v.InferOutput<typeof standing>>;
 export type ContextFacts = NonNullable<v.InferOutput<typeof context>>;
 export type EventFacts = NonNullable<v.InferOutput<typeof event>>;
 
+/** The headline reads through thousands of steps, several times a second. */
+const contexts = new WeakMap<object, Partial<ContextFacts>>();
+
 export function contextOf(step: Pick<SavedStep, 'context'> | undefined): Partial<ContextFacts> {
-  return v.parse(context, step?.context) ?? {};
+  if (!step) return {};
+  let facts = contexts.get(step);
+  if (!facts) contexts.set(step, (facts = v.parse(context, step.context) ?? {}));
+  return facts;
 }
 
 export function eventOf(step: Pick<SavedStep, 'event'> | undefined): Partial<EventFacts> {
