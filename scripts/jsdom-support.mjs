@@ -15,12 +15,16 @@ const REAL_WS = `((ws) => {
   return load(load.resolve('ws/package.json').replace(/package\\.json$/, 'index.js'));
 })(require('ws'))`;
 
+// The AbortSignal of Jest 29's jsdom lacks the method.
+const THROW_IF_ABORTED = '((signal) => { if (signal?.aborted) throw signal.reason; })';
+
 /** A Rollup output plugin. */
 export const jsdomSupport = {
   name: 'jsdom-support',
   renderChunk: (code) =>
     code
       .replaceAll("require('ws')", () => REAL_WS)
+      .replace(/([\w$#.?]*[\w$])\??\.throwIfAborted\(\)/g, `${THROW_IF_ABORTED}($1)`)
       .replace(
         new RegExp(`\\bnew (${Object.keys(HIDDEN_GLOBALS).join('|')})\\b`, 'g'),
         (_all, name) => `new (globalThis.${name} ?? require('${HIDDEN_GLOBALS[name]}').${name})`,
