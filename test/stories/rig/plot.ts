@@ -23,6 +23,16 @@ export const cut = any(linkMoves, 'the link breaks', 'the link breaks');
 export const trouble = weighted([4, any(replyMoves)], [2, any(ambushMoves)]);
 export const calm = any('every fault ends');
 
+/** The vendor acts, and takes it back while the client cannot hear. */
+const unheardReversal = fc
+  .constantFrom(
+    ['pauses', 'unpauses'],
+    ['pauses', 'unpauses'],
+    ['blacklists', 'unblacklists'],
+    ['expires', 'extends'],
+  )
+  .chain(([does, undoes]) => inRow(any(`the vendor ${does} A`), cut, any(`the vendor ${undoes} A`)));
+
 /** Moves drawn one by one seldom meet, so most come in scenes: something goes wrong, and something runs into it. */
 export function scenesAround(act) {
   const anything = fc.oneof(act, vendor, cut, time, trouble);
@@ -36,6 +46,7 @@ export function scenesAround(act) {
     ],
     [2, inRow(cut, several(fc.oneof(vendor, act), 1, 2), time)],
     [2, inRow(vendor, maybe(cut), maybe(vendor), act)],
+    [1, inRow(unheardReversal, maybe(act))],
     [2, inRow(any("time passes until A's last second"), fc.oneof(act, act, vendor, cut), time)],
   );
 }
