@@ -57,7 +57,7 @@ export const licensing = {
     any('the user activates as A'),
     several(
       weighted(
-        [4, scenesAround(act)],
+        [4, scenesAround(act, restart)],
         [1, inRow(maybe(vendor), any('the service goes down'), maybe(vendor), restart, time)],
       ),
       1,

@@ -34,7 +34,7 @@ const unheardReversal = fc
   .chain(([does, undoes]) => inRow(any(`the vendor ${does} A`), cut, any(`the vendor ${undoes} A`)));
 
 /** Moves drawn one by one seldom meet, so most come in scenes: something goes wrong, and something runs into it. */
-export function scenesAround(act) {
+export function scenesAround(act, restart) {
   const anything = fc.oneof(act, vendor, cut, time, trouble);
   return weighted(
     [6, anything],
@@ -46,7 +46,7 @@ export function scenesAround(act) {
     ],
     [2, inRow(cut, several(fc.oneof(vendor, act), 1, 2), time)],
     [2, inRow(vendor, maybe(cut), maybe(vendor), act)],
-    [1, inRow(unheardReversal, maybe(act))],
+    [1, inRow(unheardReversal, maybe(fc.oneof(act, restart)))],
     [2, inRow(any("time passes until A's last second"), fc.oneof(act, act, vendor, cut), time)],
   );
 }

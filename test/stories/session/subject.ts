@@ -45,7 +45,7 @@ export const sessions = {
   plot: inRow(
     weighted([6, inRow()], [1, inRow(maybe(vendor), trouble)]),
     weighted([3, any('the app signs in as A')], [1, any('the app connects')]),
-    several(scenesAround(act), 1, 5),
+    several(scenesAround(act, any(upheavals)), 1, 5),
     // This one is slow, and so it is rare.
     weighted(
       [99, inRow()],
