@@ -127,7 +127,7 @@ test('a page opened after the history has moved on still lights the right states
 test('a page that stays open forgets old rows, but not where the session stands', async () => {
   const { url, inspect } = await inspecting();
   const { see, lit, page } = await open(url);
-  await authorized({}, { inspect });
+  await authorized({}, { inspect, heartbeat: false });
   await lit('session', 'linked.connected.authorized');
   const states = { off: { on: { flip: 'on' } }, on: { on: { flip: 'off', end: 'ended' } }, ended: {} };
   // It shares a name with one of ours, and must not be taken for it.

@@ -10,6 +10,7 @@ import { showCharts } from './show-charts.js';
 import { showHeadline } from './show-headline.js';
 import { showRequests } from './show-requests.js';
 import { Stage } from './stage.js';
+import { throttle } from './throttle.js';
 import { Timeline } from './timeline.js';
 
 // An inspector that is restarted on the same port is picked up about as soon as it listens.
@@ -20,6 +21,7 @@ const TICK = 200;
 const stage = new Stage();
 const recording = new Recording(new Map(stage.panels.map(({ id, description }) => [id, description])));
 const timeline = new Timeline(travel);
+const redraw = throttle(draw);
 const chooser = find<HTMLSelectElement>('#sessions');
 
 /** The keys of the owner and of the request that the reader chose. Until then the page follows the newest. */
@@ -30,7 +32,6 @@ let past: Moment | undefined;
 let fileName: string | undefined;
 /** When the file or the feed ended, unless the feed is open. */
 let endedAt: number | undefined = Date.now();
-let frame: number | undefined;
 
 function offerOwners(): string | undefined {
   const { owners, actors } = recording;
@@ -63,7 +64,6 @@ function chartsOf({ owner }: Moment): string[] {
 }
 
 function draw(): void {
-  frame = undefined;
   const owner = offerOwners();
   const moment = past ?? momentOf(recording, owner, Infinity, endedAt ?? Date.now());
   const verdict = verdictOf(moment);
@@ -80,10 +80,6 @@ function draw(): void {
   fill(find('#live'), fileName === undefined ? 'Back to live' : 'Back to the end');
   find('#live').hidden = !past;
   find('#save').hidden = fileName !== undefined || recording.steps.length === 0;
-}
-
-function redraw(): void {
-  frame ??= requestAnimationFrame(draw);
 }
 
 function travel(step?: Step): void {
