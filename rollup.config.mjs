@@ -54,6 +54,25 @@ const webPlatform = {
     id === './node/platform.js' ? join(dirname(importer), 'web/platform.ts') : null,
 };
 
+/**
+ * What a chart says only to its readers and to the compiler. The description under a chart's id stays, since an
+ * inspector knows the chart by it.
+ */
+const ANNOTATIONS = [
+  /(?<!\n {2}id: .*\n {2})\bdescription:\s+(['"]).*?(?<!\\)\1,?/g,
+  /^ {2}types: \{$[^]*?^ {2}\},$/gm,
+  /\w+\.createStateConfig(?=\()/g,
+  /\bassertEvent(,|\(.*\);)/g,
+];
+
+const withoutAnnotations = {
+  name: 'without-annotations',
+  transform: (code, id) =>
+    id.startsWith(pathOf('machines/'))
+      ? ANNOTATIONS.reduce((rest, pattern) => rest.replace(pattern, ''), code)
+      : null,
+};
+
 /** Builds the inspector's page now, and leaves the result where the code that builds it was. */
 const finishedPage = {
   name: 'finished-page',
@@ -97,9 +116,11 @@ const PARTS = {
 };
 
 /** Each file costs a start about a millisecond, so modules are grouped as coarsely as the parts allow. */
-function chunkOf(isIn) {
+function chunkOf(isIn, isForPages) {
   if (isIn('client')) {
-    if (isIn('licensing') || isIn('views')) return 'base';
+    if (isIn('licensing')) return 'base';
+    // A bundler keeps or drops a shared file whole, and a page pays for each byte.
+    if (isIn('views')) return isForPages ? 'view-base' : 'base';
     if (isIn('machines')) return 'charts';
     return isIn('socket') ? 'transport' : 'client';
   }
@@ -108,7 +129,7 @@ function chunkOf(isIn) {
   return isIn('node') ? 'client-id' : 'licensing-core';
 }
 
-function chunks() {
+function chunks(isForPages) {
   const entries = Object.values({ ...everywhere, ...nodeOnly }).map(pathOf);
   let modulesOf;
   return (id, { getModuleInfo }) => {
@@ -120,7 +141,8 @@ function chunks() {
         return [part, modules];
       }),
     );
-    return entries.includes(id) ? undefined : chunkOf((part) => modulesOf[part].has(id));
+    if (isForPages && id.startsWith(pathOf('src/licensing/bridge/'))) return 'bridge';
+    return entries.includes(id) ? undefined : chunkOf((part) => modulesOf[part].has(id), isForPages);
   };
 }
 
@@ -130,7 +152,7 @@ function into(folder, format, extension) {
     format,
     entryFileNames: `[name].${extension}`,
     chunkFileNames: `chunks/[name].${extension}`,
-    manualChunks: chunks(),
+    manualChunks: chunks(folder === 'browser'),
     onlyExplicitManualChunks: true,
     banner: ({ isEntry, name }) => (isEntry && name === 'react' ? "'use client';" : ''),
     generatedCode: 'es2015',
@@ -147,6 +169,7 @@ export const browserBuild = build(
   { ...everywhere, inspect: 'src/inspector/browser.ts' },
   into('browser', 'es', 'js'),
   webPlatform,
+  withoutAnnotations,
 );
 
 export default [

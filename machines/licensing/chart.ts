@@ -33,10 +33,7 @@ const activation = licensingSetup.createStateConfig({
       invoke: {
         id: 'activation',
         src: 'activation',
-        input: ({ context: { runtime }, event }) => {
-          const { proof, timeout } = event as EventOf<'activate'>;
-          return { runtime, proof, timeout };
-        },
+        input: ({ context: { runtime }, event }) => ({ ...(event as EventOf<'activate'>), runtime }),
       },
       on: {
         'activation.succeeded': { target: 'idle', actions: 'announceSuccess' },

@@ -15,7 +15,7 @@ const waiting = {
 
 const online = licensingSetup.createStateConfig({
   description: 'Active, on a link that has stood since an authorization.',
-  tags: ['active', 'online'],
+  tags: ['active', 'online', 'listening'],
   on: {
     tick: [
       { guard: 'isUnbroken', actions: ['renew', 'save'] },
@@ -70,6 +70,7 @@ const locked = licensingSetup.createStateConfig({
     },
     listening: {
       description: 'Paused, on a link that will hear the unpause.',
+      tags: 'listening',
       on: { 'link.lost': { target: 'waiting', actions: 'recordOutage' }, refresh: 'asking' },
     },
     halted: {
@@ -89,7 +90,7 @@ export const known = licensingSetup.createStateConfig({
       src: 'session',
       input: ({ context: { runtime }, event }) => ({ runtime, link: 'link' in event ? event.link : null }),
     },
-    { id: 'calendar', src: 'calendar', input: runtimeInput },
+    { id: 'ticker', src: 'ticker', input: runtimeInput },
   ],
   on: {
     'record.loaded': [

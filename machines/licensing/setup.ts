@@ -19,7 +19,9 @@ export type LicensingTag =
   | 'signedOut'
   | 'active'
   | 'locked'
-  /** A link stands that has been authorized and subscribed all along. */
+  /** A link stands that has been authorized and subscribed all along, and so brings any verdict. */
+  | 'listening'
+  /** Active on such a link. */
   | 'online'
   /** The store or the server is being asked. */
   | 'asking';
@@ -52,9 +54,9 @@ export interface ActivationInput extends LicensingActorInput, Pick<ActivateEvent
 
 export type EventOf<Type extends LicensingEvent['type']> = Extract<LicensingEvent, { type: Type }>;
 
-const supersededFault: Fault = {
+export const supersededFault: Fault = {
   code: 'shutdown',
-  message: 'This activation was ended by a later activate(), signOut() or close().',
+  message: 'A later activate(), signOut() or close() ended this activation.',
   retryable: false,
 };
 
@@ -70,7 +72,7 @@ const base = setup({
   },
   actors: {
     store: fromCallback<SaveEvent, LicensingActorInput>(unprovided),
-    calendar: fromCallback<EventObject, LicensingActorInput>(unprovided),
+    ticker: fromCallback<EventObject, LicensingActorInput>(unprovided),
     session: fromCallback<{ type: 'hangUp' }, LinkInput>(unprovided),
     check: fromCallback<EventObject, LicensingActorInput>(unprovided),
     retry: fromCallback<EventObject, LicensingActorInput>(unprovided),
@@ -130,19 +132,18 @@ export const licensingSetup = base.extend({
       ({ record: { verdict, decidedAt } }, { askedAt, now }) =>
         !!verdict && askedAt < decidedAt && decidedAt <= now,
     ),
-    isAllowed: when((context) => !lockReasonOf(context, context.record)),
-    isBarred: when((context) => !!lockReasonOf(context, context.record)),
+    isAllowed: when((context) => !lockReasonOf(context)),
+    isBarred: when((context) => !!lockReasonOf(context)),
     isRecent: when(
       (context) =>
-        !lockReasonOf(context, context.record) &&
-        !hasExpired(context, context.record) &&
-        latestTime(context, context.record) < context.record.confirmedAt + context.policy.recheckAfter,
+        !lockReasonOf(context) &&
+        !hasExpired(context) &&
+        latestTime(context) < context.record.confirmedAt + context.policy.recheckAfter,
     ),
     isRecheckDue: when<'tick'>(
-      (context, { now, passed }) =>
-        Math.max(now, context.now + passed) >= recheckTime(context, context.record),
+      (context, { now, passed }) => Math.max(now, context.now + passed) >= recheckTime(context),
     ),
-    isUnbroken: when<'tick'>((context, { now }) => isUnbroken(context, context.record, now)),
+    isUnbroken: when<'tick'>((context, { now }) => isUnbroken(context, now)),
     isFinal: when(({ record }) => record.verdict?.retry === 'never'),
     mayNotRetry: when(({ record }) => (record.verdict?.retry ?? 'soon') !== 'soon'),
     awaitsUnpause: when<'server.refused'>(
@@ -173,10 +174,8 @@ export const licensingSetup = base.extend({
       return { now, record: { ...seen, verdict: record.verdict ?? verdict } };
     }),
     /** A link that has stood since an authorization would have brought any verdict. */
-    renew: update<'tick' | 'link.lost'>(({ record, ...context }, { now }) =>
-      isUnbroken({ ...context, record }, record, now)
-        ? { now, record: { ...record, confirmedAt: now, seenAt: now } }
-        : {},
+    renew: update<'tick' | 'link.lost'>((context, { now }) =>
+      isUnbroken(context, now) ? { now, record: { ...context.record, confirmedAt: now, seenAt: now } } : {},
     ),
     startGrace: update(({ now, policy }) => ({ graceUntil: now + policy.grace })),
     countAttempt: update(({ attempt }) => ({ attempt: attempt + 1 })),

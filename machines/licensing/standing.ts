@@ -70,6 +70,11 @@ export interface Standing {
   readonly graceUntil: number;
 }
 
+/** The same, for a user who is remembered. */
+export interface Known extends Standing {
+  readonly record: LicenseRecord;
+}
+
 // Time synchronization corrects a clock by seconds, and seldom by minutes.
 const CLOCK_TOLERANCE = 300_000;
 // A hidden tab's timers run once a minute. A tick that is later still means that the device slept.
@@ -87,38 +92,41 @@ export function isSetBack({ seenAt }: LicenseRecord, now: number): boolean {
 }
 
 /** When the user is locked out unless the server is reached. */
-export function allowanceEnd({ policy, graceUntil }: Standing, record: LicenseRecord): number {
+export function allowanceEnd({ policy, graceUntil, record }: Known): number {
   const end = Math.max(record.confirmedAt + policy.offlineFor, graceUntil);
   return Math.min(end, (record.needsLicense ? record.expiresAt : null) ?? Number.MAX_SAFE_INTEGER);
 }
 
 /** When a start that sent nothing has to ask after all. */
-export function recheckTime(standing: Standing, record: LicenseRecord): number {
+export function recheckTime(standing: Known): number {
+  const { record } = standing;
   const { recheckAfter } = standing.policy;
   const ahead = Math.min(RECHECK_AHEAD, recheckAfter / 20);
-  const end = Math.min(allowanceEnd(standing, record), record.expiresAt ?? Infinity);
+  const end = Math.min(allowanceEnd(standing), record.expiresAt ?? Infinity);
   return Math.min(record.confirmedAt + recheckAfter, end - ahead);
 }
 
 /** The time to judge by: a clock that was set back a little buys nothing. */
-export function latestTime({ now }: Standing, { seenAt }: LicenseRecord): number {
-  return Math.max(now, seenAt);
+export function latestTime({ now, record }: Known): number {
+  return Math.max(now, record.seenAt);
 }
 
-export function hasExpired(standing: Standing, record: LicenseRecord): boolean {
-  return latestTime(standing, record) >= (record.expiresAt ?? Infinity);
+export function hasExpired(standing: Known): boolean {
+  return latestTime(standing) >= (standing.record.expiresAt ?? Infinity);
 }
 
 /** Why the record alone does not let the user in, or null if it does. */
-export function lockReasonOf(standing: Standing, record: LicenseRecord): LockReason | null {
+export function lockReasonOf(standing: Known): LockReason | null {
+  const { record } = standing;
   if (record.verdict) return record.verdict.reason;
   if (isSetBack(record, standing.now)) return 'clock';
-  if (latestTime(standing, record) < allowanceEnd(standing, record)) return null;
-  return record.needsLicense && hasExpired(standing, record) ? 'expired' : 'offline';
+  if (latestTime(standing) < allowanceEnd(standing)) return null;
+  return record.needsLicense && hasExpired(standing) ? 'expired' : 'offline';
 }
 
 /** Whether a link that stood at the last event still speaks for the user: no sleep, clock jump or expiry lies between. */
-export function isUnbroken(standing: Standing, record: LicenseRecord, now: number): boolean {
+export function isUnbroken(standing: Known, now: number): boolean {
+  const { record } = standing;
   const expiresAt = record.expiresAt ?? Infinity;
   return (
     now <= standing.now + tickInterval(standing.policy) + LATE_TICK &&

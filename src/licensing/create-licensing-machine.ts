@@ -1,7 +1,7 @@
 import { assign } from 'xstate';
 import { licensingMachine } from '../../machines/licensing/chart.js';
 import { Sealed } from '../../machines/sealed.js';
-import { calendar } from './actors/calendar.js';
+import { ticker } from './actors/ticker.js';
 import { retry } from './actors/retry.js';
 import { activation, check, session } from './actors/server.js';
 import { store } from './actors/store.js';
@@ -20,23 +20,27 @@ export type LicensingMachine = typeof licensingMachine;
  * ```
  */
 export function createLicensingMachine(options: LicensingOptions): LicensingMachine {
+  return ignoringSnapshots(wire(options));
+}
+
+/** For an actor that is never restored from a snapshot. */
+export function wire(options: LicensingOptions): LicensingMachine {
   const settings = settingsOf(options);
-  const machine = licensingMachine.provide({
+  return licensingMachine.provide({
     actions: {
       equip: assign(({ self }) => ({
         policy: settings.policy,
         runtime: new Sealed(createRuntime(self as LicensingActor, settings)),
       })),
     },
-    actors: { activation, calendar, check, retry, session, store },
+    actors: { activation, ticker, check, retry, session, store },
   });
-  return restoreAsNew(machine);
 }
 
 /** A persisted snapshot, as a hot reload restores, has no link and may be stale. The store is the only memory. */
-function restoreAsNew(machine: LicensingMachine): LicensingMachine {
+function ignoringSnapshots(machine: LicensingMachine): LicensingMachine {
   const provide = machine.provide.bind(machine);
-  machine.provide = (implementations) => restoreAsNew(provide(implementations));
+  machine.provide = (implementations) => ignoringSnapshots(provide(implementations));
   machine.restoreSnapshot = (_snapshot, scope) => machine.getInitialSnapshot(scope);
   return machine;
 }

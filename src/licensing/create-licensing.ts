@@ -1,21 +1,21 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { createActor, type InspectionEvent } from 'xstate';
+import { createActor } from 'xstate';
 import type { Fault } from '../../machines/fault.js';
 import type { LicensingChartSnapshot } from '../../machines/licensing/selectors.js';
+import { supersededFault } from '../../machines/licensing/setup.js';
 import { Sealed } from '../../machines/sealed.js';
 import { asyncDispose } from '../base/async-dispose.js';
-import { BlazeauthError, type ErrorCode } from '../base/blazeauth-error.js';
-import { holding } from '../base/holding.js';
-import { onAbort } from '../base/on-abort.js';
-import { timeoutOf } from '../calls/call-options.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
+import { harmless } from '../base/harmless.js';
+import { mustBe } from '../base/invalid-argument.js';
 import { backgroundClock, createTime } from '../calls/clock.js';
 import type { Session } from '../session/session.js';
-import { createAnnouncer } from './announcer.js';
+import { createPublisher } from './publisher.js';
 import type { LicensingHandle } from './contract.js';
-import { createLicensingMachine } from './create-licensing-machine.js';
+import { wire } from './create-licensing-machine.js';
 import type { LicensingOptions } from './options.js';
 import { platform } from './platform.js';
-import { CHECK_PATIENCE, runtimeOf, type LicensingActor } from './runtime.js';
+import { runtimeOf, type LicensingActor } from './runtime.js';
 
 /** A license that is activated once and then remembered. Make one with `openLicensing` or `createLicensing`. */
 export interface Licensing extends LicensingHandle, AsyncDisposable {
@@ -31,13 +31,9 @@ export interface Licensing extends LicensingHandle, AsyncDisposable {
   close(): Promise<void>;
 }
 
-function errorOf(fault: Fault): Error {
-  return fault instanceof Error ? fault : new BlazeauthError(fault.code as ErrorCode, fault.message);
-}
-
 /** Only a call that is awaited keeps the process alive. */
 function awaited<Result>(work: () => Promise<Result>): Promise<Result> {
-  return holding(platform.hold, work());
+  return work().finally(platform.hold());
 }
 
 /** Resolves when the chart has stopped or `isOver` holds, and never within one of its steps. */
@@ -64,20 +60,16 @@ const isAnswered = (snapshot: LicensingChartSnapshot): boolean => !snapshot.hasT
 
 /** Does no I/O until `start()`, so it is safe in a module that a server renders. It throws for bad options. */
 export function createLicensing(options: LicensingOptions): Licensing {
-  const machine = createLicensingMachine(options);
+  const machine = wire(options);
   const { inspect, clock = backgroundClock } = options;
-  const watch = (event: InspectionEvent): void => {
-    try {
-      if (typeof inspect === 'function') inspect(event);
-      else inspect?.next?.(event);
-    } catch {
-      // XState runs an inspector in mid-step, where a throw would wreck what it only meant to watch.
-    }
-  };
-  const actor = createActor(machine, { id: 'licensing', clock, ...(inspect && { inspect: watch }) });
+  const actor = createActor(machine, {
+    id: 'licensing',
+    clock,
+    ...(inspect && { inspect: harmless(inspect) }),
+  });
   const runtime = runtimeOf(actor.getSnapshot().context);
-  const announcer = createAnnouncer(actor);
-  const { getSnapshot } = announcer;
+  const publisher = createPublisher(actor);
+  const { getSnapshot } = publisher;
   let activations = 0;
   let closing: Promise<void> | undefined;
 
@@ -85,23 +77,23 @@ export function createLicensing(options: LicensingOptions): Licensing {
 
   function call<Result>(work: () => Promise<Result>): Promise<Result> {
     return awaited(async () => {
-      if (!isOpen()) throw new BlazeauthError('invalid_state', 'This licensing is closed. Create a new one.');
+      if (!isOpen()) throw new BlazeauthError('invalid_state', 'This licensing is closed.');
       actor.start();
       return work();
     });
   }
 
-  async function ask(): Promise<void> {
-    if (isOpen()) actor.send({ type: 'refresh' });
+  async function ask(isWanted = true): Promise<void> {
+    if (isWanted && isOpen()) actor.send({ type: 'refresh' });
     await until(actor, isAnswered);
     await runtime.sync();
   }
 
   async function close(): Promise<void> {
-    // The calendar runs from the first record on, and the keeper from the start.
+    // There is a keeper from the start on.
     if (!runtime.keeper) return void actor.stop();
     await new Promise<void>((resolve) => {
-      const cancelTimer = createTime().after(CHECK_PATIENCE, resolve);
+      const cancelTimer = createTime().after(runtime.patience, resolve);
       void until(actor, isAnswered).then(() => resolve(cancelTimer()));
     });
     if (actor.getSnapshot().hasTag('online')) runtime.look?.(true);
@@ -110,7 +102,7 @@ export function createLicensing(options: LicensingOptions): Licensing {
   }
 
   const licensing: Licensing = {
-    ...announcer,
+    ...publisher,
     actor,
     get status() {
       return getSnapshot().status;
@@ -122,34 +114,36 @@ export function createLicensing(options: LicensingOptions): Licensing {
     },
     activate: (proof, options) =>
       call(async () => {
-        const timeout = timeoutOf(options, -1);
-        const signal = options?.signal;
+        const { signal, timeout } = options ?? {};
+        if (typeof (options ?? {}) !== 'object' || (signal && !signal.addEventListener)) {
+          throw mustBe('The last argument', '{ signal, timeout }', options);
+        }
         if (signal?.aborted) throw signal.reason;
         const ref = `call ${++activations}`;
-        const stopWatching = onAbort(signal, () => {
+        const cancel = (): void => {
           if (actor.getSnapshot().context.ref === ref) actor.send({ type: 'activate.cancel' });
-        });
+        };
         let outcome: Fault | null | undefined;
         const subscription = actor.on('licensing.activation', (notice) => {
           if (notice.ref === ref) outcome = notice.error;
         });
-        // JSON has no Infinity, so "for ever" is 0.
-        const limit = timeout < 0 ? {} : { timeout: timeout === Infinity ? 0 : timeout };
-        actor.send({ type: 'activate', proof: new Sealed(proof), ref, ...limit });
+        signal?.addEventListener('abort', cancel);
+        actor.send({ type: 'activate', proof: new Sealed(proof), ref, timeout });
         await until(actor, () => outcome !== undefined);
         subscription.unsubscribe();
-        stopWatching();
-        if (outcome === undefined) throw new BlazeauthError('shutdown', 'The licensing actor was stopped.');
-        if (outcome) throw signal?.aborted ? signal.reason : errorOf(outcome);
+        signal?.removeEventListener('abort', cancel);
+        if (outcome !== null) {
+          if (signal?.aborted) throw signal.reason;
+          // The chart's own fault is plain data, and a stopped actor gives none.
+          throw outcome instanceof Error ? outcome : new BlazeauthError('shutdown', supersededFault.message);
+        }
         await runtime.sync();
         return getSnapshot();
       }),
     refresh: () =>
       call(async () => {
-        // Another process may have activated or signed out.
-        if (isAnswered(actor.getSnapshot()) || actor.getSnapshot().matches({ license: 'loading' })) {
-          await runtime.sync();
-        }
+        // Another process may have activated. With a user, the check itself looks at the store.
+        if (!actor.getSnapshot().context.record) await runtime.sync();
         await ask();
         return getSnapshot();
       }),
@@ -162,16 +156,8 @@ export function createLicensing(options: LicensingOptions): Licensing {
       }),
     session: () =>
       call(async () => {
-        await until(actor, (snapshot) => !snapshot.matches({ license: 'loading' }));
-        const { isOnline } = getSnapshot();
-        if (isOnline || actor.getSnapshot().matches({ license: { known: { locked: 'halted' } } })) {
-          await until(actor, isAnswered);
-        } else await ask();
-        const link = actor.getSnapshot().hasTag('online') && (await runtime.link?.().catch(() => {}));
-        if (link) return link.session;
-        const { error } = actor.getSnapshot().context;
-        const { status, reason } = getSnapshot();
-        throw error ?? new BlazeauthError('invalid_state', `There is no session while ${reason ?? status}.`);
+        if (!actor.getSnapshot().context.record) await runtime.sync();
+        return (await runtime.dialer()).session(ask);
       }),
     close: () => (closing ??= awaited(close)),
     [asyncDispose]: () => licensing.close(),

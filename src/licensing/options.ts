@@ -1,7 +1,7 @@
 import { defaultLicensingPolicy, type LicensingPolicy } from '../../machines/licensing/standing.js';
 import { invalidArgument } from '../base/invalid-argument.js';
 import type { Optional, SessionOptions } from '../session/options.js';
-import { checkOptions, tidy } from './option-rules.js';
+import { checkOptions } from './option-rules.js';
 import { platform } from './platform.js';
 import type { Cipher, LicenseStore } from './record/store.js';
 
@@ -37,12 +37,12 @@ export interface LicensingSettings extends Pick<
   readonly session: SessionOptions;
 }
 
-// A snapshot is JSON, which has no Infinity.
-const finite = (duration: number): number => Math.min(duration, Number.MAX_SAFE_INTEGER);
-
 /** Throws `invalid_argument`, naming the option. */
 export function settingsOf(options: LicensingOptions): LicensingSettings {
   checkOptions(options);
+  // Pasting leaves spaces and invisible marks.
+  const tidy = { ...options, apiKey: options.apiKey.replace(/[\p{Cc}\p{Cf}]/gu, '').trim() };
+  platform.checkEarly?.(tidy);
   const {
     appName,
     apiKey,
@@ -53,22 +53,21 @@ export function settingsOf(options: LicensingOptions): LicensingSettings {
     recheckAfter = 0,
     retry,
     ...session
-  } = options;
+  } = tidy;
   const defaults = defaultLicensingPolicy;
-  const minDelay = retry?.minDelay ?? Math.min(defaults.minDelay, retry?.maxDelay ?? Infinity);
-  const maxDelay = retry?.maxDelay ?? Math.max(defaults.maxDelay, minDelay);
-  if (minDelay > maxDelay) throw invalidArgument('options.retry.minDelay must not be above maxDelay.');
+  // Of two bounds that cross, maxDelay counts.
+  const { minDelay = defaults.minDelay, maxDelay = Math.max(defaults.maxDelay, minDelay) } = retry ?? {};
   if (recheckAfter > offlineFor) throw invalidArgument('options.recheckAfter must not be above offlineFor.');
   return {
     appName,
-    apiKey: tidy(apiKey),
+    apiKey,
     clientId,
     cipher,
     store: store ?? platform.storeOf(appName),
     policy: {
-      offlineFor: finite(offlineFor),
-      recheckAfter: finite(recheckAfter),
-      grace: finite(session.grace ?? (offlineFor ? 0 : defaults.grace)),
+      offlineFor,
+      recheckAfter,
+      grace: session.grace ?? (offlineFor ? 0 : defaults.grace),
       minDelay,
       maxDelay,
     },

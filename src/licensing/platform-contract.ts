@@ -1,15 +1,21 @@
 import type { LicenseStore } from './record/store.js';
 
+export interface EarlyOptions {
+  readonly dialect?: unknown;
+}
+
 /** What licensing needs of Node or of a browser. */
 export interface LicensingPlatform {
+  /** Throws now for an option that would otherwise be refused at the first dial. */
+  checkEarly?(options: EarlyOptions): void;
   /** It does no I/O. */
   storeOf(appName: string): LicenseStore;
   /** When a new id cannot be saved, it tells `report` and gives one that will do for now. */
   loadClientId(appName: string, report: (cause: unknown) => void): Promise<string>;
   /** Calls `listener` when the network returns or the page is shown. Returns a function that stops watching. */
   watchWake(listener: () => void): () => void;
-  /** Keeps the process alive until its result is called. */
-  hold(): () => void;
+  /** Keeps the process alive until its result is called, or for `limit` at most. */
+  hold(limit?: number): () => void;
   /** Whether nothing but a connection that is being made keeps the process alive. */
   isOnlyConnecting?(): boolean;
 }

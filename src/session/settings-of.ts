@@ -1,8 +1,9 @@
 import type * as v from 'valibot';
 import { defaultPolicy } from '../../machines/session/context.js';
 import { isRateLimiter } from '../calls/rate-limiter.js';
-import { DEFAULT_TIMEOUT, type Inspector, type Settings } from '../calls/settings.js';
+import { DEFAULT_TIMEOUT, type Settings } from '../calls/settings.js';
 import { checked } from '../base/checked.js';
+import { harmless } from '../base/harmless.js';
 import { invalidArgument } from '../base/invalid-argument.js';
 import { heartbeatSchema, optionsSchema, rateLimitSchema, reconnectSchema } from './option-schemas.js';
 import type { SessionOptions } from './options.js';
@@ -18,18 +19,6 @@ function feature<Shape>(
   return (
     value !== false && checked(schema, value === true || value === undefined ? {} : value, `options.${name}`)
   );
-}
-
-/** XState runs an inspector in mid-step, where a throw would wreck the session that it only meant to watch. */
-function harmless(inspector: Inspector): Inspector {
-  return (event) => {
-    try {
-      if (typeof inspector === 'function') inspector(event);
-      else inspector.next?.(event);
-    } catch {
-      // Reporting it would be one more event for the inspector to throw on.
-    }
-  };
 }
 
 /** Throws `invalid_argument` or `unsupported`, naming the option. */

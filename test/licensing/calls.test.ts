@@ -52,6 +52,17 @@ for (const dialect of DIALECTS) {
   });
 }
 
+test('a refusal of the remembered key itself is a verdict', async () => {
+  const { emulator, activated, open, key } = await device({}, { recheckAfter: DAY });
+  await (await activated()).close();
+  emulator.panel.blacklistLicense(key);
+  const licensing = await open();
+  await rejection(licensing.activate(` ${key} `), { statusName: 'LicenseBlacklisted' });
+  assert.is(standing(licensing), 'locked revoked');
+  await licensing.close();
+  assert.is(standing(await open()), 'locked revoked');
+});
+
 test('overlapping calls all settle, and the last one counts', async () => {
   const { emulator, open, key } = await device();
   const { spareLicense } = emulator.sample;
@@ -116,6 +127,12 @@ test('an unknown option is refused with the nearest known one, and a bad value b
   for (const [more, message] of [
     [{ offlinefor: 1 }, /offlinefor is unknown. Did you mean offlineFor\?/],
     [{ recheck: 1 }, /Did you mean recheckAfter\?/],
+    [{ timout: 1 }, /Did you mean timeout\?/],
+    [{ storage: {} }, /Did you mean store\?/],
+    [{ api_key: '' }, /Did you mean apiKey\?/],
+    [{ porxy: '' }, /Did you mean proxy\?/],
+    [{ name: '' }, /Did you mean appName\?/],
+    [{ retries: 1 }, /Did you mean retry\?/],
     [{ cypher: {} }, /Did you mean cipher\?/],
     [{ retry: { max_delay: 1 } }, /retry.max_delay is unknown. Did you mean maxDelay\?/],
     [{ tls: { pin: [] } }, /Did you mean pins\?/],

@@ -1,6 +1,6 @@
 import * as assert from 'uvu/assert';
 import { waitFor } from 'xstate';
-import { DIALECTS, rejection, suiteOf } from '../support/harness.js';
+import { DIALECTS, nextEvent, rejection, suiteOf } from '../support/harness.js';
 import { DAY, device, elsewhere, errorsOf, reaches, standing, stateOf, statuses } from './scene.js';
 
 const test = suiteOf('Licensing decides who is in');
@@ -179,6 +179,17 @@ test("the envelope's other numbering of its statuses gives the same verdicts", a
   emulator.panel.resetClientId(key);
   await activated(elsewhere());
   assert.is(standing(await open()), 'locked otherDevice');
+});
+
+test('a server that is slow to answer our own close is no error, and delays no refresh', async () => {
+  const { emulator, activated, key } = await device();
+  const licensing = await activated();
+  const errors = errorsOf(licensing);
+  const closed = nextEvent(await licensing.session(), 'shutdown');
+  licensing.subscribe(({ reason }) => reason && emulator.faults.stall());
+  emulator.panel.resetClientId(key);
+  await closed;
+  assert.equal([(await licensing.refresh()).status, errors], ['active', []]);
 });
 
 test('a call that is made during a refresh runs authorized', async () => {

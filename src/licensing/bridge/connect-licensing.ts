@@ -20,8 +20,6 @@ const PROBE_INTERVAL = 2000;
 /** Ten seconds, so a busy thread is not taken for a dead one. Counted, not timed, since a device may sleep. */
 const MAX_UNANSWERED = 5;
 
-const DISCONNECTED: LicensingSnapshot = { ...CHECKING, status: 'locked', reason: 'disconnected' };
-
 const lostError = (): BlazeauthError =>
   new BlazeauthError('closed', 'The port is closed, or serveLicensing does not answer at its other end.');
 
@@ -54,7 +52,7 @@ export function connectLicensing(port: LicensingPort): RemoteLicensing {
   }
 
   function lock(): void {
-    update(DISCONNECTED);
+    update({ ...CHECKING, status: 'locked', reason: 'disconnected' });
     for (const settle of calls.values()) settle(lostError());
   }
 

@@ -1,7 +1,6 @@
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { createTime, backgroundClock } from '../../calls/clock.js';
-import { platform } from '../platform.js';
-import { CHECK_PATIENCE, type LicensingRuntime } from '../runtime.js';
+import type { LicensingRuntime } from '../runtime.js';
 
 const LOOK_EVERY = 100;
 
@@ -23,17 +22,17 @@ export function limitAttempt(
   };
   const cancelTimer = runtime.time.after(timeout, () => giveUp(timeout));
 
-  const { isOnlyConnecting } = platform;
+  const { isOnlyConnecting } = runtime.platform;
   if (!isOnlyConnecting) return cancelTimer;
   // The process runs on real time, whatever clock the application gave.
   const { after } = createTime(backgroundClock);
   const look = (): void => {
     if (!isOnlyConnecting()) return void (stopLooking = after(LOOK_EVERY, look));
     yielded.add(runtime);
-    giveUp(CHECK_PATIENCE);
+    giveUp(runtime.patience);
   };
   // A process that outlived the last attempt lives by other means, as Electron's does, and a slow network needs the time.
-  let stopLooking = yielded.delete(runtime) ? undefined : after(CHECK_PATIENCE, look);
+  let stopLooking = yielded.delete(runtime) ? undefined : after(runtime.patience, look);
 
   return () => {
     cancelTimer();

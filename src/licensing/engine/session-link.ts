@@ -33,8 +33,8 @@ export class SessionLink implements Link {
   #report: Report | undefined;
   /** Ends the sign-in that is under way. */
   #attempt: AbortController | undefined;
-  /** Whether this connection has been authorized and subscribed, and so would bring any verdict. */
-  #isListening = false;
+  /** Our own closing of the connection, whose outcome is no news. */
+  #closing: Promise<void> | undefined;
   #needsLicense = true;
   /** When the session last began to redial, which is before it authorizes again. */
   #redialledAt = 0;
@@ -44,13 +44,13 @@ export class SessionLink implements Link {
     this.session = session;
     this.#proof = proof;
     session.on('panel', ({ name }) => ENDINGS.test(name) && this.#interrupt(refusalOf(name)));
-    session.on('shutdown', ({ error }) => (error || this.#isListening) && this.#interrupt(error));
+    session.on('shutdown', ({ error }) => this.#closing || this.#interrupt(error));
     session.on('reconnecting', ({ error }) => this.#interrupt(error));
     session.on('reconnected', ({ resumed }) => this.#reconnected(resumed));
     session.on('entitlement', (entitlement) => {
       // A denial counts on any connection, unless an authorization that will overrule it is under way.
-      if (this.#isListening || (!this.#attempt && verdictOfEntitlement(entitlement)))
-        this.#judge(this.#now());
+      if (!this.#attempt && (this.#isListening() || verdictOfEntitlement(entitlement)))
+        this.#judge(this.#now(), this.#isListening());
     });
   }
 
@@ -66,7 +66,7 @@ export class SessionLink implements Link {
     // The session is redialling by itself, and holds the application's calls meanwhile.
     if (this.#isRecovering()) return this.session.actor.send({ type: 'network.online' });
     this.signIn(this.#host.runtime.timeout).then(
-      ({ askedAt }) => this.#isListening && this.#judge(askedAt),
+      ({ askedAt }) => this.#judge(askedAt, true),
       (error: unknown) => error instanceof BlazeauthError && this.#fail(error),
     );
   }
@@ -77,13 +77,11 @@ export class SessionLink implements Link {
     if (silence) throw silence;
     const attempt = (this.#attempt = new AbortController());
     const stopLimiting = limitAttempt(this.#host.runtime, attempt, timeout);
-    this.#isListening = false;
     try {
       const askedAt = await untilAborted(attempt.signal, this.#authorize(proof, attempt.signal));
       attempt.signal.throwIfAborted();
       const { status, reason } = this.session.entitlement;
       if (status !== 'valid') throw refusalOf(reason);
-      this.#isListening = true;
       return { terms: this.#terms(), askedAt, now: this.#now() };
     } catch (error) {
       if (this.#attempt === attempt) this.hangUp();
@@ -97,7 +95,10 @@ export class SessionLink implements Link {
   hangUp(): void {
     this.#abandon();
     // Nothing waits for the server's close frame.
-    this.#host.inBackground(() => this.session.shutdown({ timeout: 1 })).catch(ignore);
+    this.#closing ??= this.#host
+      .inBackground(() => this.session.shutdown({ timeout: 1 }))
+      .catch(ignore)
+      .then(() => (this.#closing = undefined));
   }
 
   stop(): void {
@@ -113,7 +114,6 @@ export class SessionLink implements Link {
   }
 
   #abandon(): void {
-    this.#isListening = false;
     this.#attempt?.abort();
     this.#attempt = undefined;
   }
@@ -124,7 +124,7 @@ export class SessionLink implements Link {
     // The attempt as a whole has a limit.
     const call = { signal, timeout: 0 };
     const host = this.#host;
-    const identity = await host.runtime.identity();
+    const [identity] = await Promise.all([host.runtime.identity(), this.#closing]);
     if (session.state !== 'authorized' && session.state !== 'initialized') {
       await host.inBackground(() => session.connect(call));
       await host.inBackground(() => session.initialize(identity, call));
@@ -160,47 +160,49 @@ export class SessionLink implements Link {
     if (this.#attempt) return;
     // Only an authorization reveals what the vendor did while the link was down.
     if (isResumed || status === 'none') return this.check();
-    this.#isListening = this.session.state === 'authorized';
-    this.#judge(this.#redialledAt);
+    this.#judge(this.#redialledAt, this.session.state === 'authorized');
   }
 
-  #judge(askedAt: number): void {
+  #judge(askedAt: number, isListening: boolean): void {
     const { entitlement } = this.session;
     const verdict = verdictOfEntitlement(entitlement);
-    if (verdict) this.#refuse(verdict, refusalOf(entitlement.reason));
-    else if (entitlement.status === 'valid' && this.#isListening) {
+    if (verdict) this.#refuse(verdict, refusalOf(entitlement.reason), isListening);
+    else if (entitlement.status === 'valid' && isListening) {
       this.#report?.({ type: 'server.vouched', terms: this.#terms(), askedAt, now: this.#now() });
     } else if (this.session.state !== 'closed') this.#lose(undefined);
   }
 
   #fail(error: BlazeauthError | undefined): void {
-    this.#isListening = false;
     const verdict = verdictOfError(error);
     if (error && verdict) return this.#refuse(verdict, error);
     if (error && !error.retryable && error.code !== 'shutdown') this.#report?.({ type: 'fault', error });
     this.#lose(error);
   }
 
-  #refuse(verdict: Verdict, error: BlazeauthError): void {
+  #refuse(verdict: Verdict, error: BlazeauthError, isListening = false): void {
     // Left open, the session would present the key again by itself after a broken link.
-    if (!this.#isListening || verdict.retry !== 'soon') this.hangUp();
+    if (!isListening || verdict.retry !== 'soon') this.hangUp();
     this.#report?.({
       type: 'server.refused',
       verdict,
       error,
-      isListening: this.#isListening,
+      isListening,
       now: this.#now(),
     });
   }
 
   #lose(error: BlazeauthError | undefined): void {
-    this.#isListening = false;
     this.#report?.({ type: 'link.lost', error: error ?? null, now: this.#now() });
   }
 
   #terms(): LicenseTerms {
     const { levels, expiresAt } = this.session.entitlement;
     return { levels, expiresAt: expiresAt?.getTime() ?? null, needsLicense: this.#needsLicense };
+  }
+
+  /** Whether the licensing chart takes this connection for authorized and subscribed, so that it brings any verdict. */
+  #isListening(): boolean {
+    return !!this.#report && this.#host.runtime.actor.getSnapshot().hasTag('listening');
   }
 
   #isRecovering(): boolean {

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { configFolderOf } from '../../node/config-folder.js';
 import { loadClientId } from '../../node/load-client-id.js';
 import type { LicensingPlatform } from '../platform-contract.js';
+import { checkEarly } from './check-early.js';
 import { fileStore } from './file-store.js';
 
 /** The same on every run, so that a read-only home does not bind the license to an id that dies with the process. */
@@ -25,11 +26,13 @@ function addresses(): string[] {
   }
 }
 
+const LONGEST_TIMER = 2 ** 31 - 1;
 const CONNECTING = /^(ConnectWrap|GetAddrInfoReqWrap)$/;
 // Standard streams are listed even while they are idle.
 const STREAMS = /^(TTYWrap|PipeWrap)$/;
 
 export const platform: LicensingPlatform = {
+  checkEarly,
   storeOf: (appName) => fileStore(() => join(configFolderOf(appName), 'blazeauth-license.json')),
   async loadClientId(appName, report) {
     try {
@@ -52,9 +55,9 @@ export const platform: LicensingPlatform = {
     timer.unref?.();
     return () => clearInterval(timer);
   },
-  hold() {
-    const timer = setInterval(() => {}, 2 ** 30);
-    return () => clearInterval(timer);
+  hold(limit = LONGEST_TIMER) {
+    const timer = setTimeout(() => {}, limit);
+    return () => clearTimeout(timer);
   },
   isOnlyConnecting() {
     const busy = process.getActiveResourcesInfo?.().filter((name) => !STREAMS.test(name)) ?? [];

@@ -31,9 +31,7 @@ export async function encodeRecord(
   if (typeof proof !== 'string' && !cipher) return UNREMEMBERED;
   const fields = { version: VERSION, owner: ownerOf(identity), ...record, proof };
   const text = JSON.stringify({ ...fields, checksum: checksum(fields) });
-  const stored = cipher ? await throughCipher(async () => cipher.encrypt(text)) : text;
-  if (stored && typeof stored === 'string') return stored;
-  throw new BlazeauthError('invalid_argument', 'cipher.encrypt must give a string. Encode bytes as base64.');
+  return cipher ? throughCipher(async () => cipher.encrypt(text)) : text;
 }
 
 /** Throws for a record that is damaged, foreign or newer. */
@@ -60,8 +58,11 @@ export async function decodeRecord(
 }
 
 /** What a cipher throws may quote the text that it was given. */
-function throughCipher(work: () => Promise<string>): Promise<string> {
-  return work().catch(() => {
-    throw new BlazeauthError('invalid_state', 'The cipher failed on the stored license. Check its key.');
-  });
+async function throughCipher(work: () => Promise<string>): Promise<string> {
+  const text = await work().catch(() => {});
+  if (text && typeof text === 'string') return text;
+  throw new BlazeauthError(
+    'invalid_state',
+    'The cipher failed, or gave no string. Check its key and encoding.',
+  );
 }

@@ -1,6 +1,5 @@
 import type { SaveEvent } from '../../../machines/licensing/events.js';
 import { isSameUser, type LicenseRecord } from '../../../machines/licensing/standing.js';
-import { BlazeauthError } from '../../base/blazeauth-error.js';
 import type { LicensingRuntime } from '../runtime.js';
 import { decodeRecord, encodeRecord } from './format.js';
 
@@ -22,18 +21,9 @@ function prevails({ record: ours, isUsersWish }: SaveEvent, theirs: LicenseRecor
   return lead > 0;
 }
 
-export function storeError(cause: unknown): BlazeauthError {
-  if (cause instanceof BlazeauthError) return cause;
-  // A store's own message may quote the text that it was given.
-  const { code, name } = Object(cause) as NodeJS.ErrnoException;
-  const message = `The license store failed (${typeof code === 'string' ? code : name}), so changes may not outlast this run. Check its permissions and free space.`;
-  return new BlazeauthError('invalid_state', message);
-}
-
 export function createKeeper(
-  { store, cipher, identity, time }: LicensingRuntime,
+  { store, cipher, identity, time, complain }: LicensingRuntime,
   follow: (record: LicenseRecord | null) => void,
-  report: (error: BlazeauthError) => void,
 ): Keeper {
   /** The stored text as last read or written. */
   let known: string | undefined;
@@ -41,17 +31,10 @@ export function createKeeper(
   /** The record that the chart has. */
   let present: LicenseRecord | null = null;
   let hasHadRecord = false;
-  let lastProblem = '';
   let queue = Promise.resolve();
   let isQueued = false;
 
   const load = async (): Promise<string> => (await store.load()) ?? '';
-
-  function complain(cause: unknown): undefined {
-    const error = storeError(cause);
-    if (error.message !== lastProblem) report(error);
-    lastProblem = error.message;
-  }
 
   /** Says whether it is done, or has to start over since either side changed meanwhile. */
   async function step(): Promise<boolean> {
@@ -83,7 +66,6 @@ export function createKeeper(
     const next = await encodeRecord(ours.record, await identity(), cipher).catch(forgetAtWorst(ours));
     if (next !== text && !(await swap(text, next).catch(forgetAtWorst(ours)))) return false;
     known = next;
-    if (!isUnreadable) lastProblem = '';
     if (unsaved === ours) unsaved = undefined;
     return true;
   }
@@ -95,7 +77,7 @@ export function createKeeper(
     }
     await store.save(text);
     // A store that drops what it is given would read as a sign-out.
-    if (before !== undefined && (await load()) === before) throw storeError({ code: 'it kept nothing' });
+    if (before !== undefined && (await load()) === before) throw { code: 'it kept nothing' };
     return true;
   }
 

@@ -18,7 +18,7 @@ export const platform: LicensingPlatform = {
   async loadClientId(appName, report) {
     const name = `blazeauth-client-id:${appName}`;
     // A page that is not served over HTTPS has no randomUUID.
-    const id = Array.from(crypto.getRandomValues(new Uint32Array(4)), (part) => part.toString(36)).join('-');
+    const id = crypto.getRandomValues(new Uint32Array(4)).join('-');
     try {
       if (!localStorage.getItem(name)) localStorage.setItem(name, id);
       return localStorage.getItem(name) ?? id;

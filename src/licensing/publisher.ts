@@ -1,11 +1,11 @@
 import { selectLicensing, type LicensingSnapshot } from '../../machines/licensing/selectors.js';
-import { invalidArgument } from '../base/invalid-argument.js';
+import { invalidArgument, mustBe } from '../base/invalid-argument.js';
 import { soon } from '../base/soon.js';
 import { runtimeOf, type LicensingActor } from './runtime.js';
 
 type Listener<Payload> = (payload: Payload) => unknown;
 
-export interface Announcer {
+export interface Publisher {
   getSnapshot(): LicensingSnapshot;
   subscribe(listener: Listener<LicensingSnapshot>): () => void;
   on(name: 'error', listener: Listener<Error>): () => void;
@@ -15,7 +15,7 @@ export interface Announcer {
 const MAX_UNHEARD = 10;
 
 /** Turns an actor's snapshots and notices into the facade's snapshot and events. */
-export function createAnnouncer(actor: LicensingActor): Announcer {
+export function createPublisher(actor: LicensingActor): Publisher {
   const runtime = runtimeOf(actor.getSnapshot().context);
   const subscribers = new Set<Listener<void>>();
   const errorListeners = new Set<Listener<Error>>();
@@ -47,7 +47,7 @@ export function createAnnouncer(actor: LicensingActor): Announcer {
   }
 
   function notify(): void {
-    for (const subscriber of Array.from(subscribers)) if (subscribers.has(subscriber)) subscriber();
+    for (const subscriber of subscribers) subscriber();
   }
 
   /** A device that has just woken may be past a deadline before any timer has told the chart so. */
@@ -60,7 +60,7 @@ export function createAnnouncer(actor: LicensingActor): Announcer {
 
   function checkListener(listener: unknown, name = 'error'): void {
     if (name !== 'error') throw invalidArgument("on() takes 'error'. For the status, use subscribe().");
-    if (typeof listener !== 'function') throw invalidArgument('A listener must be a function.');
+    if (typeof listener !== 'function') throw mustBe('A listener', 'a function', listener);
   }
 
   publish();

@@ -1,10 +1,16 @@
 import { fromCallback, type EventObject } from 'xstate';
 import type { LicensingActorInput } from '../../../machines/licensing/setup.js';
-import { allowanceEnd, isSetBack, recheckTime, tickInterval } from '../../../machines/licensing/standing.js';
+import {
+  allowanceEnd,
+  isSetBack,
+  recheckTime,
+  tickInterval,
+  type Known,
+} from '../../../machines/licensing/standing.js';
 import { runtimeOf } from '../runtime.js';
 
 /** Sends `tick` at each moment that may change the answer, and often enough to keep the record up to date. */
-export const calendar = fromCallback<EventObject, LicensingActorInput>(({ input, sendBack }) => {
+export const ticker = fromCallback<EventObject, LicensingActorInput>(({ input, sendBack }) => {
   const runtime = runtimeOf(input);
   const { actor, time, policy } = runtime;
   /** The context's `now`, and when it was set by a clock that nobody can move. */
@@ -12,13 +18,13 @@ export const calendar = fromCallback<EventObject, LicensingActorInput>(({ input,
   let cancelTimer = (): void => {};
 
   function look(isForced?: boolean): void {
-    const { context } = actor.getSnapshot();
+    const context = actor.getSnapshot().context as Known;
     const { record } = context;
     if (!record) return;
     if (anchor.now !== context.now) anchor = { now: context.now, elapsed: time.elapsed() };
     const now = time.now();
     const passed = Math.max(0, Math.floor(time.elapsed() - anchor.elapsed));
-    const moments = [allowanceEnd(context, record), recheckTime(context, record), record.expiresAt ?? 0];
+    const moments = [allowanceEnd(context), recheckTime(context), record.expiresAt ?? 0];
     const due = Math.min(
       Math.min(context.now, record.seenAt) + tickInterval(policy),
       ...moments.filter((moment) => moment > context.now),
