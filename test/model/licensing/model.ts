@@ -87,7 +87,7 @@ const refusal = (verdict, isListening) => ({
 const sleep = (age) => ({
   when: (world) => hasUser(world) && AGES[world.age] < AGES[age],
   act: (scene) => scene.jump(AGES[age]),
-  expect: (world) => passTime(Object.assign(world, { age })),
+  expect: (world) => (passTime(Object.assign(world, { age })), retry(world)),
 });
 
 const verdictElsewhere = (verdict) => ({
@@ -139,7 +139,7 @@ const moves = {
     },
   },
 
-  'a minute passes': { when: hasUser, act: (scene) => scene.jump(60_000), expect() {} },
+  'a minute passes': { when: hasUser, act: (scene) => scene.jump(60_000), expect: retry },
   'the device sleeps past recheckAfter': sleep('stale'),
   'the device sleeps past offlineFor': sleep('spent'),
   'the clock is set back, and put right': {
