@@ -12,7 +12,7 @@ const tarball = lazy(packBuilt);
 const ENTRIES = ['', '/node', '/socket', '/testing', '/licensing', '/element'].map(
   (path) => manifest.name + path,
 );
-const CASES = { node: 10, jsdom: 11 };
+const CASES = { node: 12, jsdom: 13 };
 
 for (const version of ['29', '30']) {
   const installed = lazy(async () =>

@@ -95,6 +95,15 @@ module.exports = function define({ test, expect, afterEach, timers }, api) {
     expect(await locked).toBe('paused');
   });
 
+  for (const faked of [false, true]) {
+    test(`a generated path runs, with ${faked ? 'fake' : 'real'} timers`, async () => {
+      if (faked) timers.useFakeTimers();
+      const check = (app, { isEntitled }) => expect(app.hasLevel('pro')).toBe(isEntitled);
+      await api.licensingPaths().at(-1).run({ start: api.openLicensing, check });
+      await api.lifecyclePaths().at(-1).run({ start: api.openSession, check });
+    });
+  }
+
   if (typeof document === 'undefined') return;
 
   test('the gate takes a key and shows its children', async () => {
