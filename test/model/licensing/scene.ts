@@ -124,10 +124,12 @@ export class LicensingScene extends Stage {
         this.wire.push('try');
         this.activation = { proof, report, refuse };
       });
-    runtimeOf(this.licensing.actor.getSnapshot().context).dialer = async () => ({
-      link: () => this.link(),
-      activate,
-    });
+    const runtime = runtimeOf(this.licensing.actor.getSnapshot().context);
+    const check = ({ user } = runtime) => {
+      (user.link ??= this.link()).adopt(user.report);
+      user.link.check();
+    };
+    runtime.dialer = async () => ({ check, activate });
     this.licensing.on('error', ({ code }) => this.events.push(`error ${code}`));
     this.licensing.start();
   }
