@@ -47,13 +47,12 @@ export async function open(
     });
   const ask = (name: OperationName): Promise<unknown> =>
     send(createRequest(settings, name, []), name === 'logout');
+  // The application may call logout() meanwhile, and the user chart that heard it ends with a failed resumption.
+  let wasLoggedOut = false;
+  const isLoggedOut = (): boolean => (wasLoggedOut ||= dispatcher.user.is('wish', 'out'));
   const missing = (): SignInCalls<Request> => ({
     initialize: isResumed ? undefined : requests.initialize,
-    // The application may call logout() while this is under way.
-    authorize:
-      actor.getSnapshot().hasTag('authorized') || dispatcher.user.is('wish', 'out')
-        ? undefined
-        : requests.authorize,
+    authorize: actor.getSnapshot().hasTag('authorized') || isLoggedOut() ? undefined : requests.authorize,
     subscribe: requests.subscribe,
   });
   let lifecycle: number | undefined;
@@ -72,16 +71,21 @@ export async function open(
     ];
   };
 
-  const isResumed =
-    platform.rawSockets &&
-    ticket != null &&
-    (await start(actor, announcer, () => resumeEvent(actor, ticket, opening), options, watchLifecycle).then(
-      () => true,
-      (error: unknown) => {
-        if (error instanceof BlazeauthError && !FINAL.includes(error.code) && !signal?.aborted) return false;
-        throw error;
-      },
-    ));
+  const tryResuming = (stored: ResumeTicket): Promise<boolean> => {
+    dispatcher.endListeners.add(isLoggedOut);
+    return start(actor, announcer, () => resumeEvent(actor, stored, opening), options, watchLifecycle)
+      .then(
+        () => true,
+        (error: unknown) => {
+          if (error instanceof BlazeauthError && !FINAL.includes(error.code) && !signal?.aborted)
+            return false;
+          throw error;
+        },
+      )
+      .finally(() => dispatcher.endListeners.delete(isLoggedOut));
+  };
+
+  const isResumed = platform.rawSockets && ticket != null && (await tryResuming(ticket));
   if (!isResumed) await start(actor, announcer, () => ({ type: 'connect' }), options, watchLifecycle);
   try {
     if (isResumed && requests.authorize && (await needsFreshStart(actor, requests.authorize, ask)))

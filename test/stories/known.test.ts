@@ -115,6 +115,16 @@ const STORIES = {
     missedEvents: 'delivered',
     moves: ['the app signs in as A', 'the service goes down', "time passes until A's last 12 s"],
   },
+  'a logout during a resumption that fails outlasts the new session': {
+    term: '100 s',
+    moves: [
+      'the app signs in as A',
+      'the reply to each question is held',
+      'the app crashes, and opens as B with its ticket',
+      'the app logs out',
+      "time passes until A's last second",
+    ],
+  },
   'a refused key stays redacted': {
     moves: [
       'the vendor pauses A',

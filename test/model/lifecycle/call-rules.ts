@@ -61,7 +61,7 @@ export function hearNews(world, denial = null) {
     world.stage !== 'held' && world.call,
     world.abandoned,
     ...(world.replaying ?? []),
-  ].some((name) => /^authorize/.test(name));
+  ].some((name) => String(name).startsWith('authorize'));
   if (!isAuthorizing) return;
   world.isOvertaken = true;
   const gravity = (it) => [null, 'timeRanOut', 'paused', 'cleared', 'revoked'].indexOf(it);
