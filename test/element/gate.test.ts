@@ -31,15 +31,17 @@ test('importing and defining it on a server does nothing', () => {
   assert.throws(() => defineLicenseGate(Promise.resolve()), /must come from createLicensing/);
 });
 
-test('every state passes axe-core and fits a phone, in light and dark, and only the warnings show the children', async () => {
-  const { page, isOpen, ...controls } = await openGate();
-  await page.setViewportSize({ width: 320, height: 800 });
-  const texts = new Set();
-  for (const [name, reach] of Object.entries(STATES)) {
-    await page.reload();
+const readings = new Set();
+
+for (const [name, reach] of Object.entries(STATES)) {
+  test(`${name} reads like no other state, passes axe-core and fits a phone, in light and dark`, async () => {
+    const { page, isOpen, ...controls } = await openGate();
+    await page.setViewportSize({ width: 320, height: 800 });
     await reach({ page, ...controls });
-    assert.is(await isOpen(), name.endsWith('Ending'), name);
-    texts.add(await page.locator('blazeauth-gate').ariaSnapshot());
+    assert.is(await isOpen(), name.endsWith('Ending'), 'only the warnings show the children');
+    const reading = await page.locator('blazeauth-gate').ariaSnapshot();
+    assert.not.ok(readings.has(reading), reading);
+    readings.add(reading);
     await page.evaluate(axe);
     for (const colorScheme of ['light', 'dark']) {
       await page.emulateMedia({ colorScheme });
@@ -52,11 +54,10 @@ test('every state passes axe-core and fits a phone, in light and dark, and only 
           width: document.documentElement.scrollWidth,
         };
       });
-      assert.equal(found, { violations: [], hasContrast: true, width: 320 }, `${name}, ${colorScheme}`);
+      assert.equal(found, { violations: [], hasContrast: true, width: 320 }, colorScheme);
     }
-  }
-  assert.is(texts.size, Object.keys(STATES).length, 'each state reads differently');
-});
+  });
+}
 
 test('every text can be replaced, and a replacement stays text', async () => {
   const { page, ...controls } = await openGate();
