@@ -12,4 +12,7 @@ export type { LicensingPort } from './bridge/port.js';
 export type { LicensingHandle, LicensingSnapshot, LicensingStatus, LockReason } from './contract.js';
 export type { LicensingOptions } from './options.js';
 export type { LicensingActor } from './runtime.js';
+export type { Session } from '../session/session.js';
+export type { ActivateEvent, Approval, SaveEvent } from '../../machines/licensing/events.js';
+export type { ActivationInput, LicensingActorInput, LinkInput } from '../../machines/licensing/setup.js';
 export type { Credentials } from '../protocol/arguments.js';

@@ -33,7 +33,9 @@ function lend(project: Folder, names: string[]) {
   for (const name of names) {
     const link = join(project.path, 'node_modules', name);
     mkdirSync(dirname(link), { recursive: true });
-    symlinkSync(join(root, 'node_modules', name), link, 'junction');
+    // Through a link, `ws` would find the native addon that a benchmark's dependency brings.
+    if (name === 'ws') cpSync(join(root, 'node_modules', name), link, { recursive: true });
+    else symlinkSync(join(root, 'node_modules', name), link, 'junction');
   }
 }
 

@@ -21,7 +21,6 @@ import {
 import {
   connectLicensing,
   createLicensing,
-  createLicensingMachine,
   describeLicensing,
   openLicensing,
   type Licensing,
@@ -160,7 +159,6 @@ export const application = setup({
 });
 
 export const licensing = createLicensing({ appName: 'my-app', apiKey: 'key' });
-export const licensingActor = createActor(createLicensingMachine({ appName: 'my-app', apiKey: 'key' }));
 export const machine = createSessionMachine();
 export const actor = createActor(machine);
 export const facadeOf = (child: ActorRefFrom<SessionMachine>) => sessionOf(child);

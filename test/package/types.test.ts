@@ -21,18 +21,31 @@ async function check(project, extension: string, entries: string[], options: obj
 
 const inNode = await createConsumer(['@types/node']);
 const withoutDom = { types: ['node'], lib: ['ES2022'] };
+const nodeEntries = entryPoints.filter((entry) => !/\/(react|element)$/.test(entry));
 
-test('NodeNext, as an ES module, without the DOM', () => check(inNode, 'mts', entryPoints, withoutDom));
+test('NodeNext, as an ES module, without the DOM', () => check(inNode, 'mts', nodeEntries, withoutDom));
 
-test('Node16, as CommonJS', () => check(inNode, 'cts', entryPoints, { ...withoutDom, module: 'Node16' }));
+test('Node16, as CommonJS', () => check(inNode, 'cts', nodeEntries, { ...withoutDom, module: 'Node16' }));
 
 test('a bundler, in a browser project without @types/node', async () => {
   const options = { module: 'Preserve', moduleResolution: 'Bundler', lib: ['ES2022', 'DOM'] };
-  await check(await createConsumer(), 'ts', browserEntryPoints, options);
+  await check(await createConsumer(['@types/react']), 'ts', browserEntryPoints, options);
+});
+
+test('a program that imports only /licensing can export its actor', async () => {
+  inNode.write(
+    'alone.mts',
+    `import { createActor } from 'xstate';
+     import { createLicensing, createLicensingMachine } from 'blazeauth-session/licensing';
+     const options = { appName: 'my-app', apiKey: 'key' };
+     export const actor = createActor(createLicensingMachine(options));
+     export const session = createLicensing(options).session();`,
+  );
+  assert.equal(await typeErrors(inNode, ['alone.mts'], { ...thorough, ...withoutDom }), []);
 });
 
 // XState's own declarations fail under this flag, so here only their use is checked.
 test('under exactOptionalPropertyTypes', () =>
-  check(inNode, 'mts', entryPoints, { ...withoutDom, exactOptionalPropertyTypes: true, skipLibCheck: true }));
+  check(inNode, 'mts', nodeEntries, { ...withoutDom, exactOptionalPropertyTypes: true, skipLibCheck: true }));
 
 test.run();
