@@ -2,7 +2,8 @@ import { basename, parse, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { DownloadOptions } from '../download/download-options.js';
 import { runtimeOf } from '../calls/runtime.js';
-import { invalidArgument } from '../base/invalid-argument.js';
+import { invalidArgument, mustBe } from '../base/invalid-argument.js';
+import { classOf } from '../base/kind-of.js';
 import { withDownloadRequest } from '../session/start-download.js';
 import type { Session } from '../session/session.js';
 import { FileSink } from './file-sink.js';
@@ -30,7 +31,7 @@ export async function downloadToFile(
   path: string | URL,
   options?: DownloadOptions,
 ): Promise<SavedFile> {
-  if (!session?.actor) throw invalidArgument('The first argument must be a session.');
+  if (!session?.actor) throw mustBe('The first argument', 'a session', session);
   const target = targetOf(path);
   const runtime = runtimeOf(session.actor.getSnapshot().context);
   return withDownloadRequest(
@@ -52,7 +53,7 @@ export async function downloadToFile(
 
 /** The absolute path. It throws `invalid_argument` for what can name no file on this system. */
 export function targetOf(path: string | URL): string {
-  const text = path instanceof URL && path.protocol === 'file:' ? pathOf(path) : path;
+  const text = classOf(path) === 'URL' && String(path).startsWith('file:') ? pathOf(String(path)) : path;
   if (
     typeof text !== 'string' ||
     text === '' ||
@@ -76,7 +77,7 @@ export function targetOf(path: string | URL): string {
   return target;
 }
 
-function pathOf(url: URL): string {
+function pathOf(url: string): string {
   try {
     return fileURLToPath(url);
   } catch (error) {

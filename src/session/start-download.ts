@@ -20,6 +20,11 @@ function load(): Promise<Downloads> {
   }));
 }
 
+/** A session's downloads know of each other only if one copy of the package runs them all. */
+function downloadsOf(runtime: Runtime): Promise<Downloads> {
+  return (runtime.loadDownloads ??= load)() as Promise<Downloads>;
+}
+
 /** Runs a download under a signal that from this moment on also aborts when the session ends. */
 export async function withDownloadRequest<Result>(
   runtime: Runtime,
@@ -41,7 +46,12 @@ export async function withDownloadRequest<Result>(
   };
   controller.signal.addEventListener('abort', release);
   try {
-    return await work(await load(), { runtime, name, options: options ?? {}, signal: controller.signal });
+    return await work(await downloadsOf(runtime), {
+      runtime,
+      name,
+      options: options ?? {},
+      signal: controller.signal,
+    });
   } finally {
     release();
   }
@@ -102,5 +112,5 @@ export async function stopDownload(
   name: string,
   options: CallOptions | undefined,
 ): Promise<TransferToken | null> {
-  return (await load()).stopDownload(runtime, name, options);
+  return (await downloadsOf(runtime)).stopDownload(runtime, name, options);
 }

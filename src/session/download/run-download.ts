@@ -100,7 +100,7 @@ function reportProgress(
   };
   try {
     const result = options.onProgress({ received, total });
-    if (result instanceof Promise) result.catch(failed);
+    Promise.resolve(result).catch(failed);
   } catch (error) {
     failed(error);
   }

@@ -1,4 +1,5 @@
 import { invalidArgument } from '../../base/invalid-argument.js';
+import { classOf } from '../../base/kind-of.js';
 import type { NetworkOptions, TlsOptions } from '../contract.js';
 import { PROXY_FORM, parseProxy } from './choose-proxy.js';
 
@@ -47,6 +48,6 @@ function isListOf(list: unknown, accepts: (item: unknown) => unknown): boolean {
 }
 
 function isPem(value: unknown): boolean {
-  const text = value instanceof Uint8Array ? Buffer.from(value).toString() : value;
+  const text = classOf(value) === 'Uint8Array' ? Buffer.from(value as Uint8Array).toString() : value;
   return typeof text === 'string' && /-----BEGIN [A-Z\d ]*CERTIFICATE-----/.test(text);
 }

@@ -1,6 +1,7 @@
 // What an application's tests do, for Jest and for Vitest. `timers` is `jest` or `vi`.
 const { createHash } = require('node:crypto');
 const { mkdtempSync, rmSync } = require('node:fs');
+const { pathToFileURL } = require('node:url');
 
 module.exports = function define({ test, expect, afterEach, timers }, api) {
   const cleanUps = [];
@@ -43,7 +44,9 @@ module.exports = function define({ test, expect, afterEach, timers }, api) {
         expect(sha256(chunks)).toBe(checksum);
         const folder = mkdtempSync('saved-');
         cleanUps.push(() => rmSync(folder, { recursive: true }));
-        expect((await api.downloadToFile(session, file, `${folder}/a.bin`)).checksum).toBe(checksum);
+        expect((await api.downloadToFile(session, file, pathToFileURL(`${folder}/a.bin`))).checksum).toBe(
+          checksum,
+        );
 
         const askedInListener = new Promise((resolve) => session.on('panel', () => resolve(session.ping())));
         emulator.panel.pauseLicense(license);
@@ -76,7 +79,8 @@ module.exports = function define({ test, expect, afterEach, timers }, api) {
     timers.useFakeTimers();
     const { emulator, session } = await open('flat', { files: { 'a.bin': Buffer.from('bytes') } });
     expect(Buffer.from(await session.download('a.bin')).toString()).toBe('bytes');
-    const socket = await api.connectSocket(emulator.endpoint);
+    const tls = { extraCa: Buffer.from(require('node:tls').rootCertificates[0]) };
+    const socket = await api.connectSocket(emulator.endpoint, { tls });
     await socket.ping(Buffer.from('hello'));
     expect((await socket.read()).kind).toBe('pong');
     await socket.sendBinary(Buffer.from('bytes').buffer.slice(0, 1));
