@@ -110,7 +110,7 @@ test('a refusal names what is odd in a key, across the bridge too', async () => 
   const licensing = await open();
   for (const handle of [licensing, bridged(licensing)]) {
     const refusal = await rejection(handle.activate(key.replace('-', '–')), { message: /a dash/ });
-    assert.match(describeLicensing(refusal), 'an unusual dash');
+    assert.match(describeLicensing(refusal), 'an unusual character');
   }
 });
 
