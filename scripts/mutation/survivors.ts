@@ -84,4 +84,8 @@ export const excuses: readonly Excuse[] = [
       'The record decides between `offline` and `locked`, and between `waiting` and `halted`, by eventless ' +
       'transitions. They lead from the wrong state to the right one within the same step, so no snapshot shows it.',
   },
+  {
+    mutants: misled(['judging: always [isFinal]'], 'locked', ['listening']),
+    reason: 'The session actor starts with no link, and reports that at once as lost, which leads to `halted`.',
+  },
 ];
