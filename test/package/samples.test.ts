@@ -65,7 +65,7 @@ async function run(args: string[], cwd: string, env: object, isEnough: (printed:
   return printed;
 }
 
-/** Stands in for example.com: it answers one message with the same, and closes. */
+/** Stands in for example.com and for an inspector: it answers one message with the same, and closes. */
 async function startEcho() {
   const server = new WebSocketServer({ host: '127.0.0.1', port: 0 });
   server.on('connection', (socket) =>
@@ -73,13 +73,14 @@ async function startEcho() {
   );
   await once(server, 'listening');
   defer(() => server.close());
-  return `ws://127.0.0.1:${server.address().port}`;
+  return `127.0.0.1:${server.address().port}`;
 }
 
 /** Only types and JSX are taken out, so the rest has to run on this Node as it stands. */
 async function runScript(code: string, loader = 'ts', page?: string) {
   const { emulator, env } = await stage();
-  const aimed = code.replaceAll('wss://example.com', await startEcho());
+  const echo = await startEcho();
+  const aimed = code.replaceAll('wss://example.com', `ws://${echo}`).replaceAll('127.0.0.1:8900', echo);
   const compile = (text: string) => transformSync(text, { loader, jsx: 'automatic' }).code;
   project.write('sample.mjs', compile(aimed));
   // A sample may import what another on its page exports.
