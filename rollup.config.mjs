@@ -111,6 +111,7 @@ const PARTS = {
   socket: [everywhere.socket],
   node: [nodeOnly.node],
   licensing: ['src/licensing/create-licensing.ts'],
+  sentences: ['src/licensing/describe-licensing.ts', 'src/licensing/checking-snapshot.ts'],
   // These run where licensing itself does not, such as on the far side of a bridge.
   views: [everywhere.react, everywhere.element, 'src/licensing/bridge/connect-licensing.ts'],
 };
@@ -124,7 +125,8 @@ function chunkOf(isIn, isForPages) {
     if (isIn('machines')) return 'charts';
     return isIn('socket') ? 'transport' : 'client';
   }
-  if (!isIn('licensing') || isIn('views')) return undefined;
+  if (isIn('views')) return isIn('sentences') && !isForPages ? 'base' : undefined;
+  if (!isIn('licensing')) return undefined;
   if (isIn('machines')) return 'licensing-chart';
   return isIn('node') ? 'client-id' : 'licensing-core';
 }

@@ -1,10 +1,9 @@
-import { randomUUID } from 'node:crypto';
-import { existsSync } from 'node:fs';
 import { link, mkdir, open } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import { invalidArgument } from '../base/invalid-argument.js';
+import { builtin } from '../transport/node/builtin.js';
 import { configFolderOf } from './config-folder.js';
 import { readTextFile } from './read-text-file.js';
 import { removeFile } from './retry-while-locked.js';
@@ -39,7 +38,7 @@ export async function loadClientId(appName: string): Promise<string> {
     if (codeOf((error as Error).cause) !== 'ENOENT') throw error;
   }
   try {
-    await createUnlessPresent(path, `${randomUUID()}\n`);
+    await createUnlessPresent(path, `${builtin('node:crypto').randomUUID()}\n`);
   } catch (cause) {
     const message = `Cannot save a client id as ${path} (${codeOf(cause)}). Check that the folder is writable and the disk has room.`;
     throw new BlazeauthError('invalid_state', message, { cause });
@@ -66,7 +65,7 @@ async function readClientId(path: string): Promise<string> {
 /** A hard link appears whole and, unlike a rename, cannot replace what another process has just saved. */
 async function createUnlessPresent(path: string, text: string): Promise<void> {
   await mkdir(dirname(path), { recursive: true, mode: 0o700 });
-  const draft = `${path}.${randomUUID()}.tmp`;
+  const draft = `${path}.${builtin('node:crypto').randomUUID()}.tmp`;
   try {
     await writeNewFile(draft, text);
     // Some file systems have no hard links. If the link failed because the file is there, so does this.
@@ -74,7 +73,7 @@ async function createUnlessPresent(path: string, text: string): Promise<void> {
   } catch (error) {
     if (codeOf(error) !== 'EEXIST') throw error;
   } finally {
-    if (existsSync(draft)) await removeFile(draft).catch(() => {});
+    if (builtin('node:fs').existsSync(draft)) await removeFile(draft).catch(() => {});
   }
 }
 

@@ -1,4 +1,4 @@
-import { createReadStream } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import { decodeText } from './decode-text.js';
 import { retryWhileLocked } from './retry-while-locked.js';
@@ -33,9 +33,19 @@ export async function readTextFile(path: string): Promise<string> {
   return text.replace(/\r\n?/g, '\n');
 }
 
-/** As a stream, because a pipe tells no size in advance. */
+/** Piece by piece, because a pipe tells no size in advance. Node's streams would take longer to load than the file. */
 async function readStart(path: string): Promise<Buffer> {
+  const file = await open(path);
   const chunks: Buffer[] = [];
-  for await (const chunk of createReadStream(path, { end: MAX_BYTES })) chunks.push(chunk as Buffer);
+  try {
+    for (let size = 0; size <= MAX_BYTES;) {
+      const { buffer, bytesRead } = await file.read();
+      if (bytesRead === 0) break;
+      chunks.push(Buffer.from(buffer.buffer.slice(buffer.byteOffset, buffer.byteOffset + bytesRead)));
+      size += bytesRead;
+    }
+  } finally {
+    await file.close();
+  }
   return Buffer.concat(chunks);
 }

@@ -192,6 +192,16 @@ test('a server that is slow to answer our own close is no error, and delays no r
   assert.equal([(await licensing.refresh()).status, errors], ['active', []]);
 });
 
+test('a pause counts at once, also while an authorization is unanswered', async () => {
+  const { emulator, activated, key } = await device({}, { retry: { minDelay: DAY }, timeout: DAY });
+  const licensing = await activated();
+  emulator.faults.hold('authorizeByLicense');
+  const refreshed = licensing.refresh();
+  await emulator.waitFor('authorizeByLicense', { count: 2 });
+  emulator.panel.pauseLicense(key);
+  assert.is((await refreshed).reason, 'paused');
+});
+
 test('a call that is made during a refresh runs authorized', async () => {
   const { emulator, activated } = await device();
   const licensing = await activated();

@@ -43,7 +43,11 @@ export class SessionLink implements Link {
     this.#host = host;
     this.session = session;
     this.#proof = proof;
-    session.on('panel', ({ name }) => ENDINGS.test(name) && this.#interrupt(refusalOf(name)));
+    session.on('panel', ({ name }) => {
+      // The answer to an authorization may never come, and what befalls a key befalls its user.
+      const overtakes = this.#attempt && typeof proof === 'string' && verdictOfName(name);
+      if (overtakes || ENDINGS.test(name)) this.#interrupt(refusalOf(name));
+    });
     session.on('shutdown', ({ error }) => this.#closing || this.#interrupt(error));
     session.on('reconnecting', ({ error }) => this.#interrupt(error));
     session.on('reconnected', ({ resumed }) => this.#reconnected(resumed));

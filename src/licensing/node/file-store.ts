@@ -1,4 +1,4 @@
-import { mkdir, open, readFile, readdir, rename, rm } from 'node:fs/promises';
+import { mkdir, open, readFile, readdir, rename, unlink } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { retryWhileLocked } from '../../node/retry-while-locked.js';
 import type { LicenseStore } from '../record/store.js';
@@ -53,14 +53,14 @@ async function replace(path: string, text: string, before?: string): Promise<boo
           await file?.sync();
         }
         await file?.close();
-        await outlastLocks(() => (text ? rename(draft, path) : rm(path, { force: true })));
+        await outlastLocks(() => (text ? rename(draft, path) : remove(path)));
         return true;
       }
     } catch (error) {
       if (codeOf(error) !== 'ENOENT') throw error;
     } finally {
       await file?.close().catch(() => {});
-      await rm(draft, { force: true }).catch(() => {});
+      await remove(draft).catch(() => {});
     }
     await pause(Math.random() * Math.min(100, 5 * round));
   }
@@ -75,9 +75,15 @@ async function isOnlyDraft(path: string, own: string, firstSeen: Map<string, num
     if (!pid || name === basename(own)) continue;
     if (!firstSeen.has(name)) firstSeen.set(name, performance.now());
     if (isRunning(Number(pid)) && performance.now() - (firstSeen.get(name) ?? 0) < PATIENCE) isOnly = false;
-    else await rm(join(dirname(path), name), { force: true });
+    else await remove(join(dirname(path), name));
   }
   return isOnly;
+}
+
+async function remove(path: string): Promise<void> {
+  await unlink(path).catch((error: unknown) => {
+    if (codeOf(error) !== 'ENOENT' && codeOf(error) !== 'ENOTDIR') throw error;
+  });
 }
 
 function isRunning(pid: number): boolean {

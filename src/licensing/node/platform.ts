@@ -3,13 +3,14 @@ import { hostname, networkInterfaces } from 'node:os';
 import { join } from 'node:path';
 import { configFolderOf } from '../../node/config-folder.js';
 import { loadClientId } from '../../node/load-client-id.js';
+import { builtin } from '../../transport/node/builtin.js';
 import type { LicensingPlatform } from '../platform-contract.js';
 import { checkEarly } from './check-early.js';
 import { fileStore } from './file-store.js';
 
 /** The same on every run, so that a read-only home does not bind the license to an id that dies with the process. */
-async function deriveClientId(appName: string): Promise<string> {
-  const { createHash } = await import('node:crypto');
+function deriveClientId(appName: string): string {
+  const { createHash } = builtin('node:crypto');
   const user = process.getuid?.() ?? process.env['USERNAME'];
   return createHash('sha256').update(`${appName}\n${hostname()}\n${user}`).digest('hex').slice(0, 32);
 }

@@ -1,6 +1,7 @@
 import Module from 'node:module';
 
 interface Builtins {
+  'node:crypto': typeof import('node:crypto');
   'node:dns': typeof import('node:dns');
   'node:fs': typeof import('node:fs');
   'node:http': typeof import('node:http');
