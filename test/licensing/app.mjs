@@ -20,6 +20,12 @@ const STEPS = {
   refresh: () => licensing.refresh(),
   close: () => licensing.close(),
   online: () => reaches(({ isOnline }) => isOnline),
+  /** Ends while a redial is under way. */
+  async redial() {
+    const session = await licensing.session();
+    const window = setInterval(() => {}, 1000);
+    session.on('state', (state) => state === 'connecting' && clearInterval(window));
+  },
   locked: () => reaches(({ status }) => status === 'locked'),
   active: () => reaches(({ status }) => status === 'active'),
   download: async () => (await licensing.session()).download('update.bin'),

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 import * as assert from 'uvu/assert';
 import { startEmulator } from '../../src/emulator/index.js';
@@ -102,6 +103,70 @@ for (const [name, hang] of Object.entries({
     assert.equal(await Promise.all([run('look'), run('close')]), [['active'], ['checking']]);
   });
 }
+
+/** A port that neither accepts nor refuses, as behind a firewall: its owner is blocked and its backlog is full. */
+async function silentPort() {
+  const code = `const server = net.createServer().listen({ host: '127.0.0.1', port: 0, backlog: 1 }, () => {
+    fs.writeSync(1, String(server.address().port));
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+  })`;
+  const owner = spawn(process.execPath, ['-e', code]);
+  const port = Number((await once(owner.stdout, 'data'))[0]);
+  const fillers = [0, 1].map(() => connect(port, '127.0.0.1').on('error', () => {}));
+  defer(() => (fillers.forEach((socket) => socket.destroy()), owner.kill('SIGKILL')));
+  await Promise.all(fillers.map((socket) => once(socket, 'connect')));
+  return port;
+}
+
+test('a connection that is never accepted holds no script, in a check or in a redial', async () => {
+  const { emulator, start, run } = await computer({}, { timeout: DAY });
+  const endpoint = `ws://127.0.0.1:${await silentPort()}/ws`;
+  const app = start('activate redial');
+  await app.printed(2);
+  emulator.faults.failLookups({ status: 200, body: JSON.stringify({ endpoint, location: 'Nowhere' }) });
+  emulator.faults.drop();
+  assert.equal(await Promise.all([app.done, run('look')]), [['active', 'active'], ['active']]);
+});
+
+test('with no home folder, importing does nothing and licensing goes on in memory', async () => {
+  const { run } = await computer();
+  project.write(
+    'homeless.cjs',
+    "require('os').homedir = () => null.home; require('module').syncBuiltinESMExports();",
+  );
+  const variables = { HOME: '', APPDATA: '', XDG_CONFIG_HOME: '', NODE_OPTIONS: '--require ./homeless.cjs' };
+  for (let round = 0; round < 2; round++) {
+    assert.match(
+      (await run('look activate', {}, variables)).join(),
+      /^error: .*no home folder.*,signedOut,active$/,
+    );
+  }
+});
+
+test('two copies of the package share a record, errors and sealed values', async () => {
+  const { emulator, key } = await computer();
+  const options = {
+    ...emulator.options,
+    appName: 'app',
+    apiKey: emulator.apiKey,
+    clientId: 'device',
+    offlineFor: DAY,
+  };
+  project.write(
+    'copies.mjs',
+    `import { createRequire } from 'node:module';
+     import * as one from 'blazeauth-session/licensing';
+     const require = createRequire(import.meta.url);
+     const other = require('blazeauth-session/licensing');
+     const rateLimit = require('blazeauth-session').createRateLimiter();
+     const options = { ...${JSON.stringify(options)}, store: other.memoryStore(), rateLimit };
+     const first = await one.openLicensing(options);
+     console.log((await first.activate('NO-SUCH-KEY').catch((error) => error)) instanceof other.BlazeauthError);
+     await first.activate('${key}');
+     console.log(other.selectLicensing(first.actor.getSnapshot()).status, (await other.openLicensing(options)).status);`,
+  );
+  assert.is(await project.run(process.execPath, ['copies.mjs']), 'true\nactive active\n');
+});
 
 test('within recheckAfter a run sends nothing, and loads nothing that could', async () => {
   const { emulator, run } = await computer({}, { recheckAfter: HOUR });

@@ -35,6 +35,7 @@ export class SessionLink implements Link {
   #attempt: AbortController | undefined;
   /** Our own closing of the connection, whose outcome is no news. */
   #closing: Promise<void> | undefined;
+  #stopLimitingRedial: (() => void) | undefined;
   #needsLicense = true;
   /** When the session last began to redial, which is before it authorizes again. */
   #redialledAt = 0;
@@ -49,6 +50,7 @@ export class SessionLink implements Link {
       if (overtakes || ENDINGS.test(name)) this.#interrupt(refusalOf(name));
     });
     session.on('shutdown', ({ error }) => this.#closing || this.#interrupt(error));
+    session.on('state', (state) => this.#limitRedial(state !== 'backingOff' && this.#isRecovering()));
     session.on('reconnecting', ({ error }) => this.#interrupt(error));
     session.on('reconnected', ({ resumed }) => this.#reconnected(resumed));
     session.on('entitlement', (entitlement) => {
@@ -117,7 +119,20 @@ export class SessionLink implements Link {
     if (!this.#report) this.stop();
   }
 
+  /** The session times its own redials, but they must not keep a finished script alive either. */
+  #limitRedial(isRedialling: boolean): void {
+    this.#stopLimitingRedial?.();
+    if (!isRedialling) return;
+    const redial = new AbortController();
+    redial.signal.addEventListener('abort', () => {
+      this.hangUp();
+      this.#lose(redial.signal.reason);
+    });
+    this.#stopLimitingRedial = limitAttempt(this.#host.runtime, redial, Infinity);
+  }
+
   #abandon(): void {
+    this.#limitRedial(false);
     this.#attempt?.abort();
     this.#attempt = undefined;
   }
