@@ -5,11 +5,10 @@ import { Calls } from '../rig/calls.js';
 import { credentialsOf, IDENTITY, keyOf, levelOf, USERS } from '../rig/users.js';
 import { Violation } from '../rig/world.js';
 import { restore } from '../rig/world-moves.js';
-import { checkResets, isCovered, objectionTo, recoversUnaided } from './rules.js';
+import { checkResets, DEFAULT_GRACE, isCovered, objectionTo, recoversUnaided } from './rules.js';
 
 // Longer than any silence, timeout and wait between two attempts in a row.
 const QUIET = 720_000;
-const DEFAULT_GRACE = 120_000;
 
 const reversed = (text) => [...text].reverse().join('');
 

@@ -12,6 +12,9 @@ import {
   vouches,
 } from '../session/entitlement-rules.js';
 
+/** With this setting, the option is left out. */
+export const DEFAULT_GRACE = 120_000;
+
 const RESETS = ['LicenseReinitialized', 'LicenseClientIDReset'];
 const ENDINGS = [...RESETS, 'Disconnect', 'AppPaused'];
 
@@ -25,7 +28,7 @@ function eventsOf({ ledger, setting }, user, names) {
 
 /** How long a user stays in after the last moment at which the server vouched. */
 function allowanceOf({ setting: { offlineFor, grace } }) {
-  return Math.max(offlineFor, grace);
+  return grace === DEFAULT_GRACE ? offlineFor || grace : Math.max(offlineFor, grace);
 }
 
 /** Why this user may not be in now, as a rule and a detail. `isPaid` is false for an account without levels. */

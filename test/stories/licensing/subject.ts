@@ -45,7 +45,7 @@ export const licensing = {
     rechecks: ['at each start', 'at each start', 'after half the allowance'],
     hasCipher: [true, true, false],
     resume: [false, false, true],
-    grace: [120_000, 120_000, 20_000],
+    grace: [120_000, 120_000, 20_000, 0],
     heartbeat: [false, true],
     paced: [false, false, false, true],
     balanced: [false, false, false, true],

@@ -1,0 +1,42 @@
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { describe, play } from '../rig/search.js';
+import { licensing } from './subject.js';
+
+const STORIES = {
+  'a reset key is not presented again after a restart': {
+    moves: [
+      'the user activates as A',
+      'the vendor resets the client id of A',
+      'the app restarts',
+      '3 min pass',
+    ],
+  },
+  'a verdict counts after a doubt has outlasted the grace': {
+    dialect: 'envelope',
+    grace: 0,
+    moves: ['the user activates as A', 'the vendor reinitializes A'],
+  },
+  'a refusal of the remembered key in activate is a verdict': {
+    moves: ['the user activates as A', 'the link breaks', 'the vendor pauses A', 'the user activates as A'],
+  },
+  'a pause counts while a check is unanswered': {
+    resume: true,
+    moves: [
+      'the user activates as A',
+      'the reply to each authorization is held',
+      'the link breaks',
+      '1 s pass',
+      'the vendor pauses A',
+    ],
+  },
+};
+
+for (const [name, story] of Object.entries(STORIES)) {
+  test(name, async () => {
+    const violation = await play(licensing, story);
+    if (violation) assert.unreachable(describe({ story, violation }));
+  });
+}
+
+test.run();
