@@ -54,7 +54,7 @@ export class LicensedApp {
         clearTimeout: (handle) => clock.clearTimeout(handle),
       },
     };
-    // Licensing learns of a reply through a promise. Each snapshot that it announces is judged at once.
+    // Licensing learns of a reply through a promise. Only a snapshot that grants more is judged at once.
     world.judgesEachFrame = false;
     world.judge = () => this.#isRunning && this.#judge();
   }
@@ -65,7 +65,13 @@ export class LicensedApp {
     await runtimeOf(licensing.actor.getSnapshot().context).dialer();
     this.#isRunning = true;
     licensing.on('error', (error) => this.calls.show('an error event', error));
-    licensing.subscribe((snapshot) => (this.calls.show('a snapshot', snapshot), this.#world.look()));
+    let granted = [];
+    licensing.subscribe((snapshot) => {
+      this.calls.show('a snapshot', snapshot);
+      const before = granted;
+      granted = snapshot.status === 'active' ? ['active', ...snapshot.levels] : [];
+      if (granted.some((right) => !before.includes(right))) this.#world.look();
+    });
     licensing.start();
     return this;
   }

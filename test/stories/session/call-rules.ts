@@ -53,6 +53,8 @@ export function checkOrder({ ledger, sent }, calls) {
     if (!call.mark || (call.name === 'read' && framesWith(sent, call.mark).length > 1)) continue;
     const run = ledger.words.find(({ packet }) => (packet?.fields.key ?? packet?.fields.name) === call.mark);
     if (!run) continue;
+    // A frame that was stuck in a link which the client has given up may reach the server at any later time.
+    if (sent[framesWith(sent, call.mark).at(-1)]?.link.lostAt < run.at) continue;
     if (run.number < latest) throw new Violation(rule, `${call.mark} overtook an earlier call`);
     latest = run.number;
     if (change?.outcome !== 'ok' || call.isDuringOpening || run.holding === change.user) continue;
