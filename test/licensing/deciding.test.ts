@@ -1,7 +1,17 @@
 import * as assert from 'uvu/assert';
 import { waitFor } from 'xstate';
 import { DIALECTS, nextEvent, rejection, suiteOf } from '../support/harness.js';
-import { DAY, device, elsewhere, errorsOf, reaches, standing, stateOf, statuses } from './scene.js';
+import {
+  DAY,
+  device,
+  elsewhere,
+  errorsOf,
+  eventually,
+  reaches,
+  standing,
+  stateOf,
+  statuses,
+} from './scene.js';
 
 const test = suiteOf('Licensing decides who is in');
 
@@ -104,6 +114,24 @@ for (const dialect of DIALECTS) {
     const licensing = await open();
     await reaches(licensing, { reason: 'otherDevice' });
     assert.is(stateOf(licensing), 'locked.halted');
+  });
+
+  test(`${dialect}: an account that needs no license loses its levels with its time, and finds a renewal`, async () => {
+    const account = { login: 'someone', password: 'a-password' };
+    const { emulator, activated } = await device({
+      dialect,
+      app: { licenseRequired: false },
+      licenses: [{ key: 'PAID-0001', levels: ['pro'], duration: DAY }],
+      accounts: [{ ...account, licenses: ['PAID-0001'] }],
+    });
+    const licensing = await activated({}, account);
+    const seen = statuses(licensing);
+    assert.ok(licensing.hasLevel('pro'));
+    emulator.panel.expireLicense('PAID-0001');
+    await eventually(() => !licensing.hasLevel('pro'));
+    emulator.panel.extendLicense('PAID-0001', DAY);
+    await eventually(() => licensing.hasLevel('pro'));
+    assert.equal(seen, ['active']);
   });
 
   test(`${dialect}: a verdict counts even if it takes longer than the grace`, async () => {

@@ -81,11 +81,11 @@ export class SessionDialer implements Dialer, LinkHost {
     signal.addEventListener('abort', () => soon(() => link.stopUnlessAdopted()));
     const approval = await link.signIn(limit, given).catch((error: BlazeauthError) => {
       const { actor, time } = this.runtime;
-      const snapshot = actor.getSnapshot();
+      const { record } = actor.getSnapshot().context;
       const verdict = verdictOfError(error);
-      const isOwn = JSON.stringify(snapshot.context.record?.proof.reveal()) === JSON.stringify(presented);
-      // The remembered key was refused, which is a verdict on the user. A link that listens has its own news.
-      if (verdict && isOwn && !snapshot.hasTag('listening')) {
+      const isOwn = JSON.stringify(record?.proof.reveal()) === JSON.stringify(presented);
+      // The remembered key was refused, which is a verdict on the user. Their own link may have died silently.
+      if (verdict && isOwn) {
         report({ type: 'server.refused', verdict, error, isListening: false, now: time.now() });
       }
       throw error;

@@ -36,6 +36,7 @@ export class SessionLink implements Link {
   /** Our own closing of the connection, whose outcome is no news. */
   #closing: Promise<void> | undefined;
   #stopLimitingRedial: (() => void) | undefined;
+  #cancelRenewalTimer: (() => void) | undefined;
   #needsLicense = true;
   /** When the session last began to redial, which is before it authorizes again. */
   #redialledAt = 0;
@@ -62,6 +63,7 @@ export class SessionLink implements Link {
 
   adopt(report: Report): boolean {
     this.#report = report;
+    this.#watchForRenewal();
     return this.session.actor.getSnapshot().status === 'active';
   }
 
@@ -131,8 +133,21 @@ export class SessionLink implements Link {
     this.#stopLimitingRedial = limitAttempt(this.#host.runtime, redial, Infinity);
   }
 
+  /** An account that may go on without license time is never locked, and no event tells that it has bought some. */
+  #watchForRenewal(): void {
+    const { time, policy } = this.#host.runtime;
+    this.#cancelRenewalTimer?.();
+    if (this.#needsLicense || this.session.entitlement.expiresAt) return;
+    this.#cancelRenewalTimer = time.after(policy.maxDelay, () => {
+      if (!this.#isListening()) return;
+      this.#host.inBackground(() => this.session.getCurrentAccount()).catch(ignore);
+      this.#watchForRenewal();
+    });
+  }
+
   #abandon(): void {
     this.#limitRedial(false);
+    this.#cancelRenewalTimer?.();
     this.#attempt?.abort();
     this.#attempt = undefined;
   }
@@ -188,7 +203,11 @@ export class SessionLink implements Link {
     if (verdict) this.#refuse(verdict, refusalOf(entitlement.reason), isListening);
     else if (entitlement.status === 'valid' && isListening) {
       this.#report?.({ type: 'server.vouched', terms: this.#terms(), askedAt, now: this.#now() });
-    } else if (this.session.state !== 'closed') this.#lose(undefined);
+      this.#watchForRenewal();
+    } else if (this.session.state !== 'closed' && this.session.state !== 'shuttingDown') {
+      // A session that ends has a cause, which is reported in its place.
+      this.#lose(undefined);
+    }
   }
 
   #fail(error: BlazeauthError | undefined): void {
