@@ -6,6 +6,10 @@ import type { PanelEvent } from '../protocol/panel-events.js';
 
 // People cause these events one click at a time, so a backlog this long means that nobody is reading.
 const MAX_UNREAD = 10_000;
+/** An event counts once more for each so many characters in it, which keeps the backlog within some 50 MB. */
+const CHARACTERS = 1_000;
+
+const weightOf = ({ content }: PanelEvent): number => Math.ceil(JSON.stringify(content).length / CHARACTERS);
 
 /** Collects panel events from this moment, and ends after the last one once the session has shut down. */
 export function iteratePanelEvents(
@@ -16,6 +20,7 @@ export function iteratePanelEvents(
 ): AsyncIterableIterator<PanelEvent> {
   const DONE = { done: true, value: undefined } as const;
   const unread: PanelEvent[] = [];
+  let backlog = 0;
   const readers = new Set<(result: Promise<IteratorResult<PanelEvent>>) => void>();
   /** What readers get once `unread` is empty, from the moment that no more events can come. */
   let ending: (() => Promise<IteratorResult<PanelEvent>>) | undefined;
@@ -25,6 +30,7 @@ export function iteratePanelEvents(
       if (unread.length === 0 && !ending) return;
       readers.delete(reader);
       const value = unread.shift();
+      if (value) backlog -= weightOf(value);
       reader(value || !ending ? Promise.resolve({ done: false, value: value as PanelEvent }) : ending());
     }
   }
@@ -47,8 +53,11 @@ export function iteratePanelEvents(
     onAbort(signal, abort),
     announcer.on('state', (state) => state === 'closed' && end()),
     announcer.on('panel', (event) => {
-      if (unread.push(event) < MAX_UNREAD) return serve();
-      const message = `${MAX_UNREAD} panel events are unread, so no more are collected. Read them as they come.`;
+      unread.push(event);
+      backlog += weightOf(event);
+      serve();
+      if (backlog < MAX_UNREAD) return;
+      const message = `${unread.length} panel events are unread, so no more are collected. Read them as they come.`;
       end({ error: new BlazeauthError('limit_exceeded', message) });
     }),
   ];

@@ -95,4 +95,16 @@ test('an iterator that nobody reads stops collecting at 10,000 events, and says 
   await rejection(events.next(), { code: 'limit_exceeded' });
 });
 
+test('large events fill an unread iterator sooner', async () => {
+  const { server, session } = await scripted('flat', 'initialized', { timeout: 0 });
+  const events = session.panelEvents();
+  for (let count = 0; count < 2; count++) {
+    server.peer.event(`"event_type":900,"content":{"text":"${'x'.repeat(5_000_000)}"}`);
+  }
+  await deliver({ server, session }, 900);
+  for (let count = 0; count < 2; count++)
+    assert.is((await events.next()).value.content.text.length, 5_000_000);
+  await rejection(events.next(), { code: 'limit_exceeded' });
+});
+
 test.run();
