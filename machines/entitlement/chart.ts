@@ -127,6 +127,7 @@ export const entitlementMachine = entitlementSetup.createMachine({
           { actions: ['recordGrant', 'publishPaused'] },
         ],
         unpaused: [
+          { guard: 'lacksTerms', target: 'none', actions: ['forget', 'askServer'] },
           { guard: 'hasTimeLeft', target: 'valid', actions: 'askServer' },
           { target: 'expired', actions: ['recordExpiry', 'askServer'] },
         ],

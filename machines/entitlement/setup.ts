@@ -106,6 +106,8 @@ export const entitlementSetup = base.extend({
     isEntitling,
     needsNoLicense: ({ context }) => !context.terms.needsLicense,
     vouchesWithoutTime: ({ context, event }) => !context.terms.needsLicense && isAskable(event),
+    /** No OK has come yet, as when the pause is known only from a ticket. */
+    lacksTerms: ({ context }) => context.terms === noTerms,
     hasTimeLeft: ({ context, event }) => 'at' in event && entitles(context.terms, event.at),
     isPause: ({ event }) => 'denial' in event && event.denial.type === 'paused',
     isAnswer: ({ event }) => isAskable(event),

@@ -125,6 +125,16 @@ const STORIES = {
       "time passes until A's last second",
     ],
   },
+  "a missed unpause does not let a ticket's user in before an OK": {
+    missedEvents: 'delivered',
+    moves: [
+      'the app signs in as A',
+      'the vendor pauses A',
+      'the link breaks',
+      'the vendor unpauses A',
+      'the app crashes, and opens as A with its ticket',
+    ],
+  },
   'a refused key stays redacted': {
     moves: [
       'the vendor pauses A',

@@ -82,6 +82,10 @@ export function runOutOfTime(world, isInReply = false) {
 export function unpause(world) {
   const { entitlement, needsLicense, until, askAt, now } = world;
   if (entitlement !== 'paused') return 0;
+  if (needsLicense && until === null) {
+    forgetEntitlement(world);
+    return 1;
+  }
   const isOverdue = until !== null && until <= now;
   world.isAskable = false;
   if (isOverdue && !needsLicense) dropLevels(world);

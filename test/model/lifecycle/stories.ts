@@ -30,6 +30,11 @@ export const stories = [
     ['the app opens a paused ticket, and the pause still holds', 'the app logs out'],
     [],
   ),
+  story(
+    'an unpause lets nobody in for whom no OK has come',
+    ['the app resumes a paused ticket', 'the node accepts', 'the panel unpauses the license'],
+    [],
+  ),
   story('a question that fails is repeated', [DOUBT, QUESTION_FAILS, 'the link holds for 15 s']),
   story('a question that fails is repeated at once if more has happened', [DOUBT, DOUBT, QUESTION_FAILS]),
   story('an OK that news overtook takes levels away', [DOUBT, DOUBT, 'getCurrentLicense gets OK']),
