@@ -15,6 +15,15 @@ import {
 
 const test = suiteOf('Licensing decides who is in');
 
+const ACCOUNT = { login: 'someone', password: 'a-password' };
+
+const withFreeAccount = (dialect) => ({
+  dialect,
+  app: { licenseRequired: false },
+  licenses: [{ key: 'PAID-0001', levels: ['pro'], duration: DAY }],
+  accounts: [{ ...ACCOUNT, licenses: ['PAID-0001'] }],
+});
+
 for (const dialect of DIALECTS) {
   test(`${dialect}: one activation is remembered, and a restart is active before any network use`, async () => {
     const { emulator, open, create, key } = await device({ dialect });
@@ -117,14 +126,8 @@ for (const dialect of DIALECTS) {
   });
 
   test(`${dialect}: an account that needs no license loses its levels with its time, and finds a renewal`, async () => {
-    const account = { login: 'someone', password: 'a-password' };
-    const { emulator, activated } = await device({
-      dialect,
-      app: { licenseRequired: false },
-      licenses: [{ key: 'PAID-0001', levels: ['pro'], duration: DAY }],
-      accounts: [{ ...account, licenses: ['PAID-0001'] }],
-    });
-    const licensing = await activated({}, account);
+    const { emulator, activated } = await device(withFreeAccount(dialect));
+    const licensing = await activated({}, ACCOUNT);
     const seen = statuses(licensing);
     assert.ok(licensing.hasLevel('pro'));
     emulator.panel.expireLicense('PAID-0001');
@@ -132,6 +135,27 @@ for (const dialect of DIALECTS) {
     emulator.panel.extendLicense('PAID-0001', DAY);
     await eventually(() => licensing.hasLevel('pro'));
     assert.equal(seen, ['active']);
+  });
+
+  test(`${dialect}: an account loses the levels of a paused license, even after a doubt`, async () => {
+    const { emulator, activated } = await device(withFreeAccount(dialect), {
+      grace: 0,
+      retry: { minDelay: DAY },
+    });
+    const licensing = await activated({}, ACCOUNT);
+    emulator.panel.pauseLicense('PAID-0001');
+    await eventually(() => !licensing.hasLevel('pro'));
+    assert.is(licensing.status, 'active');
+  });
+
+  test(`${dialect}: looking for a renewal costs an account none of its own levels`, async () => {
+    const server = { ...withFreeAccount(dialect), accounts: [{ ...ACCOUNT, levels: ['free'] }] };
+    const { emulator, activated } = await device(server);
+    const licensing = await activated({}, ACCOUNT);
+    const seen = new Set();
+    licensing.subscribe(({ levels }) => seen.add(levels.join()));
+    await emulator.waitFor('getCurrentAccount', { count: 3 });
+    assert.equal([...seen], ['free']);
   });
 
   test(`${dialect}: a verdict counts even if it takes longer than the grace`, async () => {

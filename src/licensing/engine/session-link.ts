@@ -56,8 +56,10 @@ export class SessionLink implements Link {
     session.on('reconnected', ({ resumed }) => this.#reconnected(resumed));
     session.on('entitlement', (entitlement) => {
       // A denial counts on any connection, unless an authorization that will overrule it is under way.
-      if (!this.#attempt && (this.#isListening() || verdictOfEntitlement(entitlement)))
-        this.#judge(this.#now(), this.#isListening());
+      if (this.#attempt) return;
+      const isListening = this.#isListening();
+      if (isListening || verdictOfEntitlement(entitlement)) this.#judge(this.#now(), isListening);
+      else if (this.#showsFewerLevels() && !this.#isRecovering()) this.check();
     });
   }
 
@@ -241,6 +243,13 @@ export class SessionLink implements Link {
   /** Whether the licensing chart takes this connection for authorized and subscribed, so that it brings any verdict. */
   #isListening(): boolean {
     return !!this.#report && this.#host.runtime.actor.getSnapshot().hasTag('listening');
+  }
+
+  /** Such an answer cannot renew the record from a connection that is not listening, but it must not wait for a retry. */
+  #showsFewerLevels(): boolean {
+    const { status, levels } = this.session.entitlement;
+    const { record } = this.#host.runtime.actor.getSnapshot().context;
+    return !!this.#report && status === 'valid' && !!record?.levels.some((level) => !levels.includes(level));
   }
 
   #isRecovering(): boolean {
