@@ -20,6 +20,23 @@ const STORIES = {
   'a refusal of the remembered key in activate is a verdict': {
     moves: ['the user activates as A', 'the link breaks', 'the vendor pauses A', 'the user activates as A'],
   },
+  'a refusal of the remembered key counts while the old link is silent': {
+    moves: [
+      'the user activates as A',
+      'the link goes silent',
+      'the vendor deletes A',
+      'the user activates as A',
+    ],
+  },
+  'an account without license time finds its renewal': {
+    users: 'accounts that need no license',
+    moves: ['the user activates as A', 'the vendor expires A', 'the vendor extends A'],
+  },
+  'an answer with fewer levels counts after the grace': {
+    users: 'accounts that need no license',
+    grace: 0,
+    moves: ['the user activates as A', 'the vendor pauses A'],
+  },
   'a pause counts while a check is unanswered': {
     resume: true,
     moves: [
