@@ -2,6 +2,13 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { BlazeauthError } from '../base/blazeauth-error.js';
 
+/** What is no plain folder name on some system: separators, edges that Windows trims (so `..` too), its devices. */
+const UNSAFE_NAME = /[\p{Cc}/\\:*?"<>|]|^\s|[\s.]$|^(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)/iu;
+
+export function isPlainFolderName(name: unknown): boolean {
+  return typeof name === 'string' && name !== '' && !UNSAFE_NAME.test(name);
+}
+
 /** Where this user's settings for an application belong. It throws `invalid_state` if there is no such place. */
 export function configFolderOf(appName: string): string {
   const { APPDATA, XDG_CONFIG_HOME } = process.env;

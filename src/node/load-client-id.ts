@@ -4,15 +4,13 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import { invalidArgument } from '../base/invalid-argument.js';
 import { builtin } from '../transport/node/builtin.js';
-import { configFolderOf } from './config-folder.js';
+import { configFolderOf, isPlainFolderName } from './config-folder.js';
 import { readTextFile } from './read-text-file.js';
 import { removeFile } from './retry-while-locked.js';
 
 const FILE_NAME = 'blazeauth-client-id';
 /** One line of the length that the service accepts. */
 const CLIENT_ID = /^\P{Cc}{4,64}$/u;
-/** What is no plain folder name on some system: separators, edges that Windows trims (so `..` too), its devices. */
-const UNSAFE_NAME = /[\p{Cc}/\\:*?"<>|]|^\s|[\s.]$|^(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)/iu;
 /** Where there are no hard links, a new file is empty for a moment. These waits, in ms, outlast that. */
 const WAITS_FOR_WRITER = [10, 40, 200];
 const KEEP_ADVICE =
@@ -28,7 +26,7 @@ const KEEP_ADVICE =
  * ```
  */
 export async function loadClientId(appName: string): Promise<string> {
-  if (typeof appName !== 'string' || appName === '' || UNSAFE_NAME.test(appName)) {
+  if (!isPlainFolderName(appName)) {
     throw invalidArgument("appName must be a plain folder name, such as 'my-app'.");
   }
   const path = join(configFolderOf(appName), FILE_NAME);

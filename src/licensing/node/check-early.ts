@@ -1,12 +1,10 @@
 // The session's own checks load only with the engine, and a page waits for them. In Node, where size matters little,
 // these refuse a bad option at once.
 import { invalidArgument } from '../../base/invalid-argument.js';
+import { isPlainFolderName } from '../../node/config-folder.js';
 import { isHttpUrl, isSocketUrl } from '../../protocol/urls.js';
 import { delay, duration, later, rule, shape, type Rule, type Rules } from '../option-rules.js';
 import type { EarlyOptions } from '../platform-contract.js';
-
-// What is no plain folder name on Windows, macOS or Linux.
-const UNSAFE_NAME = /[\p{Cc}/\\:*?"<>|]|^\s|[\s.]$|^(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)/iu;
 
 /** On with `true`, off with `false`, and tuned with an object. An instance, such as a shared limiter, passes. */
 const feature =
@@ -27,7 +25,7 @@ const length =
 export function checkEarly(options: EarlyOptions): void {
   const period = rule('a finite number above 0', (value) => Number.isFinite(value) && value > 0);
   const rules: Rules = {
-    appName: rule("a plain name, such as 'my-app'", (value) => !UNSAFE_NAME.test(value)),
+    appName: rule("a plain name, such as 'my-app'", isPlainFolderName),
     // The envelope's bounds are unknown, and left to the server.
     ...(options.dialect !== 'envelope' && { apiKey: length(21, 21), clientId: length(4, 64) }),
     retry: rule(
