@@ -38,6 +38,13 @@ export const stories = [
   story('a question that fails is repeated', [DOUBT, QUESTION_FAILS, 'the link holds for 15 s']),
   story('a question that fails is repeated at once if more has happened', [DOUBT, DOUBT, QUESTION_FAILS]),
   story('an OK that news overtook takes levels away', [DOUBT, DOUBT, 'getCurrentLicense gets OK']),
+  story('an OK that news overtook does not prolong the grace', [
+    DOUBT,
+    DOUBT,
+    'the link holds for 15 s',
+    'getCurrentLicense gets OK',
+    'the grace runs out',
+  ]),
   story('an OK that news overtook takes time away', [
     DOUBT,
     DOUBT,
