@@ -69,7 +69,7 @@ const withoutAnnotations = {
   name: 'without-annotations',
   transform: (code, id) =>
     id.startsWith(pathOf('machines/'))
-      ? ANNOTATIONS.reduce((rest, pattern) => rest.replace(pattern, ''), code)
+      ? { code: ANNOTATIONS.reduce((rest, pattern) => rest.replace(pattern, ''), code), map: null }
       : null,
 };
 
