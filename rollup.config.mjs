@@ -110,7 +110,7 @@ const PARTS = {
   machines: [everywhere.machines],
   socket: [everywhere.socket],
   node: [nodeOnly.node],
-  licensing: ['src/licensing/create-licensing.ts'],
+  licensing: ['src/licensing/create-licensing.ts', 'src/licensing/record/store.ts'],
   sentences: ['src/licensing/describe-licensing.ts', 'src/licensing/checking-snapshot.ts'],
   // These run where licensing itself does not, such as on the far side of a bridge.
   views: [everywhere.react, everywhere.element, 'src/licensing/bridge/connect-licensing.ts'],

@@ -29,6 +29,7 @@ export function returning() {
       const before = await server.ask({});
       const samples = await interleave(101, {
         'an empty script': async () => (await runScript('start-empty.mjs')).untilExit,
+        'XState, a chart and a file': async () => (await runScript('start-floor.mjs')).untilExit,
         'a returning user': async () => (await startApp(home, options)).untilExit,
       });
       printTable('The whole process, within recheckAfter, ms', samples);
