@@ -86,6 +86,7 @@ export const excuses: readonly Excuse[] = [
   },
   {
     mutants: misled(['judging: always [isFinal]'], 'locked', ['listening']),
-    reason: 'The session actor starts with no link, and reports that at once as lost, which leads to `halted`.',
+    reason:
+      'The session actor starts with no link, and reports that at once as lost, which leads to `halted`.',
   },
 ];
