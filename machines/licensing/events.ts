@@ -37,6 +37,8 @@ export type LicensingReport =
   /** The network is back, or the page is shown. */
   | { readonly type: 'wake' }
   | (Approval & { readonly type: 'server.vouched' })
+  /** What is left of the record's terms after an answer that showed less, but could not vouch for the user. */
+  | { readonly type: 'server.narrowed'; readonly terms: Omit<LicenseTerms, 'needsLicense'> }
   | {
       readonly type: 'server.refused';
       readonly verdict: Verdict;

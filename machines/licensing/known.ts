@@ -101,6 +101,7 @@ export const known = licensingSetup.createStateConfig({
       { guard: 'isOvertaken', target: '.locked' },
       { target: '.online', actions: ['recordApproval', 'save'] },
     ],
+    'server.narrowed': { actions: ['recordTerms', 'save'] },
     'server.refused': [
       { guard: 'awaitsUnpause', target: '.locked.listening', actions: ['recordVerdict', 'save'] },
       { target: '.locked', actions: ['recordVerdict', 'save'] },

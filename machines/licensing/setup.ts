@@ -162,6 +162,7 @@ export const licensingSetup = base.extend({
       const record = { ...terms, proof, confirmedAt: now, seenAt: now, decidedAt: askedAt, verdict: null };
       return { ...fresh, now, record };
     }),
+    recordTerms: update<'server.narrowed'>(({ record }, { terms }) => ({ record: { ...record, ...terms } })),
     recordVerdict: update<'server.refused'>(({ record }, { verdict, error, now }) => ({
       error,
       record: { ...record, verdict, decidedAt: now },

@@ -55,11 +55,11 @@ export class SessionLink implements Link {
     session.on('reconnecting', ({ error }) => this.#interrupt(error));
     session.on('reconnected', ({ resumed }) => this.#reconnected(resumed));
     session.on('entitlement', (entitlement) => {
+      const isListening = !this.#attempt && this.#isListening();
       // A denial counts on any connection, unless an authorization that will overrule it is under way.
-      if (this.#attempt) return;
-      const isListening = this.#isListening();
-      if (isListening || verdictOfEntitlement(entitlement)) this.#judge(this.#now(), isListening);
-      else if (this.#showsFewerLevels() && !this.#isRecovering()) this.check();
+      const isDenied = !this.#attempt && verdictOfEntitlement(entitlement);
+      if (isListening || isDenied) this.#judge(this.#now(), isListening);
+      else if (entitlement.status === 'valid') this.#narrow();
     });
   }
 
@@ -245,11 +245,16 @@ export class SessionLink implements Link {
     return !!this.#report && this.#host.runtime.actor.getSnapshot().hasTag('listening');
   }
 
-  /** Such an answer cannot renew the record from a connection that is not listening, but it must not wait for a retry. */
-  #showsFewerLevels(): boolean {
-    const { status, levels } = this.session.entitlement;
+  /** An OK that cannot renew the record still takes away the levels and the time that it does not show. */
+  #narrow(): void {
     const { record } = this.#host.runtime.actor.getSnapshot().context;
-    return !!this.#report && status === 'valid' && !!record?.levels.some((level) => !levels.includes(level));
+    if (!record) return;
+    const shown = this.#terms();
+    const levels = record.levels.filter((level) => shown.levels.includes(level));
+    const isSooner = (shown.expiresAt ?? Infinity) < (record.expiresAt ?? Infinity);
+    if (!isSooner && levels.length === record.levels.length) return;
+    const { expiresAt } = isSooner ? shown : record;
+    this.#report?.({ type: 'server.narrowed', terms: { levels, expiresAt } });
   }
 
   #isRecovering(): boolean {

@@ -48,7 +48,7 @@ function endSession(world) {
 
 function changeUser(world, user, age = 'recent', verdict = null) {
   endSession(world);
-  Object.assign(world, { user, age, verdict });
+  Object.assign(world, { user, age, verdict, levels: TERMS.levels });
   if (!user) world.state = 'signedOut';
   else if (verdict === 'reset') halt(world);
   else if (!isAllowed(world)) ask(world, 'checking');
@@ -94,6 +94,7 @@ const verdictElsewhere = (verdict) => ({
   when: hasUser,
   act: (scene, { user, age }) => scene.store(user, { age: AGES[age], verdict: verdictOf(verdict) }),
   expect(world) {
+    world.levels = TERMS.levels;
     if (world.verdict !== verdict) rebuff(Object.assign(world, { verdict }));
   },
 });
@@ -102,7 +103,7 @@ const approvalElsewhere = (age, when) => ({
   when,
   act: (scene, { user }) => scene.store(user, { age: AGES[age] }),
   expect(world) {
-    Object.assign(world, { age, verdict: null });
+    Object.assign(world, { age, verdict: null, levels: TERMS.levels });
     if (groupOf(world) === 'locked') ask(world, isAllowed(world) ? 'offline.asking' : 'locked.asking');
   },
 });
@@ -118,7 +119,13 @@ const moves = {
   'the server vouches': {
     when: isLinked,
     act: (scene) => tell('server.vouched', { terms: TERMS, askedAt: scene.now() })(scene),
-    expect: (world) => Object.assign(world, { state: 'online.standing', verdict: null, age: 'recent' }),
+    expect: (world) =>
+      Object.assign(world, { state: 'online.standing', verdict: null, age: 'recent', levels: TERMS.levels }),
+  },
+  'an answer that cannot vouch shows no levels': {
+    when: isLinked,
+    act: tell('server.narrowed', { terms: { levels: [], expiresAt: null } }),
+    expect: (world) => (world.levels = []),
   },
   'an OK arrives that is older than the verdict': {
     when: (world) => isLinked(world) && world.verdict,
@@ -237,7 +244,7 @@ const moves = {
 };
 
 function view(world) {
-  const { state, user, verdict, isTrying } = world;
+  const { state, user, verdict, levels, isTrying } = world;
   const status = isActive(world) ? 'active' : (/^(locked|signedOut)/.exec(state)?.[0] ?? 'checking');
   // While the first attempt is under way, nothing is said of the reason.
   const reason = status === 'locked' ? (verdict ?? 'offline') : null;
@@ -248,9 +255,9 @@ function view(world) {
       status,
       reason,
       isOnline: /online|listening/.test(state),
-      levels: isActive(world) ? ['pro'] : [],
+      levels: isActive(world) ? levels : [],
     },
-    stored: [user, verdict],
+    stored: [user, verdict, user && levels],
   };
 }
 

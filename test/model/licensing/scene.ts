@@ -65,7 +65,7 @@ export class LicensingScene extends Stage {
   view() {
     const { status, reason, isOnline, levels } = this.licensing.getSnapshot();
     const { license, activation } = this.licensing.actor.getSnapshot().value ?? {};
-    const { proof = null, verdict } = JSON.parse(this.#text || '{}');
+    const { proof = null, verdict, levels: storedLevels = null } = JSON.parse(this.#text || '{}');
     return {
       wire: this.wire.toSorted(),
       settled: this.settled.toSorted(),
@@ -75,7 +75,7 @@ export class LicensingScene extends Stage {
         .join('.'),
       activation,
       shown: { status, reason, isOnline, levels: [...levels] },
-      stored: [proof, verdict?.reason ?? null],
+      stored: [proof, verdict?.reason ?? null, storedLevels],
     };
   }
 

@@ -37,6 +37,18 @@ const STORIES = {
     grace: 0,
     moves: ['the user activates as A', 'the vendor pauses A'],
   },
+  'fewer levels count though no authorization gets through': {
+    users: 'accounts that need no license',
+    grace: 0,
+    moves: ['the user activates as A', 'the next logout is ignored', 'the vendor pauses A'],
+  },
+  'an answer with less time counts after the grace': {
+    dialect: 'envelope',
+    term: '100 s',
+    grace: 0,
+    clockSkew: 3_600_000,
+    moves: ['the user activates as A', 'the vendor unpauses A', 'the service goes down', '3 min pass'],
+  },
   'a pause counts while a check is unanswered': {
     resume: true,
     moves: [

@@ -50,11 +50,7 @@ export function objectionTo(world, user, isPaid) {
   if (grants.every(({ link }) => now > lostAt(world, link) + allowanceOf(world))) {
     return ['Only an authorization, or the link that it came on, renews the allowance', user];
   }
-  // The record keeps the expiry of the last word that renewed it, which an answer on a resumed link does not.
-  const renewal = newest(
-    words.filter((word) => vouches(world, word) && grants.some(({ link }) => link === word.link)),
-  );
-  if (isPaid && truth.expired && now > Math.max(shownUntil(world, last), shownUntil(world, renewal))) {
+  if (isPaid && truth.expired && now > shownUntil(world, last)) {
     return ['Nobody is entitled past the time that the server showed', `${user}, time_left ${last.timeLeft}`];
   }
   const isUnfit = truth.revoked || (isPaid && (truth.paused || truth.expired));
