@@ -260,3 +260,16 @@ export const downloadModel = {
     }
   },
 };
+
+/** The search finds no use for a chunk that changes nothing. */
+export const slowDownload = {
+  ...downloadModel,
+  name: 'each chunk restarts the timeout',
+  opening: [
+    'the app downloads',
+    'the first half comes',
+    'most of the timeout passes',
+    'an empty chunk comes',
+  ],
+  explore: [],
+};

@@ -32,6 +32,7 @@ const SAMPLES = {
   'server.deauthorized': [{ denial: { type: 'revoked' } }],
   'server.subscribed': [{ subscribed: false }],
   'entitlement.changed': [{ entitlement: { status: 'none', levels: [], expiresAt: null } }],
+  interrupted: [fault(), fault({ retryAfter: 1_000 }), fault({ retryAfter: 86_400_000 })],
   mismatch: [{ canStartOver: true }, { canStartOver: false }],
 };
 

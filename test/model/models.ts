@@ -1,5 +1,5 @@
 import * as machines from '../../machines/index.js';
-import { downloadModel } from './download-model.js';
+import { downloadModel, slowDownload } from './download-model.js';
 import { framesModel } from './frames-model.js';
 import { licensingModel } from './licensing/model.js';
 import { lifecycleModels } from './lifecycle/models.js';
@@ -17,5 +17,6 @@ export const models = [
   requestModel,
   framesModel,
   downloadModel,
+  slowDownload,
   licensingModel,
 ];

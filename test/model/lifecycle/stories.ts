@@ -50,6 +50,39 @@ export const stories = [
     DOUBT,
     'getCurrentLicense gets OK with no time left',
   ]),
+  story('a pause that the server tells when asked is lifted by its OK', [
+    'the panel pauses the license',
+    DOUBT,
+    'getCurrentLicense gets LicensePaused',
+    DOUBT,
+    'getCurrentLicense gets OK',
+  ]),
+  story(
+    'no OK lifts a deletion, though it would have lifted the blacklisting before it',
+    [
+      'the app authorizes',
+      'the panel blacklists the license',
+      'authorizeByLicense gets OK',
+      'the panel deletes the license',
+    ],
+    SUBSCRIBED,
+  ),
+  story('a question that fails does not end the restoring of a session', [
+    'the server closes with 4000',
+    'the backoff passes',
+    'the balancer names a node',
+    'the node accepts',
+    'initialize gets OK',
+    'authorizeByLicense gets OK',
+    DOUBT,
+    QUESTION_FAILS,
+  ]),
+  story("the logout of an unknown user ends the last one's denial", [
+    'the panel blacklists the license',
+    'the app authorizes',
+    'authorizeByLicense gets AlreadyAuthorized',
+    'logout gets OK',
+  ]),
   story('a repeated question is the only one open', [DOUBT, DOUBT, QUESTION_FAILS, DOUBT]),
   ...['LicenseBlacklisted', 'no status'].map((reply) =>
     story(
