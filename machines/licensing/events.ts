@@ -38,7 +38,10 @@ export type LicensingReport =
   | { readonly type: 'wake' }
   | (Approval & { readonly type: 'server.vouched' })
   /** What is left of the record's terms after an answer that showed less, but could not vouch for the user. */
-  | { readonly type: 'server.narrowed'; readonly terms: Omit<LicenseTerms, 'needsLicense'> }
+  | {
+      readonly type: 'server.narrowed';
+      readonly terms: { readonly levels: readonly string[]; readonly expiresAt: number | null };
+    }
   | {
       readonly type: 'server.refused';
       readonly verdict: Verdict;
