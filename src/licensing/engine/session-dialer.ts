@@ -17,6 +17,7 @@ import type { Session } from '../../session/session.js';
 import { settingsOf } from '../../session/settings-of.js';
 import type { Dialer, LicensingRuntime, Report } from '../runtime.js';
 import { SessionLink, type LinkHost } from './session-link.js';
+import { isProofOf } from './against-record.js';
 import { verdictOfError } from './verdicts.js';
 
 /** Makes the sessions of one licensing. They share one rate limit, as the server counts them together. */
@@ -83,9 +84,8 @@ export class SessionDialer implements Dialer, LinkHost {
       const { actor, time } = this.runtime;
       const { record } = actor.getSnapshot().context;
       const verdict = verdictOfError(error);
-      const isOwn = JSON.stringify(record?.proof.reveal()) === JSON.stringify(presented);
       // The remembered key was refused, which is a verdict on the user. Their own link may have died silently.
-      if (verdict && isOwn) {
+      if (verdict && isProofOf(record, presented)) {
         report({ type: 'server.refused', verdict, error, isListening: false, now: time.now() });
       }
       throw error;

@@ -7,6 +7,7 @@ import type { Credentials } from '../../protocol/arguments.js';
 import type { Session } from '../../session/session.js';
 import type { LicensingRuntime, Link, Report } from '../runtime.js';
 import { limitAttempt } from './limit-attempt.js';
+import { isProofOf, keepLastSecond, narrowedTerms } from './against-record.js';
 import { verdictOfEntitlement, verdictOfError, verdictOfName } from './verdicts.js';
 
 export interface LinkHost {
@@ -76,7 +77,7 @@ export class SessionLink implements Link {
     // The session is redialling by itself, and holds the application's calls meanwhile.
     if (this.#isRecovering()) return this.session.actor.send({ type: 'network.online' });
     this.signIn(this.#host.runtime.timeout).then(
-      ({ askedAt }) => this.#judge(askedAt, true),
+      ({ askedAt, terms }) => this.#judge(askedAt, true, terms),
       (error: unknown) => error instanceof BlazeauthError && this.#fail(error),
     );
   }
@@ -92,7 +93,7 @@ export class SessionLink implements Link {
       attempt.signal.throwIfAborted();
       const { status, reason } = this.session.entitlement;
       if (status !== 'valid') throw refusalOf(reason);
-      return { terms: this.#terms(), askedAt, now: this.#now() };
+      return this.#approval(askedAt);
     } catch (error) {
       if (this.#attempt === attempt) this.hangUp();
       throw error instanceof BlazeauthError ? this.#host.heed(error) : error;
@@ -199,12 +200,12 @@ export class SessionLink implements Link {
     this.#judge(this.#redialledAt, this.session.state === 'authorized');
   }
 
-  #judge(askedAt: number, isListening: boolean): void {
+  #judge(askedAt: number, isListening: boolean, terms = this.#terms()): void {
     const { entitlement } = this.session;
     const verdict = verdictOfEntitlement(entitlement);
     if (verdict) this.#refuse(verdict, refusalOf(entitlement.reason), isListening);
     else if (entitlement.status === 'valid' && isListening) {
-      this.#report?.({ type: 'server.vouched', terms: this.#terms(), askedAt, now: this.#now() });
+      this.#report?.({ type: 'server.vouched', terms, askedAt, now: this.#now() });
       this.#watchForRenewal();
     } else if (this.session.state !== 'closed' && this.session.state !== 'shuttingDown') {
       // A session that ends has a cause, which is reported in its place.
@@ -235,6 +236,14 @@ export class SessionLink implements Link {
     this.#report?.({ type: 'link.lost', error: error ?? null, now: this.#now() });
   }
 
+  #approval(askedAt: number): Approval {
+    const { actor, session } = this.#host.runtime;
+    const { record } = actor.getSnapshot().context;
+    const approval = { terms: this.#terms(), askedAt, now: this.#now() };
+    if (session.dialect !== 'envelope' || !isProofOf(record, this.#proof)) return approval;
+    return { ...approval, terms: keepLastSecond(record, approval) };
+  }
+
   #terms(): LicenseTerms {
     const { levels, expiresAt } = this.session.entitlement;
     return { levels, expiresAt: expiresAt?.getTime() ?? null, needsLicense: this.#needsLicense };
@@ -248,13 +257,8 @@ export class SessionLink implements Link {
   /** An OK that cannot renew the record still takes away the levels and the time that it does not show. */
   #narrow(): void {
     const { record } = this.#host.runtime.actor.getSnapshot().context;
-    if (!record) return;
-    const shown = this.#terms();
-    const levels = record.levels.filter((level) => shown.levels.includes(level));
-    const isSooner = (shown.expiresAt ?? Infinity) < (record.expiresAt ?? Infinity);
-    if (!isSooner && levels.length === record.levels.length) return;
-    const { expiresAt } = isSooner ? shown : record;
-    this.#report?.({ type: 'server.narrowed', terms: { levels, expiresAt } });
+    const terms = record && narrowedTerms(record, this.#terms());
+    if (terms) this.#report?.({ type: 'server.narrowed', terms });
   }
 
   #isRecovering(): boolean {

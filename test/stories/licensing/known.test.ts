@@ -49,6 +49,22 @@ const STORIES = {
     clockSkew: 3_600_000,
     moves: ['the user activates as A', 'the vendor unpauses A', 'the service goes down', '3 min pass'],
   },
+  ...Object.fromEntries(
+    ['the user activates as A', 'the app refreshes'].map((move) => [
+      `the envelope's zero is not remembered as no expiry when ${move} in the last second`,
+      {
+        dialect: 'envelope',
+        term: '100 s',
+        rounding: 'down',
+        moves: [
+          'the user activates as A',
+          "time passes until A's last second",
+          move,
+          'the app restarts after 4 min',
+        ],
+      },
+    ]),
+  ),
   'a pause counts while a check is unanswered': {
     resume: true,
     moves: [
