@@ -32,6 +32,7 @@ export function selectState(snapshot: SessionSnapshot): SessionState {
 
 /** True from the moment a link breaks until calls go out again, the lookup and the dial included. */
 export function selectIsRecovering(snapshot: SessionSnapshot): boolean {
+  if (!isLive(snapshot)) return false;
   return snapshot.hasTag('recovering') || (snapshot.hasTag('dialing') && snapshot.context.attempt > 0);
 }
 

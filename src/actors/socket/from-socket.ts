@@ -107,8 +107,7 @@ export function fromSocket(dial: Dial): CallbackActorLogic<{ type: 'close' }, So
       reader.dispose();
       // A close frame ends the server's session, so none is sent while we may yet resume it.
       const snapshot = session.getSnapshot();
-      if (snapshot.status !== 'active' || !selectIsRecovering(snapshot))
-        link?.socket.close(NORMAL_CLOSURE, '');
+      if (!selectIsRecovering(snapshot)) link?.socket.close(NORMAL_CLOSURE, '');
       socket?.terminate();
       if (link) dispatcher.detach(link);
       slot?.release();
