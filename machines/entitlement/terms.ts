@@ -60,7 +60,7 @@ const ASK_AGAIN = 15_000;
 // How long an OK outweighs a local clock that says "expired": time for three more answers.
 const CLOCK_DIFFERENCE = 60_000;
 // Remainders are whole seconds, so two readings of one expiry differ by about this much.
-const ROUNDING = 2_000;
+export const ROUNDING = 2_000;
 
 // A zero that outlasts this is no last second.
 const LAST_SECOND = 1_000;

@@ -1,9 +1,7 @@
 // Compares what a session shows with the remembered record.
+import { ROUNDING } from '../../../machines/entitlement/terms.js';
 import type { Approval } from '../../../machines/licensing/events.js';
 import type { LicenseRecord, LicenseTerms } from '../../../machines/licensing/standing.js';
-
-// Remainders are whole seconds, so a remembered expiry is at most this far from the true one.
-const ROUNDING = 2_000;
 
 export function isProofOf(record: LicenseRecord | null, proof: unknown): record is LicenseRecord {
   return JSON.stringify(record?.proof.reveal()) === JSON.stringify(proof);
