@@ -9,7 +9,20 @@ export { selectLicensing } from '../../machines/licensing/selectors.js';
 export { Sealed } from '../../machines/sealed.js';
 
 export type { LicensingPort } from './bridge/port.js';
-export type { LicensingHandle, LicensingSnapshot, LicensingStatus, LockReason } from './contract.js';
+export type {
+  FileOptions,
+  FullLicensingHandle,
+  FullLicensingSnapshot,
+  LicensingHandle,
+  LicensingProblem,
+  LicensingSnapshot,
+  LicensingStatus,
+  LicensingUser,
+  LockReason,
+  ProblemKind,
+  PublishedApp,
+  ReadOptions,
+} from './contract.js';
 export type { LicensingOptions } from './options.js';
 export type { LicensingActor } from './runtime.js';
 export type { Session } from '../session/session.js';

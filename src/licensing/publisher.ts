@@ -1,4 +1,5 @@
-import { selectLicensing, type LicensingSnapshot } from '../../machines/licensing/selectors.js';
+import { selectLicensing } from '../../machines/licensing/selectors.js';
+import type { LicensingSnapshot } from '../../machines/licensing/snapshot.js';
 import { invalidArgument, mustBe } from '../base/invalid-argument.js';
 import { soon } from '../base/soon.js';
 import { runtimeOf, type LicensingActor } from './runtime.js';

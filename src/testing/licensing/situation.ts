@@ -1,11 +1,8 @@
 // The bare licensing chart, with a server and a network that answer it. Nothing here does I/O.
 import { licensingMachine } from '../../../machines/licensing/chart.js';
 import type { LicensingEvent } from '../../../machines/licensing/events.js';
-import {
-  selectLicensing,
-  type LicensingChartSnapshot,
-  type LicensingStatus,
-} from '../../../machines/licensing/selectors.js';
+import { selectLicensing, type LicensingChartSnapshot } from '../../../machines/licensing/selectors.js';
+import type { LicensingStatus } from '../../../machines/licensing/snapshot.js';
 import type { LockReason, Verdict } from '../../../machines/licensing/standing.js';
 import { Sealed } from '../../../machines/sealed.js';
 import type { EmulatorDialect } from '../../emulator/index.js';
