@@ -36,6 +36,8 @@ export interface EmulatorPanel {
   expireLicense(key: string): void;
   /** Adds time, counted from now if it has expired. No event tells of it. */
   extendLicense(key: string, milliseconds: number): void;
+  /** Replaces its levels. No event tells of it, so a client finds out when it next asks. */
+  setLevels(key: string, levels: readonly string[]): void;
 
   addAccount(account: AccountSeed): void;
   blacklistAccount(login: string): void;
@@ -139,6 +141,8 @@ export function createPanel({ catalog, sessions, settings, time, wire }: Service
       if (expiresAt === undefined) changeLicense(key, { duration: duration + extra });
       else changeLicense(key, { expiresAt: Math.max(expiresAt, time.now()) + extra });
     },
+    setLevels: (key, levels) =>
+      changeLicense(key, { levels: validate(v.array(v.string()), levels, 'levels') }),
 
     addAccount(account) {
       const { login, email, licenses = [] } = validate(accountSchema, account, 'account');

@@ -92,6 +92,7 @@ test('every action in the help calls the panel as its name says', () => {
     'reset-client-id': ['resetClientId', 'FIRST'],
     delete: ['deleteLicense', 'FIRST'],
     'add-license NEW a, b': ['addLicense', { key: 'NEW', levels: ['a', 'b'] }],
+    'set-levels KEY basic,pro': ['setLevels', 'KEY', ['basic', 'pro']],
     'blacklist-account al': ['blacklistAccount', 'al'],
     'unblacklist-account al': ['unblacklistAccount', 'al'],
     'delete-account al': ['deleteAccount', 'al'],

@@ -86,6 +86,23 @@ test(
 );
 
 test(
+  'setLevels sends no event, and the next answer about the license or its account has the new levels',
+  withEmulator({}, async (emulator) => {
+    const { panel, sample } = emulator;
+    const [holder, member] = [await authorized(emulator), await initialized(emulator)];
+    await member.ask(17, { subscribed: true });
+    await member.ask(3, { login: sample.login, password: sample.password, credentials_type: 0 });
+    const levels = ['pro', 'team'];
+    panel.setLevels(sample.license, levels);
+    levels.pop();
+    panel.setLevels('SAMPLE-ACCOUNT-LICENSE', []);
+    assert.equal((await holder.ask(15)).levels, ['pro', 'team']);
+    assert.equal((await member.ask(16)).levels, []);
+    assert.throws(() => panel.setLevels(sample.license, 'pro'), /Invalid levels: it must be an array/);
+  }),
+);
+
+test(
   'data can be added, changed and removed while it runs',
   withEmulator({}, async (emulator) => {
     const { panel } = emulator;

@@ -16,6 +16,8 @@ function numberOf(word: string, what: string): number {
   throw invalidArgument(`${what} must be a number.`);
 }
 
+const listOf = (text = ''): string[] => text.match(/[^\s,]+/g) ?? [];
+
 function plain(takes: string, method: keyof Emulator['panel'], does: string): Action {
   return {
     takes,
@@ -41,7 +43,12 @@ const ACTIONS: Readonly<Record<string, Action>> = {
   'add-license': {
     takes: '<key> [levels]',
     does: 'create a license, with levels such as basic,pro',
-    run: ({ panel }, key, levels = '') => panel.addLicense({ key, levels: levels.match(/[^\s,]+/g) ?? [] }),
+    run: ({ panel }, key, levels) => panel.addLicense({ key, levels: listOf(levels) }),
+  },
+  'set-levels': {
+    takes: '<key> [levels]',
+    does: "replace the license's levels, which sends no event",
+    run: ({ panel }, key, levels) => panel.setLevels(key, listOf(levels)),
   },
   'blacklist-account': plain('<login>', 'blacklistAccount', 'ban the account'),
   'unblacklist-account': plain('<login>', 'unblacklistAccount', 'lift that ban'),

@@ -11,7 +11,7 @@ export interface App extends Required<AppSeed> {
 export interface License {
   readonly kind: 'license';
   readonly key: string;
-  readonly levels: readonly string[];
+  levels: readonly string[];
   readonly comment: string | null;
   /** Infinity for a license that never expires. */
   duration: number;
