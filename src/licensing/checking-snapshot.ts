@@ -1,7 +1,7 @@
-import type { LicensingSnapshot } from './contract.js';
+import type { FullLicensingSnapshot } from './contract.js';
 
 /** What holds before anything is known. */
-export const CHECKING: LicensingSnapshot = {
+export const CHECKING: FullLicensingSnapshot = {
   status: 'checking',
   reason: null,
   levels: [],
@@ -9,4 +9,8 @@ export const CHECKING: LicensingSnapshot = {
   isOnline: false,
   confirmedAt: null,
   offlineUntil: null,
+  problem: null,
+  user: null,
+  clientId: null,
+  app: null,
 };

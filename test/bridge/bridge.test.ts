@@ -5,7 +5,7 @@ import { reactive } from 'vue';
 import { startEmulator } from '../../src/emulator/index.js';
 import { BlazeauthError } from '../../src/index.js';
 import { connectLicensing, createLicensing, memoryStore, serveLicensing } from '../../src/licensing/index.js';
-import { scriptedLicensing } from '../element/scripted-licensing.js';
+import { fullScriptedLicensing, scriptedLicensing } from '../element/scripted-licensing.js';
 import { CLIENT_ID, defer, rejection, suiteOf } from '../support/harness.js';
 
 const test = suiteOf('the bridge, in Node');
@@ -203,6 +203,103 @@ test('the serving side refuses other methods and malformed calls, and ignores wh
     received.filter(({ error }) => error).map(({ error }) => error.code),
     refused.map(() => 'invalid_argument'),
   );
+});
+
+const FIELDS = {
+  problem: { kind: 'quota', message: 'Full.' },
+  user: { kind: 'account', id: 'one', name: 'someone' },
+  clientId: 'a-device',
+  app: { name: 'Notes', version: '2.0' },
+};
+
+test('every field crosses, from a reactive snapshot too, and a lost port still says who was signed in', async () => {
+  const { far, stop } = bridged(fullScriptedLicensing({ ...PRO, ...reactive(FIELDS) }));
+  const { problem, user, clientId, app } = await until(far, 'active');
+  assert.equal({ problem, user, clientId, app }, FIELDS);
+  assert.ok(Object.isFrozen(user));
+  stop();
+  assert.equal((await until(far, 'locked')).user, FIELDS.user);
+});
+
+test('signUp, redeem and getVariable cross with their arguments and results', async () => {
+  const near = fullScriptedLicensing(PRO);
+  const { far, nearPort } = bridged(near);
+  const account = { email: 'a@example.test', password: 'word', license: 'A-KEY' };
+  for (const [method, argument, options, result] of [
+    ['signUp', account, { timeout: 7 }],
+    ['redeem', 'B-KEY', { timeout: 8 }],
+    ['getVariable', 'motd', { fresh: true }, 'Hello'],
+    ['getVariable', 'empty', { fresh: false }, ''],
+  ]) {
+    const pending = far[method](argument, options);
+    const call = await nextCall(near, nearPort);
+    assert.equal(
+      [call.method, call.proof, call.timeout, call.fresh],
+      [method, argument, options.timeout, options.fresh],
+    );
+    call.resolve(result ?? near.getSnapshot());
+    assert.is(await pending, result ?? far.getSnapshot());
+  }
+});
+
+test('a file crosses with its progress, and without the rest of a shared buffer', async () => {
+  const near = fullScriptedLicensing(PRO);
+  const { far, nearPort } = bridged(near);
+  const heard = [];
+  const onProgress = (progress) => assert.unreachable(`A listener that throws at ${heard.push(progress)}`);
+  const pending = far.getFile('data.bin', { onProgress });
+  const call = await nextCall(near, nearPort);
+  const steps = [1, 3].map((received) => ({ received, total: 3 }));
+  steps.forEach(call.onProgress);
+  call.resolve(Uint8Array.of(9, 1, 2, 3, 9).subarray(1, 4));
+  assert.equal([...new Uint8Array((await pending).buffer)], [1, 2, 3]);
+  assert.equal(heard, steps);
+});
+
+test('a read ends with its signal or with the port, while a redeem runs on', async () => {
+  const near = fullScriptedLicensing(PRO);
+  const { far, nearPort, stop } = bridged(near);
+  const controller = new AbortController();
+  const aborted = rejection(far.getFile('data.bin', { signal: controller.signal }), { name: 'AbortError' });
+  const first = await nextCall(near, nearPort);
+  controller.abort();
+  await Promise.all([aborted, once(first.signal, 'abort')]);
+
+  const lost = [far.getFile('data.bin'), far.redeem('A-KEY')].map((call) =>
+    rejection(call, { code: 'closed' }),
+  );
+  while (near.calls.length < 3) await nextCall(near, nearPort);
+  stop();
+  await Promise.all(lost);
+  assert.equal(
+    near.calls.map(({ signal }) => signal.aborted),
+    [true, true, false],
+  );
+});
+
+test('a hand-written handle gives null for the fields that it lacks, and names a member that it lacks', async () => {
+  const { far } = bridged(scriptedLicensing(PRO));
+  const snapshot = await until(far, 'active');
+  for (const field of Object.keys(FIELDS)) assert.is(snapshot[field], null);
+  for (const method of ['signUp', 'redeem', 'getVariable', 'getFile']) {
+    const argument = method === 'signUp' ? { login: 'name', password: 'word' } : 'text';
+    assert.match((await rejection(far[method](argument), { code: 'unsupported' })).message, `no ${method}()`);
+  }
+});
+
+test('bad arguments are refused on the far side', async () => {
+  const near = fullScriptedLicensing(PRO);
+  const { far } = bridged(near);
+  for (const [call, named] of [
+    [far.signUp('A-KEY'), 'The account'],
+    [far.redeem({}), 'The license key'],
+    [far.getVariable(7), 'name'],
+    [far.getVariable('motd', { fresh: 'yes' }), 'fresh'],
+    [far.getFile('data.bin', { onProgress: true }), 'onProgress'],
+  ].map(([call, named]) => [rejection(call, { code: 'invalid_argument' }), named])) {
+    assert.match((await call).message, `${named} must be`);
+  }
+  assert.equal(near.calls, []);
 });
 
 test('something that is no port, or no licensing, is named', () => {

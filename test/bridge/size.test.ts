@@ -9,7 +9,7 @@ const test = suiteOf('what a user interface loads');
 for (const [entry, names, ceiling] of [
   ['react', '*', 1200],
   ['element', '*', 8000],
-  ['licensing', '{ connectLicensing }', 2500],
+  ['licensing', '{ connectLicensing }', 2800],
   ['licensing', '{ describeLicensing }', 1800],
 ]) {
   test(`${names} from /${entry} brings no engine, and at most ${ceiling} bytes, minified and gzipped`, async () => {

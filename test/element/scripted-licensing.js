@@ -34,3 +34,13 @@ export function scriptedLicensing(first = {}) {
     signOut: open('signOut'),
   };
 }
+
+/** The same with the members that a hand-written handle may lack. */
+export function fullScriptedLicensing(first) {
+  const licensing = scriptedLicensing(first);
+  for (const method of ['signUp', 'redeem', 'getVariable', 'getFile']) {
+    licensing[method] = (proof, options) =>
+      new Promise((resolve, reject) => licensing.calls.push({ method, proof, ...options, resolve, reject }));
+  }
+  return licensing;
+}

@@ -1,5 +1,6 @@
 import type { ErrorCode, ErrorDetails } from '../../base/blazeauth-error.js';
 import { invalidArgument } from '../../base/invalid-argument.js';
+import type { Progress } from '../../download/download-options.js';
 import type { LicensingSnapshot } from '../contract.js';
 
 interface WebPort {
@@ -17,7 +18,10 @@ export type LicensingPort = { postMessage(message: unknown): void; start(): void
   WebPort | EmitterPort
 );
 
-export type Method = 'activate' | 'refresh' | 'signOut';
+export type Method = 'activate' | 'signUp' | 'redeem' | 'refresh' | 'signOut' | 'getVariable' | 'getFile';
+
+/** What a read resolves with. The other calls resolve with the snapshot, which travels by itself. */
+export type Content = string | Uint8Array<ArrayBuffer>;
 
 export interface PlainError extends Omit<ErrorDetails, 'cause'> {
   readonly code: ErrorCode;
@@ -26,19 +30,28 @@ export interface PlainError extends Omit<ErrorDetails, 'cause'> {
 
 /** What the far side sends. The serving side trusts none of it. */
 export type Request =
-  | { readonly type: 'hello' }
-  | { readonly type: 'abort'; readonly id: unknown }
-  | {
-      readonly type: 'call';
-      readonly id: unknown;
-      readonly method: unknown;
-      readonly proof?: unknown;
-      readonly timeout?: unknown;
-    };
+  { readonly type: 'hello' } | { readonly type: 'abort'; readonly id: unknown } | CallRequest;
+
+export interface CallRequest {
+  readonly type: 'call';
+  readonly id: unknown;
+  readonly method: unknown;
+  /** The first argument: a key, credentials, or the name of a variable or a file. */
+  readonly proof?: unknown;
+  readonly timeout?: unknown;
+  readonly fresh?: unknown;
+  readonly wantsProgress?: unknown;
+}
 
 export type Reply =
   | { readonly type: 'snapshot'; readonly snapshot: LicensingSnapshot }
-  | { readonly type: 'settled'; readonly id: string; readonly error?: PlainError };
+  | { readonly type: 'progress'; readonly id: string; readonly progress: Progress }
+  | {
+      readonly type: 'settled';
+      readonly id: string;
+      readonly error?: PlainError;
+      readonly content?: Content;
+    };
 
 /** From either side, with the effect of a closed port. */
 interface Goodbye {
