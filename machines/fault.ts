@@ -9,6 +9,9 @@ export interface Fault {
   readonly closeCode?: number;
   readonly closeReason?: string;
   readonly balancerCode?: number;
+  readonly kind?: 'network' | 'service' | 'quota' | 'rateLimit' | 'setup';
+  readonly argument?: 'license' | 'login' | 'password';
+  readonly hasOddCharacters?: boolean;
 }
 
 export const shutdownFault: Fault = {

@@ -3,6 +3,7 @@ import type { Time } from '../calls/clock.js';
 import type { Settings } from '../calls/settings.js';
 import { MAX_ANSWER_LENGTH, balancerError, type BalancerAnswer } from '../protocol/balancer.js';
 import type { HttpFailure } from '../transport/contract.js';
+import { kindOfFailure } from '../transport/failure.js';
 import { platform } from '../transport/platform.js';
 
 /** Makes the lookup's request. It fails as `balancer` if no answer comes. */
@@ -28,10 +29,10 @@ export async function askBalancer(
       retryAfter: retryAfterOf(header('retry-after'), time.now(), header('date')),
     };
   } catch (cause) {
-    const { message, advice, retryable = true, retryAfter } = cause as HttpFailure;
+    const { message, advice, code, retryable = true, retryAfter } = cause as HttpFailure;
     const problem = advice
       ? `${message.replace(/^The/, 'the')}. ${advice}`
       : `check the network and balancerUrl (${message})`;
-    throw balancerError(problem, retryable, { cause, retryAfter });
+    throw balancerError(problem, retryable, { cause, retryAfter, kind: kindOfFailure(retryable, code) });
   }
 }

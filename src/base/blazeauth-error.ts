@@ -14,6 +14,11 @@ export type ErrorCode =
   | 'checksum_mismatch'
   | 'download_failed';
 
+/** Where the trouble lies. Only `network` means that the service was not reached. */
+export type ErrorKind = 'network' | 'service' | 'quota' | 'rateLimit' | 'setup';
+
+export type SignInArgument = 'license' | 'login' | 'password';
+
 export interface ErrorDetails {
   readonly retryable?: boolean;
   readonly cause?: unknown;
@@ -23,6 +28,9 @@ export interface ErrorDetails {
   readonly closeCode?: number | undefined;
   readonly closeReason?: string | undefined;
   readonly balancerCode?: number | undefined;
+  readonly kind?: ErrorKind | undefined;
+  readonly argument?: SignInArgument | undefined;
+  readonly hasOddCharacters?: boolean | undefined;
 }
 
 const BRAND = /* @__PURE__ */ Symbol.for('blazeauth-session.BlazeauthError');
@@ -47,6 +55,12 @@ export class BlazeauthError extends Error {
   declare readonly closeCode?: number;
   declare readonly closeReason?: string;
   declare readonly balancerCode?: number;
+  /** Set where the code would mislead: a gateway's 502 is `service`, and a bad proxy is `setup`. */
+  declare readonly kind?: ErrorKind;
+  /** Which part of a sign-in was refused before it was sent. An email address counts as the `login`. */
+  declare readonly argument?: SignInArgument;
+  /** True if the refused key holds a character that pasting may have put there, such as a smart quote. */
+  declare readonly hasOddCharacters?: boolean;
 
   constructor(code: ErrorCode, message: string, { cause, ...details }: ErrorDetails = {}) {
     super(message, cause === undefined ? undefined : { cause });

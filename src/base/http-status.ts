@@ -15,6 +15,12 @@ export function isOutage(status: number): boolean {
   return status >= 400 && status !== 511 && isRetryableStatus(status);
 }
 
+/** Who is to blame for an HTTP answer in place of the one asked for: the service, a captive portal, or the address. */
+export function kindOfStatus(status: number, retryable: boolean): 'service' | 'network' | 'setup' {
+  if (isOutage(status)) return 'service';
+  return retryable ? 'network' : 'setup';
+}
+
 /** The longest wait that is believed when only this computer's clock says how far off a date is. */
 const LONGEST_GUESS = 300_000;
 

@@ -1,5 +1,6 @@
 import type { Fault } from '../../machines/fault.js';
 import { BlazeauthError, type ErrorCode } from '../base/blazeauth-error.js';
+import { problemKindOf } from '../protocol/meanings.js';
 import type { Call } from './call.js';
 
 /** The charts make their few faults as plain data, since they import nothing from here. */
@@ -19,7 +20,8 @@ export function timeoutError({ spec, state }: Call, outage: Fault | null): Blaze
   return new BlazeauthError('timed_out', `${cause} ${name} within ${spec.timeout} ms. ${remedy}.`, {
     retryable: true,
     // The engine's own timeouts become the next outage, and would chain without end.
-    ...(outage && !spec.isOwn && { cause: errorOf(outage), retryAfter: outage.retryAfter }),
+    ...(outage &&
+      !spec.isOwn && { cause: errorOf(outage), retryAfter: outage.retryAfter, kind: problemKindOf(outage) }),
   });
 }
 

@@ -44,5 +44,5 @@ export function runtimeOf({ runtime }: { readonly runtime: Sealed | null }): Run
   if (typeof runtime?.reveal === 'function') return runtime.reveal() as Runtime;
   const message =
     'A session actor must come fresh from createSessionMachine(), not from a persisted snapshot. Start a new one, and resume it with its ticket.';
-  throw new BlazeauthError('unsupported', message);
+  throw new BlazeauthError('unsupported', message, { kind: 'setup' });
 }

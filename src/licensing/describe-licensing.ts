@@ -1,4 +1,5 @@
 import type { BlazeauthError } from '../base/blazeauth-error.js';
+import { meaningOf, type Cause } from '../protocol/meanings.js';
 import type { LicensingSnapshot } from './contract.js';
 import { expiryOf } from './expiry-of.js';
 
@@ -44,32 +45,25 @@ const DAY = 86_400_000;
 /** Long enough to renew over a weekend. */
 const EXPIRY_WARNING = 3 * DAY;
 
-/** The first pattern that fits a status's name, a close code or an error's code decides. */
-const FAILURES: readonly (readonly [RegExp, Situation])[] = [
-  [/^License(NotFound|Too)/, 'wrongKey'],
-  [/^LicenseAlready/, 'usedKey'],
-  [/^LicenseExpired/, 'expired'],
-  [/^LicensePaused/, 'paused'],
-  [/Blacklisted|^420[34]/, 'revoked'],
-  [/^ClientIDMismatch|^LicenseActivationLimit/, 'otherDevice'],
-  [/^AppUser(NotFound|Login|Password|Invalid)/, 'wrongAccount'],
-  [/^AppUser(HasNoValid|Requires)/, 'needsKey'],
-  [/^App(NotFound|Paused)|^InvalidAPIKey|^410[12]|^4205/, 'unavailable'],
-  [/^4100/, 'disconnected'],
-  [/^(balancer|connection_lost|timed_out)$/, 'offline'],
-];
+/** A cause that is not listed gets its verdict's sentence, or else a general one. */
+const FAILURES: Partial<Record<Cause, Situation>> = {
+  wrongKey: 'wrongKey',
+  malformedKey: 'wrongKey',
+  usedKey: 'usedKey',
+  linkedKey: 'usedKey',
+  wrongPassword: 'wrongAccount',
+  malformedLogin: 'wrongAccount',
+  shortPassword: 'wrongAccount',
+  malformedCredentials: 'wrongAccount',
+  noValidLicense: 'needsKey',
+  unreachable: 'offline',
+  noAnswer: 'offline',
+};
 
 function situationOfError(error: Partial<BlazeauthError>): Situation {
-  const { code, statusName, closeCode, retryAfter, balancerCode, message = '' } = error;
-  if (code === 'invalid_argument') {
-    if (/license key/i.test(message)) return 'wrongKey';
-    return /login|email|password/.test(message) ? 'wrongAccount' : 'failed';
-  }
-  // The service answered, so the user's connection is not to blame.
-  if (retryAfter !== undefined || balancerCode !== undefined) return 'busy';
-  const names = [statusName, closeCode, code].map(String);
-  const known = FAILURES.find(([pattern]) => names.some((name) => pattern.test(name)));
-  return known?.[1] ?? (error.retryable ? 'busy' : 'failed');
+  const { cause, verdict } = meaningOf(error);
+  const situation = FAILURES[cause] ?? verdict?.reason ?? (error.retryable ? 'busy' : 'failed');
+  return situation === 'wrongKey' && error.hasOddCharacters ? 'oddKey' : situation;
 }
 
 function isSnapshot(subject: unknown): subject is LicensingSnapshot {
@@ -79,9 +73,7 @@ function isSnapshot(subject: unknown): subject is LicensingSnapshot {
 /** The name of the sentence for a snapshot or an error, warnings aside. */
 export function situationOf(subject: unknown): Situation {
   if (isSnapshot(subject)) return subject.status === 'locked' ? (subject.reason ?? 'failed') : subject.status;
-  const error: Partial<BlazeauthError> = subject ?? {};
-  const situation = situationOfError(error);
-  return situation === 'wrongKey' && /from pasting/.test(error.message ?? '') ? 'oddKey' : situation;
+  return situationOfError(subject ?? {});
 }
 
 export interface Warning {

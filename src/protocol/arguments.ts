@@ -1,3 +1,4 @@
+import type { ErrorDetails } from '../base/blazeauth-error.js';
 import { invalidArgument, mustBe } from '../base/invalid-argument.js';
 import { classOf } from '../base/kind-of.js';
 import type { Dialect, Fields } from './dialect.js';
@@ -33,25 +34,32 @@ export const LENGTHS = {
 
 type Bounds = readonly [min: number, max: number];
 
-export function text(value: unknown, label: string): string {
-  if (typeof value !== 'string') throw mustBe(label, 'a string', value);
+export function text(value: unknown, label: string, details?: ErrorDetails): string {
+  if (typeof value !== 'string') throw mustBe(label, 'a string', value, details);
   return value;
 }
 
-export function sized(dialect: Dialect, value: unknown, label: string, bounds: Bounds, hint = ''): string {
-  const string = text(value, label);
+export function sized(
+  dialect: Dialect,
+  value: unknown,
+  label: string,
+  bounds: Bounds,
+  details?: ErrorDetails,
+): string {
+  const string = text(value, label, details);
   const [min, max] = dialect === 'flat' ? bounds : LENGTHS.notEmpty;
   // Whether the server counts characters or bytes is unknown, so refuse only what fails either way.
   const tooShort = string.length < min && new TextEncoder().encode(string).length < min;
   const tooLong = string.length > max && [...string].length > max;
   if (!tooShort && !tooLong) return string;
   const range = min === max ? `exactly ${min}` : max === Infinity ? `at least ${min}` : `${min} to ${max}`;
-  throw invalidArgument(`${label} must be ${range} characters long, not ${string.length}.${hint}`);
+  const hint = details?.hasOddCharacters ? pasteHint(string) : '';
+  throw invalidArgument(`${label} must be ${range} characters long, not ${string.length}.${hint}`, details);
 }
 
 /** Text that gets pasted, without the space and the invisible marks that mail, chats and PDFs put around it. */
-function pasted(value: unknown, label: string): string {
-  const core = /[^\s\p{Cc}\p{Cf}](.*[^\s\p{Cc}\p{Cf}])?/su.exec(text(value, label))?.[0] ?? '';
+function pasted(value: unknown, label: string, details?: ErrorDetails): string {
+  const core = /[^\s\p{Cc}\p{Cf}](.*[^\s\p{Cc}\p{Cf}])?/su.exec(text(value, label, details))?.[0] ?? '';
   // They also get inside, as places to break a line. Only in other scripts can they be part of the spelling.
   const visible = core.replace(/\p{Cf}/gu, '');
   return /[^ -~]/.test(visible) ? core : visible;
@@ -73,13 +81,22 @@ export function pasteHint(key: unknown): string {
   return names && ` The key holds ${names}, perhaps from pasting. Type it again.`;
 }
 
-function pastedKey(dialect: Dialect, value: unknown, label: string, bounds: Bounds): string {
-  const key = pasted(value, label);
-  return sized(dialect, key, label, bounds, pasteHint(key));
+function pastedKey(
+  dialect: Dialect,
+  value: unknown,
+  label: string,
+  bounds: Bounds,
+  details?: ErrorDetails,
+): string {
+  const key = pasted(value, label, details);
+  return sized(dialect, key, label, bounds, {
+    ...details,
+    hasOddCharacters: pasteHint(key) ? true : undefined,
+  });
 }
 
 export function licenseKey(dialect: Dialect, value: unknown): string {
-  return pastedKey(dialect, value, 'The license key', LENGTHS.license);
+  return pastedKey(dialect, value, 'The license key', LENGTHS.license, { argument: 'license' });
 }
 
 export function identityFields(dialect: Dialect, identity: Identity): Fields {
@@ -91,16 +108,18 @@ export function identityFields(dialect: Dialect, identity: Identity): Fields {
 }
 
 export function credentialsFields(dialect: Dialect, credentials: Credentials): Fields {
+  const aboutLogin = { argument: 'login' } as const;
   if (classOf(credentials) !== 'Object')
-    throw mustBe('credentials', 'an object with a login or an email', credentials);
+    throw mustBe('credentials', 'an object with a login or an email', credentials, aboutLogin);
   const { login, email, password, license } = credentials;
   if ((login === undefined) === (email === undefined))
-    throw invalidArgument('Give either a login or an email.');
-  const name = email === undefined ? login : pasted(email, 'email');
-  if (email !== undefined && !/.@./.test(email)) throw invalidArgument('email must be an email address.');
+    throw invalidArgument('Give either a login or an email.', aboutLogin);
+  const name = email === undefined ? login : pasted(email, 'email', aboutLogin);
+  if (email !== undefined && !/.@./.test(email))
+    throw invalidArgument('email must be an email address.', aboutLogin);
   return {
-    login: sized(dialect, name, email === undefined ? 'login' : 'email', LENGTHS.login),
-    password: text(password, 'password'),
+    login: sized(dialect, name, email === undefined ? 'login' : 'email', LENGTHS.login, aboutLogin),
+    password: text(password, 'password', { argument: 'password' }),
     credentials_type: email === undefined ? 0 : 1,
     license: license === undefined ? undefined : licenseKey(dialect, license),
   };

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { BlazeauthError } from '../base/blazeauth-error.js';
-import { isOutage, isRetryableStatus } from '../base/http-status.js';
+import { BlazeauthError, type ErrorDetails } from '../base/blazeauth-error.js';
+import { isOutage, isRetryableStatus, kindOfStatus } from '../base/http-status.js';
 import { rateLimitError } from './rate-limit.js';
 import { quote } from './server-text.js';
 import { isDowngrade, isSocketUrl } from './urls.js';
@@ -32,7 +32,7 @@ const REFUSALS: Readonly<Record<number, string>> = {
   102: 'no node speaks this version of the API. Update this package',
 };
 
-export function balancerError(cause: string, retryable: boolean, details: object = {}): BlazeauthError {
+export function balancerError(cause: string, retryable: boolean, details: ErrorDetails = {}): BlazeauthError {
   return new BlazeauthError('balancer', `The balancer lookup failed: ${cause}.`, { ...details, retryable });
 }
 
@@ -54,6 +54,7 @@ export function readBalancerAnswer(
     const { error_code: balancerCode, error_message: message } = refused.output;
     const cause = REFUSALS[balancerCode] ?? `it said ${quote(scrub(message ?? ''))}`;
     throw balancerError(`${cause} (code ${balancerCode})`, balancerCode === 100 || balancerCode === 101, {
+      kind: 'service',
       balancerCode,
       retryAfter,
     });
@@ -75,12 +76,15 @@ export function readBalancerAnswer(
     throw balancerError(
       `it answered HTTP ${status} with ${kind} in place of an endpoint. ${remedy}`,
       retryable,
-      { retryAfter },
+      { retryAfter, kind: isRedirected ? 'network' : kindOfStatus(status, retryable) },
     );
   }
   const { endpoint } = answered.output;
-  if (!isSocketUrl(endpoint)) throw balancerError('its endpoint is not a ws:// or wss:// URL', false);
+  if (!isSocketUrl(endpoint))
+    throw balancerError('its endpoint is not a ws:// or wss:// URL', false, { kind: 'service' });
   if (isDowngrade(balancerUrl, endpoint))
-    throw balancerError('it was asked over HTTPS but named a plain ws:// endpoint', false);
+    throw balancerError('it was asked over HTTPS but named a plain ws:// endpoint', false, {
+      kind: 'service',
+    });
   return answered.output;
 }

@@ -36,5 +36,5 @@ function standInFor(wire: Wire, name: OperationName): Request['type'] {
   if (name === 'ping') {
     return (wire.hasPingFrames ? null : packetTypeOf(wire, 'getOnlineUsersCount')) ?? 'ping frame';
   }
-  throw new BlazeauthError('unsupported', `The ${wire.dialect} dialect has no ${name}.`);
+  throw new BlazeauthError('unsupported', `The ${wire.dialect} dialect has no ${name}.`, { kind: 'setup' });
 }

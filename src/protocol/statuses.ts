@@ -130,5 +130,11 @@ export function statusError(
   const hint = /^(LicenseNotFound|AppNotFound|InvalidAPIKey)$/.test(statusName) ? pasteHint(key) : '';
   const message =
     `The server refused ${operation}: ${statusName} (status ${status}). ${remedy}${hint}`.trim();
-  return new BlazeauthError('status', message, { status, statusName, retryable, retryAfter });
+  return new BlazeauthError('status', message, {
+    status,
+    statusName,
+    retryable,
+    retryAfter,
+    hasOddCharacters: hint ? true : undefined,
+  });
 }

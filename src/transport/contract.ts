@@ -108,6 +108,8 @@ export interface HttpFailure extends Error {
   readonly retryable: boolean;
   /** What to do, when the cause is not simply the network. The message is then a sentence that names who failed. */
   readonly advice: string | undefined;
+  /** Node's code for the failure, if it has one. */
+  readonly code?: string;
   /** Milliseconds that a proxy asked us to wait. */
   readonly retryAfter: number | undefined;
 }

@@ -1,6 +1,7 @@
 import { BlazeauthError } from '../base/blazeauth-error.js';
-import { isOutage, isRetryableStatus, retryAfterOf } from '../base/http-status.js';
+import { isOutage, isRetryableStatus, kindOfStatus, retryAfterOf } from '../base/http-status.js';
 import type { HttpFailure, SocketEnding } from './contract.js';
+import { kindOfFailure } from './failure.js';
 
 /** The cause in brackets, for the middle of a sentence. */
 function detailOf(cause: Partial<Error> | undefined): string {
@@ -16,7 +17,12 @@ export function linkError(
   const message = advice
     ? `${cause?.message}. ${advice}.`
     : `${what}${detailOf(cause)}. Check the network and connect again.`;
-  return new BlazeauthError('connection_lost', message, { retryable, retryAfter, cause });
+  return new BlazeauthError('connection_lost', message, {
+    retryable,
+    retryAfter,
+    cause,
+    kind: kindOfFailure(retryable, cause?.code),
+  });
 }
 
 /** The error for a handshake that got an HTTP answer. `suspects` says what to check, unless it was an outage. */
@@ -28,10 +34,12 @@ export function refusalError(
   const remedy = isOutage(status)
     ? 'Try again later'
     : `Check ${suspects}, and that no portal or proxy is in the way`;
+  const retryable = isRetryableStatus(status);
+  const kind = status === 429 ? undefined : kindOfStatus(status, retryable);
   return new BlazeauthError(
     status === 429 ? 'rate_limited' : 'connection_lost',
     `The server answered the WebSocket handshake with HTTP ${status}. ${remedy}.`,
-    { retryable: isRetryableStatus(status), retryAfter: retryAfterOf(retryAfter, now, date) },
+    { retryable, kind, retryAfter: retryAfterOf(retryAfter, now, date) },
   );
 }
 

@@ -27,6 +27,12 @@ export function toFailure(error: unknown): Failure {
   return Object.assign(new Failure('broken', text), typeof code === 'string' && { code });
 }
 
+/** A failure that no retry cures lies in the options or the environment, such as a proxy or an unknown authority. */
+export function kindOfFailure(retryable: boolean, code?: string): 'network' | 'setup' {
+  // A captive portal answers for every host with a certificate for its own.
+  return retryable || code === 'ERR_TLS_CERT_ALTNAME_INVALID' ? 'network' : 'setup';
+}
+
 export function downgradeFailure(): Failure {
   return new Failure('untrusted', 'The server redirected from HTTPS to plain HTTP', {
     advice: 'Tell whoever runs it',

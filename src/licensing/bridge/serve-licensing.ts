@@ -19,9 +19,9 @@ function plainError(error: unknown): PlainError {
   if (!(error instanceof BlazeauthError)) {
     return { code: 'invalid_state', message: 'The call failed on the side that serves licensing.' };
   }
-  const { code, message, retryable, status, statusName, retryAfter, closeCode, closeReason, balancerCode } =
-    error;
-  return { code, message, retryable, status, statusName, retryAfter, closeCode, closeReason, balancerCode };
+  // An error's own fields are plain data, and its `cause` is not among them.
+  const { name: _name, ...fields } = error;
+  return { ...fields, message: error.message };
 }
 
 /** Posting a view would copy its whole buffer, and Node's pooled buffers hold other data of the process. */

@@ -22,6 +22,7 @@ const fallbackNetwork: Network = {
       throw new BlazeauthError(
         'unsupported',
         'This runtime cannot apply tls or proxy. Upgrade it, or use Node.',
+        { kind: 'setup' },
       );
     }
   },

@@ -13,6 +13,7 @@ export const platform: Platform = {
       throw new BlazeauthError(
         'unsupported',
         'A browser decides on TLS and proxies itself. Leave out tls and proxy.',
+        { kind: 'setup' },
       );
     }
   },
