@@ -1,3 +1,4 @@
+import type { ClientIdStore } from './record/client-id-store.js';
 import type { LicenseStore } from './record/store.js';
 
 export interface EarlyOptions {
@@ -10,6 +11,8 @@ export interface LicensingPlatform {
   checkEarly?(options: EarlyOptions): void;
   /** It does no I/O. */
   storeOf(appName: string): LicenseStore;
+  /** It does no I/O. */
+  clientIdStoreOf(appName: string): ClientIdStore;
   /** When a new id cannot be saved, it tells `report` and gives one that will do for now. */
   loadClientId(appName: string, report: (cause: unknown) => void): Promise<string>;
   /** Calls `listener` when the network returns or the page is shown. Returns a function that stops watching. */

@@ -1,19 +1,12 @@
 import { stat } from 'node:fs/promises';
-import { hostname, networkInterfaces } from 'node:os';
+import { networkInterfaces } from 'node:os';
 import { join } from 'node:path';
 import { configFolderOf } from '../../node/config-folder.js';
 import { loadClientId } from '../../node/load-client-id.js';
-import { builtin } from '../../transport/node/builtin.js';
 import type { LicensingPlatform } from '../platform-contract.js';
 import { checkEarly } from './check-early.js';
+import { clientIdStoreOf } from './client-id-store.js';
 import { fileStore } from './file-store.js';
-
-/** The same on every run, so that a read-only home does not bind the license to an id that dies with the process. */
-function deriveClientId(appName: string): string {
-  const { createHash } = builtin('node:crypto');
-  const user = process.getuid?.() ?? process.env['USERNAME'];
-  return createHash('sha256').update(`${appName}\n${hostname()}\n${user}`).digest('hex').slice(0, 32);
-}
 
 // Node has no event for a change of network, and this costs a system call.
 const NETWORK_POLL = 2_000;
@@ -34,6 +27,7 @@ const STREAMS = /^(TTYWrap|PipeWrap)$/;
 
 export const platform: LicensingPlatform = {
   checkEarly,
+  clientIdStoreOf,
   storeOf: (appName) => fileStore(() => join(configFolderOf(appName), 'blazeauth-license.json')),
   async loadClientId(appName, report) {
     try {
@@ -43,7 +37,7 @@ export const platform: LicensingPlatform = {
       // The license is bound to the id in a damaged file, and any other would only be refused.
       if (await exists().catch(() => false)) throw error;
       report(error);
-      return deriveClientId(appName);
+      return clientIdStoreOf(appName).standIn();
     }
   },
   watchWake(listener) {

@@ -1,4 +1,5 @@
 import type { LicensingPlatform } from '../platform-contract.js';
+import { clientIdStoreOf } from './client-id-store.js';
 
 function listen(types: readonly string[], listener: (event: Event) => void): () => void {
   for (const type of types) globalThis.addEventListener?.(type, listener);
@@ -6,6 +7,7 @@ function listen(types: readonly string[], listener: (event: Event) => void): () 
 }
 
 export const platform: LicensingPlatform = {
+  clientIdStoreOf,
   storeOf(appName) {
     const name = `blazeauth-license:${appName}`;
     return {

@@ -1,0 +1,64 @@
+import type { ClientIdStore } from '../record/client-id-store.js';
+import { updateEntry } from './database.js';
+import { letLocalStorageCatchUp, localStorageIfAny } from './local-storage.js';
+
+// A page that is not served over HTTPS has no randomUUID.
+const randomId = (): string => crypto.getRandomValues(new Uint32Array(4)).join('-');
+
+/**
+ * The id is kept twice. `localStorage` answers at once, and earlier releases read it. IndexedDB decides between tabs
+ * that make an id together, and outlasts `localStorage.clear()`. Each copy restores the other.
+ */
+export function clientIdStoreOf(appName: string): ClientIdStore {
+  const name = `blazeauth-client-id:${appName}`;
+  const readLocal = (): string | undefined => localStorageIfAny()?.getItem(name) || undefined;
+  let standIn: string | undefined;
+
+  async function settle(candidate?: string): Promise<string | undefined> {
+    const local = readLocal();
+    const saving = updateEntry<string>(name, (stored) => stored ?? readLocal() ?? candidate);
+    if (local) {
+      saving.catch(() => {});
+      return local;
+    }
+    const id = await saving;
+    try {
+      if (id && !readLocal()) localStorage.setItem(name, id);
+    } catch {
+      // One copy is enough.
+    }
+    return readLocal() ?? id;
+  }
+
+  return {
+    read: () =>
+      settle().then(
+        (id) => id ?? null,
+        (error: unknown) => {
+          const isRefused = (error as Error | null)?.name === 'SecurityError' || !globalThis.indexedDB;
+          if (isRefused || isLocalStorageWritable()) return readLocal() ?? null;
+          // The only copy may be in the database.
+          throw error;
+        },
+      ),
+    create: (id = randomId()) =>
+      (settle(id) as Promise<string>).catch(async () => {
+        await letLocalStorageCatchUp();
+        if (!readLocal()) localStorage.setItem(name, id);
+        // Of tabs that write together, the last one wins.
+        await letLocalStorageCatchUp();
+        return readLocal() ?? Promise.reject(new DOMException('Nothing was kept.', 'QuotaExceededError'));
+      }),
+    standIn: () => (standIn ??= randomId()),
+  };
+}
+
+function isLocalStorageWritable(): boolean {
+  try {
+    localStorage.setItem('blazeauth-probe', randomId());
+    localStorage.removeItem('blazeauth-probe');
+    return true;
+  } catch {
+    return false;
+  }
+}
