@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
@@ -47,29 +47,12 @@ const withoutBigNumber = {
   load: (id) => (id === '\0bignumber' ? 'export default null;' : null),
 };
 
-/** A folder's `platform.ts` names its Node half, and a browser gets the other. */
+/** A module such as `platform.ts` that passes on its namesake in `node/` gives a browser the one in `web/`. */
 const webPlatform = {
   name: 'web-platform',
   resolveId: (id, importer) =>
-    id === './node/platform.js' ? join(dirname(importer), 'web/platform.ts') : null,
-};
-
-/**
- * What a chart says only to its readers and to the compiler. The description under a chart's id stays, since an
- * inspector knows the chart by it.
- */
-const ANNOTATIONS = [
-  /(?<!\n {2}id: .*\n {2})\bdescription:\s+(['"]).*?(?<!\\)\1,?/g,
-  /^ {2}types: \{$[^]*?^ {2}\},$/gm,
-  /\w+\.createStateConfig(?=\()/g,
-  /\bassertEvent(,|\(.*\);)/g,
-];
-
-const withoutAnnotations = {
-  name: 'without-annotations',
-  transform: (code, id) =>
-    id.startsWith(pathOf('machines/'))
-      ? { code: ANNOTATIONS.reduce((rest, pattern) => rest.replace(pattern, ''), code), map: null }
+    importer && id === `./node/${basename(importer, '.ts')}.js`
+      ? join(dirname(importer), 'web', basename(importer))
       : null,
 };
 
@@ -171,7 +154,6 @@ export const browserBuild = build(
   { ...everywhere, inspect: 'src/inspector/browser.ts' },
   into('browser', 'es', 'js'),
   webPlatform,
-  withoutAnnotations,
 );
 
 export default [

@@ -1,7 +1,7 @@
 import { allowProxies } from '../base/allow-proxies.js';
-import { classOf } from '../base/kind-of.js';
 import { Line } from '../base/line.js';
 import { createTime, type Clock, type Time } from './clock.js';
+import { RATE_LIMITER_TAG, hasRateLimiterTag } from './limiter-tag.js';
 
 export interface RateLimit {
   /** How many packets and pings may go out in any one window. */
@@ -18,8 +18,6 @@ const DEFAULT_RATE_LIMIT: RateLimit = { actions: 56, window: 63_000 };
 
 // The server closes after the fourth bad API key, and the default budget is four below the server's.
 const OVERDRAFT = 3;
-
-const TAG = 'BlazeauthRateLimiter';
 
 /** The right to send one packet. Only the first call of either method counts. */
 export interface Slot {
@@ -44,7 +42,7 @@ export class RateLimiter {
   #isServing = false;
 
   constructor(limit: RateLimit, time: Time) {
-    allowProxies(this, RateLimiter, TAG);
+    allowProxies(this, RateLimiter, RATE_LIMITER_TAG);
     this.#limit = limit;
     this.#time = time;
   }
@@ -127,9 +125,8 @@ export class RateLimiter {
   }
 }
 
-/** Also true for one that another copy of the package made. */
 export function isRateLimiter(value: unknown): value is RateLimiter {
-  return classOf(value) === TAG;
+  return hasRateLimiterTag(value);
 }
 
 export function limiterFor(limit: Partial<RateLimit>, clock: Clock | undefined): RateLimiter {

@@ -1,7 +1,9 @@
 import { defaultLicensingPolicy, type LicensingPolicy } from '../../machines/licensing/standing.js';
-import { invalidArgument } from '../base/invalid-argument.js';
+import { checked } from '../base/checked.js';
+import { LENGTHS, checkedApiKey, sized } from '../protocol/arguments.js';
 import type { Optional, SessionOptions } from '../session/options.js';
-import { checkOptions } from './option-rules.js';
+import { checkNetworkOptions } from '../transport/network-options.js';
+import { optionsSchema } from './options-schema.js';
 import { platform } from './platform.js';
 import type { Cipher, LicenseStore } from './record/store.js';
 
@@ -21,6 +23,10 @@ export interface LicensingOptions extends Omit<SessionOptions, 'hold'> {
   readonly offlineFor?: number | undefined;
   /** A record younger than this is used with no network at all. The default is 0, and the most is `offlineFor`. */
   readonly recheckAfter?: number | undefined;
+  /** `false` hangs up after each check, and checks again within `recheckAfter`, which it requires. */
+  readonly stayConnected?: boolean | undefined;
+  /** A key from configuration, which licensing activates by itself. A blank one is the same as none. */
+  readonly license?: string | undefined;
   /** The waits between its own attempts, which double from 5 s to 5 minutes by default. */
   readonly retry?: Optional<{ minDelay: number; maxDelay: number }> | undefined;
 }
@@ -28,21 +34,21 @@ export interface LicensingOptions extends Omit<SessionOptions, 'hold'> {
 /** The options, checked and with the defaults filled in. */
 export interface LicensingSettings extends Pick<
   LicensingOptions,
-  'appName' | 'apiKey' | 'clientId' | 'cipher'
+  'appName' | 'apiKey' | 'clientId' | 'cipher' | 'license'
 > {
   readonly store: LicenseStore;
+  readonly stayConnected: boolean;
   readonly policy: LicensingPolicy;
   /** The limit on each attempt, and on each wait for the store. */
   readonly timeout: number;
   readonly session: SessionOptions;
 }
 
+// A snapshot is JSON, which has no Infinity.
+const finite = (duration: number): number => Math.min(duration, Number.MAX_SAFE_INTEGER);
+
 /** Throws `invalid_argument`, naming the option. */
 export function settingsOf(options: LicensingOptions): LicensingSettings {
-  checkOptions(options);
-  // Pasting leaves spaces and invisible marks.
-  const tidy = { ...options, apiKey: options.apiKey.replace(/[\p{Cc}\p{Cf}]/gu, '').trim() };
-  platform.checkEarly?.(tidy);
   const {
     appName,
     apiKey,
@@ -52,22 +58,31 @@ export function settingsOf(options: LicensingOptions): LicensingSettings {
     offlineFor = 0,
     recheckAfter = 0,
     retry,
+    license,
+    stayConnected = true,
     ...session
-  } = tidy;
+  } = checked(optionsSchema, options, 'options');
+  // These checks depend on the dialect or the platform, and are the ones that the session makes.
+  const { dialect = 'flat' } = session;
+  checkedApiKey(dialect, apiKey, 'options.apiKey');
+  if (clientId !== undefined) sized(dialect, clientId, 'options.clientId', LENGTHS.clientId);
+  checkNetworkOptions(session);
+
   const defaults = defaultLicensingPolicy;
-  // Of two bounds that cross, maxDelay counts.
-  const { minDelay = defaults.minDelay, maxDelay = Math.max(defaults.maxDelay, minDelay) } = retry ?? {};
-  if (recheckAfter > offlineFor) throw invalidArgument('options.recheckAfter must not be above offlineFor.');
+  const minDelay = retry?.minDelay ?? Math.min(defaults.minDelay, retry?.maxDelay ?? Infinity);
+  const maxDelay = retry?.maxDelay ?? Math.max(defaults.maxDelay, minDelay);
   return {
     appName,
     apiKey,
     clientId,
     cipher,
+    license,
+    stayConnected,
     store: store ?? platform.storeOf(appName),
     policy: {
-      offlineFor,
-      recheckAfter,
-      grace: session.grace ?? (offlineFor ? 0 : defaults.grace),
+      offlineFor: finite(offlineFor),
+      recheckAfter: finite(recheckAfter),
+      grace: finite(session.grace ?? (offlineFor ? 0 : defaults.grace)),
       minDelay,
       maxDelay,
     },

@@ -1,14 +1,10 @@
 import type { ClientIdStore } from './record/client-id-store.js';
 import type { LicenseStore } from './record/store.js';
 
-export interface EarlyOptions {
-  readonly dialect?: unknown;
-}
-
 /** What licensing needs of Node or of a browser. */
 export interface LicensingPlatform {
-  /** Throws now for an option that would otherwise be refused at the first dial. */
-  checkEarly?(options: EarlyOptions): void;
+  /** Whether the default store can go by this name. Without this, any name will do. */
+  isAppName?(name: string): boolean;
   /** It does no I/O. */
   storeOf(appName: string): LicenseStore;
   /** It does no I/O. */

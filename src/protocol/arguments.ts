@@ -99,12 +99,8 @@ export function licenseKey(dialect: Dialect, value: unknown): string {
   return pastedKey(dialect, value, 'The license key', LENGTHS.license, { argument: 'license' });
 }
 
-export function identityFields(dialect: Dialect, identity: Identity): Fields {
-  const apiKey = pastedKey(dialect, identity?.apiKey, 'apiKey', LENGTHS.apiKey);
-  return {
-    [dialect === 'flat' ? 'websocket_api_key' : 'socket_api_key']: apiKey,
-    client_id: sized(dialect, identity.clientId, 'clientId', LENGTHS.clientId),
-  };
+export function checkedApiKey(dialect: Dialect, value: unknown, label: string): string {
+  return pastedKey(dialect, value, label, LENGTHS.apiKey);
 }
 
 export function credentialsFields(dialect: Dialect, credentials: Credentials): Fields {

@@ -3,7 +3,7 @@ import {
   commentField,
   credentialsFields,
   flag,
-  identityFields,
+  checkedApiKey,
   licenseKey,
   sized,
   text,
@@ -13,6 +13,7 @@ import {
   type NewAccount,
 } from './arguments.js';
 import type { Dialect, Fields } from './dialect.js';
+import type { OperationName } from './operation-names.js';
 import * as replies from './replies.js';
 import type { StatusName } from './statuses.js';
 
@@ -44,6 +45,14 @@ function define<Args extends readonly unknown[], Result>(
 }
 
 const noFields = (_dialect: Dialect): Fields => ({});
+const identityFields = (dialect: Dialect, identity: Identity): Fields => ({
+  [dialect === 'flat' ? 'websocket_api_key' : 'socket_api_key']: checkedApiKey(
+    dialect,
+    identity?.apiKey,
+    'apiKey',
+  ),
+  client_id: sized(dialect, identity.clientId, 'clientId', LENGTHS.clientId),
+});
 const licenseField = (dialect: Dialect, key: string): Fields => ({ license: licenseKey(dialect, key) });
 const keyField = (_dialect: Dialect, key: string): Fields => ({ key: text(key, 'The key') });
 const fileField = (dialect: Dialect, name: string): Fields => ({
@@ -224,12 +233,12 @@ export const operations = {
     request: (_dialect, subscribed: boolean) => ({ subscribed: flag(subscribed, 'subscribed') }),
     reply: replies.readNothing,
   }),
-};
+} satisfies Record<OperationName, unknown>;
 
 /** The steps of a download, which only the download chart may take. */
 export const FILE_OPERATIONS = ['download', 'stopTransfer', 'resumeTransfer'] as const;
 
-export type OperationName = keyof typeof operations;
+export type { OperationName };
 
 export type ArgumentsOf<Name extends OperationName> =
   Parameters<(typeof operations)[Name]['request']> extends [Dialect, ...infer Args] ? Args : never;

@@ -1,24 +1,17 @@
-import type * as v from 'valibot';
+import * as v from 'valibot';
 import { defaultPolicy } from '../../machines/session/context.js';
 import { isRateLimiter } from '../calls/rate-limiter.js';
 import { DEFAULT_TIMEOUT, type Settings } from '../calls/settings.js';
 import { checked } from '../base/checked.js';
 import { harmless } from '../base/harmless.js';
-import { invalidArgument } from '../base/invalid-argument.js';
-import { heartbeatSchema, optionsSchema, rateLimitSchema, reconnectSchema } from './option-schemas.js';
+import { sessionEntries } from './option-schemas.js';
 import type { SessionOptions } from './options.js';
 import { VENDOR } from '../protocol/dialect.js';
 import { platform } from '../transport/platform.js';
 
-/** A feature that is on by default, off with `false`, and tuned with an object. */
-function feature<Shape>(
-  schema: v.GenericSchema<unknown, Shape>,
-  value: unknown,
-  name: string,
-): Shape | false {
-  return (
-    value !== false && checked(schema, value === true || value === undefined ? {} : value, `options.${name}`)
-  );
+/** What a feature was tuned with, or false if it is off. */
+function tuningOf<Shape>(feature: Shape | boolean = true): Partial<Shape> | false {
+  return feature === true ? {} : feature;
 }
 
 /** Throws `invalid_argument` or `unsupported`, naming the option. */
@@ -29,19 +22,16 @@ export function settingsOf(options: SessionOptions = {}): Settings {
     endpoint,
     limits,
     ...rest
-  } = checked(optionsSchema, options, 'options');
+  } = checked(v.object(sessionEntries), options, 'options');
   const network = { tls: options.tls, proxy: options.proxy, hold: options.hold };
   platform.checkNetworkOptions(network);
 
   const timeout = (rest.timeout ?? DEFAULT_TIMEOUT) || Infinity;
-  const heartbeat = feature(heartbeatSchema, options.heartbeat, 'heartbeat');
-  const reconnect = feature(reconnectSchema, options.reconnect, 'reconnect') || { attempts: 0 };
+  const heartbeat = tuningOf(rest.heartbeat);
+  const reconnect = tuningOf(rest.reconnect) || { attempts: 0 };
   const { attempts = Infinity, minDelay = defaultPolicy.minDelay } = reconnect;
-  if (reconnect.minDelay !== undefined && minDelay > (reconnect.maxDelay ?? Infinity)) {
-    throw invalidArgument('options.reconnect.minDelay must not be above maxDelay.');
-  }
-  const shared = isRateLimiter(options.rateLimit) ? options.rateLimit : undefined;
-  const rateLimit = shared ? false : feature(rateLimitSchema, options.rateLimit, 'rateLimit');
+  const shared = isRateLimiter(rest.rateLimit) ? rest.rateLimit : undefined;
+  const rateLimit = !isRateLimiter(rest.rateLimit) && tuningOf(rest.rateLimit);
 
   return {
     dialect,

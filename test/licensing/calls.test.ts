@@ -142,7 +142,7 @@ test('an unknown option is refused with the nearest known one, and a bad value b
     [{ recheckAfter: 4 * DAY }, /recheckAfter must not be above offlineFor/],
     [{ appName: '../other' }, /appName must be a plain name/],
     [{ apiKey: undefined }, /apiKey must be a string. It is undefined/],
-    [{ apiKey: 'short' }, /apiKey must be 21 characters long, not 5/],
+    [{ apiKey: 'short' }, /apiKey must be exactly 21 characters long, not 5/],
     [{ clientId: Promise.resolve('device') }, /clientId must be a string. It is a promise/],
     [{ store: {} }, /store must be an object with load and save/],
   ]) {

@@ -6,7 +6,7 @@ import { build } from 'esbuild';
 import * as assert from 'uvu/assert';
 import { startEmulator } from '../../src/emulator/index.js';
 import { browserSuiteOf } from '../browser/browser-suite.js';
-import { defer, DIALECTS } from '../support/harness.js';
+import { defer, DIALECTS, rejection } from '../support/harness.js';
 import { DAY } from './scene.js';
 
 const test = browserSuiteOf('Licensing in a page');
@@ -159,14 +159,11 @@ test('a worker that would lose its client id binds no license to it', async () =
   assert.equal([/Give licensing a clientId/.test(refusal), emulator.received], [true, []]);
 });
 
-test("a bad value among the session's options is refused at the first dial", async () => {
-  const { page, start, key } = await site();
-  await start(page, { heartbeat: { interval: -1 } });
-  const refusal = await page.evaluate(
-    (text) => licensing.activate(text).catch(({ code, message }) => [code, message]),
-    key,
-  );
-  assert.match(refusal.join(), /^invalid_argument,options.heartbeat.interval/);
+test("a bad value among the session's options is refused at once", async () => {
+  const { page, start } = await site();
+  await rejection(start(page, { heartbeat: { interval: -1 } }), { message: /options.heartbeat.interval/ });
+  await rejection(start(page, { limits: { maxMessageBytes: 0 } }), { message: /limits.maxMessageBytes/ });
+  await rejection(start(page, { proxy: 'http://127.0.0.1:1' }), { message: /Leave out tls and proxy/ });
 });
 
 test.run();

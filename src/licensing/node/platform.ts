@@ -1,10 +1,9 @@
 import { stat } from 'node:fs/promises';
 import { networkInterfaces } from 'node:os';
 import { join } from 'node:path';
-import { configFolderOf } from '../../node/config-folder.js';
+import { configFolderOf, isPlainFolderName } from '../../node/config-folder.js';
 import { loadClientId } from '../../node/load-client-id.js';
 import type { LicensingPlatform } from '../platform-contract.js';
-import { checkEarly } from './check-early.js';
 import { clientIdStoreOf } from './client-id-store.js';
 import { fileStore } from './file-store.js';
 
@@ -26,7 +25,7 @@ const CONNECTING = /^(ConnectWrap|GetAddrInfoReqWrap)$/;
 const STREAMS = /^(TTYWrap|PipeWrap)$/;
 
 export const platform: LicensingPlatform = {
-  checkEarly,
+  isAppName: isPlainFolderName,
   clientIdStoreOf,
   storeOf: (appName) => fileStore(() => join(configFolderOf(appName), 'blazeauth-license.json')),
   async loadClientId(appName, report) {

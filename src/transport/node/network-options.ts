@@ -1,7 +1,8 @@
 import { invalidArgument } from '../../base/invalid-argument.js';
 import { classOf } from '../../base/kind-of.js';
+import { suggestName } from '../../base/suggest-name.js';
 import type { NetworkOptions, TlsOptions } from '../contract.js';
-import { PROXY_FORM, parseProxy } from './choose-proxy.js';
+import { PROXY_FORM, parseProxy } from './parse-proxy.js';
 
 /** The digest that a pin names, or `undefined` when it is malformed. */
 export function parsePin(pin: unknown): Buffer | undefined {
@@ -28,7 +29,9 @@ function checkTls(tls: TlsOptions): void {
   const { ca, extraCa, pins, minVersion, ...others } = tls;
   const [unknown] = Object.keys(others);
   if (unknown !== undefined)
-    throw invalidArgument(`tls.${unknown} is not an option. Use ca, extraCa, pins or minVersion.`);
+    throw invalidArgument(
+      `tls.${unknown} is unknown. ${suggestName(unknown, ['ca', 'extraCa', 'pins', 'minVersion'])}`,
+    );
   for (const [name, certificates] of Object.entries({ ca, extraCa })) {
     if (certificates === undefined || isListOf([certificates].flat(), isPem)) continue;
     throw invalidArgument(

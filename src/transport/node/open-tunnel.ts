@@ -1,7 +1,7 @@
 import { type Socket, isIPv6 } from 'node:net';
 import { isRetryableStatus, retryAfterOf } from '../../base/http-status.js';
 import { Failure } from '../failure.js';
-import type { ProxyServer } from './choose-proxy.js';
+import type { ProxyServer } from './parse-proxy.js';
 import type { Address } from './connect-tcp.js';
 import { toConnectFailure } from './trust.js';
 import { USER_AGENT } from './user-agent.js';

@@ -1,22 +1,14 @@
-import { BlazeauthError } from '../../base/blazeauth-error.js';
 import type { Platform } from '../contract.js';
 import { dial } from './dial.js';
 import { get } from './get.js';
+import { checkNetworkOptions } from './network-options.js';
 
 /** Browsers and workers, on their own WebSocket and `fetch`. */
 export const platform: Platform = {
   rawSockets: false,
   dial,
   get,
-  checkNetworkOptions({ tls, proxy }) {
-    if (tls !== undefined || (proxy && proxy !== 'env')) {
-      throw new BlazeauthError(
-        'unsupported',
-        'A browser decides on TLS and proxies itself. Leave out tls and proxy.',
-        { kind: 'setup' },
-      );
-    }
-  },
+  checkNetworkOptions,
   async createSha256() {
     // Web Crypto cannot hash a stream. The import waits for the first download.
     const { sha256 } = await import('@noble/hashes/sha2');
