@@ -94,21 +94,29 @@ const PARTS = {
   socket: [everywhere.socket],
   node: [nodeOnly.node],
   licensing: ['src/licensing/create-licensing.ts', 'src/licensing/record/store.ts'],
-  sentences: ['src/licensing/describe-licensing.ts', 'src/licensing/checking-snapshot.ts'],
-  // These run where licensing itself does not, such as on the far side of a bridge.
-  views: [everywhere.react, everywhere.element, 'src/licensing/bridge/connect-licensing.ts'],
+  // The views run where licensing itself does not, such as on the far side of a bridge.
+  sentences: ['src/licensing/describe-licensing.ts'],
+  react: [everywhere.react],
+  element: [everywhere.element],
+  bridge: ['src/licensing/bridge/connect-licensing.ts'],
 };
+const VIEWS = ['sentences', 'react', 'element', 'bridge'];
 
-/** Each file costs a start about a millisecond, so modules are grouped as coarsely as the parts allow. */
+/**
+ * Each file costs Node's start about a millisecond, so modules are grouped as coarsely as the parts allow. Rollup
+ * places the rest, and gives what only `import()` and /machines reach, such as the link chart, a chunk of its own.
+ */
 function chunkOf(isIn, isForPages) {
+  const views = VIEWS.filter(isIn);
+  // A page pays for each byte, so there a file holds only modules that the same parts need.
+  const users = [...views, ...['client', 'licensing'].filter(isIn)];
+  if (isForPages && views.length > 0) return users.length > 1 || isIn('bridge') ? users.join('-') : undefined;
   if (isIn('client')) {
-    if (isIn('licensing')) return 'base';
-    // A bundler keeps or drops a shared file whole, and a page pays for each byte.
-    if (isIn('views')) return isForPages ? 'view-base' : 'base';
+    if (isIn('licensing') || views.length > 0) return 'base';
     if (isIn('machines')) return 'charts';
     return isIn('socket') ? 'transport' : 'client';
   }
-  if (isIn('views')) return isIn('sentences') && !isForPages ? 'base' : undefined;
+  if (views.length > 0) return users.length > 1 ? 'base' : undefined;
   if (!isIn('licensing')) return undefined;
   if (isIn('machines')) return 'licensing-chart';
   return isIn('node') ? 'client-id' : 'licensing-core';
@@ -126,7 +134,6 @@ function chunks(isForPages) {
         return [part, modules];
       }),
     );
-    if (isForPages && id.startsWith(pathOf('src/licensing/bridge/'))) return 'bridge';
     return entries.includes(id) ? undefined : chunkOf((part) => modulesOf[part].has(id), isForPages);
   };
 }

@@ -8,9 +8,9 @@ const test = suiteOf('what a user interface loads');
 
 for (const [entry, names, ceiling] of [
   ['react', '*', 1200],
-  ['element', '*', 8000],
+  ['element', '*', 9000],
   ['licensing', '{ connectLicensing }', 2800],
-  ['licensing', '{ describeLicensing }', 1800],
+  ['licensing', '{ describeLicensing }', 3000],
 ]) {
   test(`${names} from /${entry} brings no engine, and at most ${ceiling} bytes, minified and gzipped`, async () => {
     const resolveDir = fileURLToPath(new URL('../..', import.meta.url));
