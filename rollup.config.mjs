@@ -158,7 +158,7 @@ function into(folder, format, extension) {
 const SERVERS = ['src/emulator', 'src/inspector'];
 
 export const browserBuild = build(
-  { ...everywhere, inspect: 'src/inspector/browser.ts' },
+  { ...everywhere, inspect: 'src/inspector/browser.ts', testing: 'src/testing/browser.ts' },
   into('browser', 'es', 'js'),
   webPlatform,
 );

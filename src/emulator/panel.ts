@@ -56,6 +56,7 @@ export interface EmulatorPanel {
   sendEvent(event: EmulatorEvent | number, content?: Readonly<Record<string, string>>): void;
 }
 
+/** @internal Its parameter would bring Node's types into a browser project. */
 export function createPanel({ catalog, sessions, settings, time, wire }: Service): EmulatorPanel {
   const sessionsOf = (holder: License | Account | undefined): ServerSession[] =>
     holder ? [...sessions].filter((session) => session.holder === holder) : [];

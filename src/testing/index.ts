@@ -1,4 +1,5 @@
 export * from '../emulator/index.js';
+export * from './browser.js';
 export {
   lifecyclePath,
   lifecyclePaths,

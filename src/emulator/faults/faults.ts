@@ -77,6 +77,7 @@ const closureSchema = v.object({
   reason: v.pipe(v.string(), v.maxBytes(123, 'must fit in 123 bytes')),
 });
 
+/** @internal Its parameter would bring Node's types into a browser project. */
 export function createFaults({ plan, wire, connections, sessions }: Service): EmulatorFaults {
   const inForce = new Set<LiftFault>();
 

@@ -19,7 +19,7 @@ const promised = {
   ],
   './node': ['downloadToFile', 'loadClientId'],
   './socket': ['connectSocket'],
-  './testing': ['startEmulator'],
+  './testing': ['startEmulator', 'fakeLicensing'],
   './inspect': ['connectInspector', 'startInspector'],
   './licensing': [
     'createLicensing',

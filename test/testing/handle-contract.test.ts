@@ -1,0 +1,135 @@
+// What a component may rely on, whichever of the package's three handles it is given.
+import { MessageChannel } from 'node:worker_threads';
+import * as assert from 'uvu/assert';
+import { connectLicensing, createLicensing, memoryStore, serveLicensing } from '../../src/licensing/index.js';
+import { fakeLicensing, startEmulator } from '../../src/testing/index.js';
+import { CLIENT_ID, defer, rejection, suiteOf } from '../support/harness.js';
+
+const test = suiteOf('the contract of a licensing handle');
+
+const [KEY, OTHER_KEY] = ['FIRST-KEY-0001', 'OTHER-KEY-0002'];
+const CONTENT = { variables: { motd: 'Hello' }, files: { 'notes.txt': 'abc' } };
+
+const until = (handle, status) =>
+  new Promise((resolve) => handle.subscribe((snapshot) => snapshot.status === status && resolve(snapshot)));
+
+/** Each gives a handle, and the vendor's means to steer it. */
+const HANDLES = {
+  fake() {
+    const handle = fakeLicensing({ levels: ['pro'] }, CONTENT);
+    return {
+      handle,
+      pause: () => handle.set({ reason: 'paused' }),
+      unpause: () => handle.set({ status: 'active' }),
+      refuseKeys: (status) => handle.refuse('activate', status),
+      delayKeys: () => handle.delay('activate'),
+    };
+  },
+  async real() {
+    const licenses = [KEY, OTHER_KEY].map((key) => ({ key, levels: ['pro'] }));
+    const emulator = await startEmulator({ rateLimit: false, licenses, ...CONTENT });
+    defer(() => emulator.close());
+    const { options, apiKey, panel, faults } = emulator;
+    const identity = { appName: 'test', apiKey, clientId: CLIENT_ID };
+    const handle = createLicensing({
+      ...options,
+      ...identity,
+      store: memoryStore(),
+      rateLimit: false,
+    }).start();
+    defer(() => handle.close());
+    return {
+      handle,
+      pause: () => panel.pauseLicense(KEY),
+      unpause: () => panel.unpauseLicense(KEY),
+      refuseKeys: (status) => faults.failNext('authorizeByLicense', status),
+      delayKeys: () => faults.hold('authorizeByLicense'),
+    };
+  },
+  async bridge() {
+    const scene = await HANDLES.real();
+    const { port1, port2 } = new MessageChannel();
+    defer(() => port1.close());
+    serveLicensing(scene.handle, port1);
+    return { ...scene, handle: connectLicensing(port2) };
+  },
+};
+
+function contract(behaviour: string, body) {
+  for (const [name, create] of Object.entries(HANDLES)) {
+    test(`${name}: ${behaviour}`, async () => {
+      const scene = await create();
+      await until(scene.handle, 'signedOut');
+      await body(scene.handle, scene);
+    });
+  }
+}
+
+contract('an activation resolves with a frozen snapshot, the same until a change', async (handle) => {
+  const snapshot = await handle.activate(KEY);
+  const { status, reason, levels, isOnline, offlineUntil } = snapshot;
+  assert.equal([status, reason, levels, isOnline, offlineUntil], ['active', null, ['pro'], true, null]);
+  assert.is(handle.getSnapshot(), snapshot);
+  assert.ok(Object.isFrozen(snapshot) && Object.isFrozen(levels));
+  assert.equal(JSON.parse(JSON.stringify(snapshot)), snapshot);
+  assert.equal([handle.status, handle.hasLevel('pro'), handle.hasLevel('team')], ['active', true, false]);
+  assert.is((await handle.refresh()).status, 'active');
+});
+
+contract('a subscriber hears at once and until it leaves, though another one throws', async (handle) => {
+  const heard = new Set();
+  handle.subscribe(() => assert.unreachable());
+  const leave = handle.subscribe(({ status }) => heard.add(status));
+  assert.equal([...heard], ['signedOut']);
+  await handle.activate(KEY);
+  leave();
+  heard.delete('signedOut');
+  await handle.signOut();
+  assert.equal([...heard], ['active']);
+  assert.throws(
+    () => handle.subscribe(),
+    (error) => error.code === 'invalid_argument',
+  );
+});
+
+contract('a lock has a reason and no levels, and they return after it', async (handle, vendor) => {
+  await handle.activate(KEY);
+  vendor.pause();
+  const { reason, levels, offlineUntil } = await until(handle, 'locked');
+  assert.equal([reason, levels, offlineUntil, handle.hasLevel('pro')], ['paused', [], null, false]);
+  vendor.unpause();
+  assert.equal((await until(handle, 'active')).levels, ['pro']);
+});
+
+contract('a sign-out leaves nothing of the user', async (handle) => {
+  await handle.activate(KEY);
+  const { status, reason, levels, expiresAt, confirmedAt } = await handle.signOut();
+  assert.equal([status, reason, levels, expiresAt, confirmedAt], ['signedOut', null, [], null, null]);
+  assert.is((await handle.refresh()).status, 'signedOut');
+});
+
+contract('a refused key rejects with its status, and the present user stays', async (handle, vendor) => {
+  await handle.activate(KEY);
+  vendor.refuseKeys('LicenseExpired');
+  await rejection(handle.activate(OTHER_KEY), { code: 'status', statusName: 'LicenseExpired' });
+  assert.is(handle.hasLevel('pro'), true);
+});
+
+contract("an abort rejects with the signal's reason, and signs nobody in", async (handle, vendor) => {
+  assert.is(await rejection(handle.activate(KEY, { signal: AbortSignal.abort('early') })), 'early');
+  const release = vendor.delayKeys();
+  const stop = new AbortController();
+  const activation = handle.activate(KEY, { signal: stop.signal });
+  stop.abort('late');
+  assert.is(await rejection(activation), 'late');
+  release();
+  assert.is((await handle.refresh()).status, 'signedOut');
+});
+
+contract('a bad argument rejects, and never throws', async (handle) => {
+  for (const proof of [undefined, 7, ' ', { password: 'only' }, { login: 'no-password' }])
+    await rejection(handle.activate(proof), { code: 'invalid_argument' });
+  await rejection(handle.activate(KEY, 'soon'), { code: 'invalid_argument' });
+});
+
+test.run();
