@@ -1,28 +1,44 @@
-import { mkdir, open, readFile, readdir, rename, unlink } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { lstat, readFile, readlink, realpath, rename, stat, type FileHandle } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { codeOf, makeFolder, syncFolder } from '../../node/private-files.js';
 import { retryWhileLocked } from '../../node/retry-while-locked.js';
+import { removeIfPresent, takeDraft } from '../../node/take-draft.js';
+import { builtin } from '../../transport/node/builtin.js';
 import type { LicenseStore } from '../record/store.js';
 
 // A write takes milliseconds, so a draft that lasts this long belongs to a process that is stuck.
-const PATIENCE = 2_000;
+const STALE_AFTER = 2_000;
+// One `stat` each time. Unlike `fs.watch`, it works on a share, through a link and before the folder exists.
+const WATCH_INTERVAL = 500;
+// As many as Linux follows.
+const MAX_LINKS = 40;
 // Elsewhere a refused permission is meant, and waiting would only hold up the start.
 const LOCK_CODES = ['EBUSY', ...(process.platform === 'win32' ? ['EPERM', 'EACCES'] : [])];
 
-const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException).code ?? '';
-const pause = (delay: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, delay));
-
-/** One file that only its user can read, shared by any number of processes. `pathOf` is asked at each use. */
+/** One file, shared by any number of processes. A new one is private to its user. `pathOf` is asked at each use. */
 export function fileStore(pathOf: () => string): LicenseStore {
   return {
     load: async () => read(pathOf()),
     save: async (text) => void (await replace(pathOf(), text)),
     swap: async (before, text) => replace(pathOf(), text, before),
+    watch(listener) {
+      try {
+        const { watchFile, unwatchFile } = builtin('node:fs');
+        const path = resolve(pathOf());
+        const notify = (): void => listener();
+        watchFile(path, { persistent: false, interval: WATCH_INTERVAL }, notify);
+        return () => unwatchFile(path, notify);
+      } catch {
+        // There is no such folder, or no permission. `load` reports it.
+        return () => {};
+      }
+    },
   };
 }
 
 async function read(path: string): Promise<string> {
   try {
-    // Signing out removes the file, so an empty one is damage and must not read as no record.
+    // Saving an empty text removes the file, so an empty one is damage and must not read as no record.
     return (await outlastLocks(() => readFile(path, 'utf8'))) || '\n';
   } catch (error) {
     if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return '';
@@ -30,69 +46,63 @@ async function read(path: string): Promise<string> {
   }
 }
 
-/**
- * A writer's draft is also its lock: it goes on only if its draft is the only one. Deleting a stuck writer's draft
- * makes that writer's rename fail, so it can never land late.
- */
-async function replace(path: string, text: string, before?: string): Promise<boolean> {
-  const hasChanged = async (): Promise<boolean> => before !== undefined && (await read(path)) !== before;
-  const firstSeen = new Map<string, number>();
-  for (let round = 1; ; round++) {
-    const draft = `${path}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
-    const file = await mkdir(dirname(path), { recursive: true, mode: 0o700 })
-      .then(() => open(draft, 'wx', 0o600))
+async function replace(name: string, text: string, before?: string): Promise<boolean> {
+  for (;;) {
+    const path = await followLinks(name);
+    const draft = await makeFolder(dirname(name))
+      .then(() => takeDraft(path, STALE_AFTER))
       .catch((error: unknown) => {
         // A disk that has no room for a draft can still forget the record.
         if (text) throw error;
       });
     try {
-      if (!file || (await isOnlyDraft(path, draft, firstSeen))) {
-        if (await hasChanged()) return false;
-        if (text) {
-          await file?.writeFile(text);
-          await file?.sync();
-        }
-        await file?.close();
-        await outlastLocks(() => (text ? rename(draft, path) : remove(path)));
-        return true;
+      if (before !== undefined && (await read(path)) !== before) return false;
+      if (text && draft) {
+        await copyAccess(path, draft.file);
+        await draft.file.writeFile(text);
+        await draft.file.sync();
+        await draft.file.close();
       }
+      await outlastLocks(() => (text && draft ? rename(draft.path, path) : removeIfPresent(path)));
+      await syncFolder(dirname(path));
+      return true;
     } catch (error) {
+      // Another writer took this one for stuck, and deleted its draft.
       if (codeOf(error) !== 'ENOENT') throw error;
     } finally {
-      await file?.close().catch(() => {});
-      await remove(draft).catch(() => {});
+      await draft?.discard();
     }
-    await pause(Math.random() * Math.min(100, 5 * round));
   }
 }
 
-/** Also clears away the drafts of writers that have died or are stuck. */
-async function isOnlyDraft(path: string, own: string, firstSeen: Map<string, number>): Promise<boolean> {
-  const prefix = `${basename(path)}.`;
-  let isOnly = true;
-  for (const name of await readdir(dirname(path))) {
-    const pid = name.startsWith(prefix) && /^(\d+)-\w*\.tmp$/.exec(name.slice(prefix.length))?.[1];
-    if (!pid || name === basename(own)) continue;
-    if (!firstSeen.has(name)) firstSeen.set(name, performance.now());
-    if (isRunning(Number(pid)) && performance.now() - (firstSeen.get(name) ?? 0) < PATIENCE) isOnly = false;
-    else await remove(join(dirname(path), name));
+/** The file that a symbolic link names, whether it exists or not. A rename onto the link would replace the link. */
+async function followLinks(path: string, count = 0): Promise<string> {
+  const link = await lstat(path).catch(() => {});
+  if (!link?.isSymbolicLink()) return path;
+  const refusal = (code: string): Error => Object.assign(new Error(`Cannot follow ${path}`), { code });
+  if (count === MAX_LINKS) throw refusal('ELOOP');
+  const target = resolve(await realpath(dirname(path)), await readlink(path));
+  // Under `sudo`, a user's link must not lead root to replace a file that the user could not.
+  if (process.geteuid?.() === 0 && link.uid !== 0 && (await stat(dirname(target))).uid !== link.uid) {
+    throw refusal('EACCES');
   }
-  return isOnly;
+  return followLinks(target, count + 1);
 }
 
-async function remove(path: string): Promise<void> {
-  await unlink(path).catch((error: unknown) => {
-    if (codeOf(error) !== 'ENOENT' && codeOf(error) !== 'ENOTDIR') throw error;
-  });
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    // Signal 0 only asks.
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
+/** Gives the draft the owner, group and mode of the file that it replaces, as far as this user may. */
+async function copyAccess(path: string, draft: FileHandle): Promise<void> {
+  const old = await stat(path).catch(() => {});
+  if (!old?.isFile() || process.platform === 'win32') return;
+  const mode = await draft
+    .chown(old.uid, old.gid)
+    .catch(() => draft.chown(-1, old.gid))
+    .then(
+      () => old.mode & 0o777,
+      // What one group was allowed must not pass to another.
+      () => old.mode & 0o707,
+    );
+  // Some file systems have no modes.
+  await draft.chmod(mode).catch(() => {});
 }
 
 function outlastLocks<Result>(work: () => Promise<Result>): Promise<Result> {
