@@ -1,6 +1,6 @@
 import type { ClientIdStore } from '../record/client-id-store.js';
 import { updateEntry } from './database.js';
-import { letLocalStorageCatchUp, localStorageIfAny } from './local-storage.js';
+import { isLocalStorageWritable, letLocalStorageCatchUp, localStorageIfAny } from './local-storage.js';
 
 // A page that is not served over HTTPS has no randomUUID.
 const randomId = (): string => crypto.getRandomValues(new Uint32Array(4)).join('-');
@@ -51,14 +51,4 @@ export function clientIdStoreOf(appName: string): ClientIdStore {
       }),
     standIn: () => (standIn ??= randomId()),
   };
-}
-
-function isLocalStorageWritable(): boolean {
-  try {
-    localStorage.setItem('blazeauth-probe', randomId());
-    localStorage.removeItem('blazeauth-probe');
-    return true;
-  } catch {
-    return false;
-  }
 }

@@ -1,22 +1,11 @@
 import type { LicensingPlatform } from '../platform-contract.js';
+import { browserStore } from './browser-store.js';
 import { clientIdStoreOf } from './client-id-store.js';
-
-function listen(types: readonly string[], listener: (event: Event) => void): () => void {
-  for (const type of types) globalThis.addEventListener?.(type, listener);
-  return () => types.forEach((type) => globalThis.removeEventListener?.(type, listener));
-}
+import { listen } from './listen.js';
 
 export const platform: LicensingPlatform = {
   clientIdStoreOf,
-  storeOf(appName) {
-    const name = `blazeauth-license:${appName}`;
-    return {
-      load: async () => localStorage.getItem(name),
-      save: async (text) => (text ? localStorage.setItem(name, text) : localStorage.removeItem(name)),
-      watch: (listener) =>
-        listen(['storage'], (event) => ((event as StorageEvent).key ?? name) === name && listener()),
-    };
-  },
+  storeOf: (appName) => browserStore(`blazeauth-license:${appName}`),
   async loadClientId(appName, report) {
     const name = `blazeauth-client-id:${appName}`;
     // A page that is not served over HTTPS has no randomUUID.
