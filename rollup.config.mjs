@@ -134,6 +134,8 @@ function chunks(isForPages) {
         return [part, modules];
       }),
     );
+    // Two entry points share it, and a file of its own would slow each start.
+    if (!isForPages && id === pathOf('src/base/aes-cipher.ts')) return 'client-id';
     return entries.includes(id) ? undefined : chunkOf((part) => modulesOf[part].has(id), isForPages);
   };
 }

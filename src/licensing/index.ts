@@ -4,6 +4,7 @@ export { createLicensing, openLicensing, type Licensing } from './create-licensi
 export { createLicensingMachine, type LicensingMachine } from './create-licensing-machine.js';
 export { describeLicensing, type DescribeOptions, type LicensingSentences } from './describe-licensing.js';
 export { memoryStore, type Cipher, type LicenseStore } from './record/store.js';
+export { browserCipher } from './web/browser-cipher.js';
 export { BlazeauthError, type ErrorCode } from '../base/blazeauth-error.js';
 export { selectLicensing } from '../../machines/licensing/selectors.js';
 export { Sealed } from '../../machines/sealed.js';

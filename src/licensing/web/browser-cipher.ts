@@ -1,0 +1,69 @@
+import { aesCipher, cipherError, type AsyncCipher, type Bytes } from '../../base/aes-cipher.js';
+import { updateEntry } from './database.js';
+
+const KEY_NAME = 'blazeauth-cipher-key';
+/** A multiple of three, so that the pieces join, and far below any engine's limit on arguments. */
+const PIECE_BYTES = 3 * 4096;
+
+/**
+ * Encrypts with AES-GCM, under a key that is kept in IndexedDB and that no script can export. With it, an account
+ * stays signed in and its password is not in `localStorage`. A script of the origin can still use the key. It needs
+ * HTTPS or localhost, and does nothing until it is used.
+ *
+ * ```ts
+ * const licensing = createLicensing({ appName: 'my-app', apiKey, cipher: browserCipher() });
+ * ```
+ */
+export function browserCipher(): AsyncCipher {
+  return aesCipher({
+    crypto: secureCrypto,
+    toBase64,
+    fromBase64,
+    readKey: () => keepKey(),
+    async settleKey(known) {
+      // Storing it again brings back a key that was erased with the site's data while the page was open.
+      if (known) return (await keepKey(known).catch(() => {})) ?? known;
+      await keepKey(
+        await crypto.subtle.generateKey({ name: 'AES-GCM', length: 256 }, false, ['encrypt', 'decrypt']),
+      );
+      // Some modes of Safari accept a key and do not keep it.
+      const key = await keepKey();
+      if (key) return key;
+      throw cipherError("This browser does not keep the cipher's key. Leave private browsing.");
+    },
+  });
+}
+
+function secureCrypto(): Crypto {
+  if (globalThis.crypto?.subtle) return crypto;
+  throw cipherError('browserCipher() needs a page that is served over HTTPS or from localhost.');
+}
+
+/** Stores `candidate` unless a key is stored, and gives the stored one. */
+async function keepKey(candidate?: CryptoKey): Promise<CryptoKey | undefined> {
+  secureCrypto();
+  return updateEntry<CryptoKey>(KEY_NAME, (stored) => stored ?? candidate).catch((error: Error | null) => {
+    throw cipherError(
+      `browserCipher() cannot use IndexedDB (${error?.name}). Allow this site to store data. In Node, use keychainCipher().`,
+    );
+  });
+}
+
+// Newer browsers have both conversions built in, and those are many times faster.
+function toBase64(bytes: Bytes & { toBase64?(): string }): string {
+  if (bytes.toBase64) return bytes.toBase64();
+  let text = '';
+  for (let start = 0; start < bytes.length; start += PIECE_BYTES) {
+    text += btoa(Reflect.apply(String.fromCharCode, null, bytes.subarray(start, start + PIECE_BYTES)));
+  }
+  return text;
+}
+
+function fromBase64(text: string): Bytes {
+  const built = (Uint8Array as { fromBase64?(text: string): Bytes }).fromBase64?.(text);
+  if (built) return built;
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let index = 0; index < bytes.length; index++) bytes[index] = binary.charCodeAt(index);
+  return bytes;
+}
