@@ -1,5 +1,6 @@
 import { assertEvent, setup } from 'xstate';
 import type { Fault } from '../fault.js';
+import { spread, spreadWithin } from '../spread.js';
 import type { Sealed } from '../sealed.js';
 import { unprovided } from '../unprovided.js';
 
@@ -76,6 +77,12 @@ function retryAfterOf(event: DownloadEvent): number {
   return event.error.retryAfter ?? 0;
 }
 
+/** The wait before another try. `chance`, from 0 to 1, spreads the clients that one fault of the host has hit. */
+export function retryDelay({ setbacks, retryAfter }: DownloadContext, chance: number): number {
+  const backoff = Math.min(LONGEST_RETRY_DELAY, FIRST_DELAY * 2 ** (setbacks - 2));
+  return Math.max(spread(retryAfter, chance), spreadWithin(backoff, chance));
+}
+
 export const downloadSetup = base.extend({
   guards: {
     mayRetry: ({ context, event }) =>
@@ -88,8 +95,7 @@ export const downloadSetup = base.extend({
       context.startOvers < START_OVERS,
   },
   delays: {
-    retryDelay: ({ context: { setbacks, retryAfter } }) =>
-      Math.max(retryAfter, Math.min(LONGEST_RETRY_DELAY, FIRST_DELAY * 2 ** (setbacks - 2))),
+    retryDelay: ({ context }) => retryDelay(context, 0),
   },
   actions: {
     countSetback: base.assign({

@@ -1,4 +1,5 @@
 import type { Fault } from '../fault.js';
+import { spread } from '../spread.js';
 import type { Policy, SessionContext } from './context.js';
 
 /** Closes that the server would only repeat. Every other close is for its own reasons, and worth a redial. */
@@ -32,10 +33,11 @@ export function silenceAfter(error: Fault | null | undefined, policy: Policy): n
 
 /**
  * The wait before a redial. `chance`, from 0 to 1, picks within the upper half of a ceiling that doubles,
- * so sessions spread out and yet no wait below the cap is shorter than the one before it.
+ * so sessions spread out and yet no wait below the cap is shorter than the one before it. A wait that the server
+ * asked for comes first, and is spread too, since it ends at the same moment for everyone behind one address.
  */
 export function backoffDelay({ policy, attempt, error }: SessionContext, chance: number): number {
   const ceiling = Math.min(policy.maxDelay, Math.max(1, policy.minDelay) * 2 ** Math.min(attempt, 40));
   const asked = error?.retryAfter ?? silenceAfter(error, policy);
-  return Math.min(LONGEST_DELAY, Math.ceil(asked + (ceiling * (1 + chance)) / 2));
+  return Math.min(LONGEST_DELAY, Math.ceil(spread(asked, chance) + (ceiling * (1 + chance)) / 2));
 }

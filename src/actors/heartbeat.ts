@@ -1,5 +1,6 @@
 import { fromCallback, type EventObject } from 'xstate';
 import type { ActorInput } from '../../machines/session/base.js';
+import { spreadWithin } from '../../machines/spread.js';
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import { JUMP_PATIENCE } from '../calls/calendar.js';
 import { createRequest } from '../protocol/request.js';
@@ -22,14 +23,15 @@ export const heartbeat = fromCallback<EventObject, ActorInput>(({ input }) => {
 
   const silence = (): number => (dispatcher.backpressure.isPaused ? 0 : time.elapsed() - link.heardAt);
 
-  const rest = (duration: number): void => {
+  const rest = (allowed = spreadWithin(interval, Math.random()), left = allowed): void => {
     cancelTimer?.();
-    cancelTimer = time.after(duration, check);
+    cancelTimer = time.after(left, () => check(allowed));
   };
 
-  const check = (): void => {
-    const left = interval - silence();
-    if (left > 0) rest(left);
+  /** Pings if the link has been silent for as long as is allowed, and otherwise waits for that. */
+  const check = (allowed: number): void => {
+    const left = allowed - silence();
+    if (left > 0) rest(allowed, left);
     else probe(timeout);
   };
 
@@ -41,8 +43,8 @@ export const heartbeat = fromCallback<EventObject, ActorInput>(({ input }) => {
     const done = (error?: BlazeauthError): void => {
       // The answer may be stuck behind a large message that is still arriving.
       if (link.heardAt === heardAt && link.socket.bytesRead !== bytesRead) link.heardAt = time.elapsed();
-      if (error?.code !== 'timed_out') rest(interval);
-      else if (link.heardAt !== heardAt) check();
+      if (error?.code !== 'timed_out') rest();
+      else if (link.heardAt !== heardAt) check(spreadWithin(interval, Math.random()));
       else {
         const message = `The server did not answer a heartbeat within ${patience} ms. Check the network and connect again.`;
         session.send({
@@ -54,7 +56,7 @@ export const heartbeat = fromCallback<EventObject, ActorInput>(({ input }) => {
     calls.send(createRequest(settings, 'ping', []), done, patience);
   };
 
-  rest(interval);
+  rest();
   const stopWatching = calendar.watch((hasJumped) => {
     // A clock that was given to us has one reading only, and shows a sleep as a long silence.
     if (cancelTimer && (hasJumped || silence() > interval + time.lookEvery))

@@ -5,13 +5,19 @@ import type { BlazeauthError } from '../base/blazeauth-error.js';
 import { verdictOf } from '../calls/chart-events.js';
 import { runtimeOf } from '../calls/runtime.js';
 import { sendSignIn, type SignInCalls } from '../calls/sign-in.js';
+import { isRateLimit, meaningOf } from '../protocol/meanings.js';
 import { rateLimitError } from '../protocol/rate-limit.js';
 import { createRequest, type Request } from '../protocol/request.js';
 import { heedRateLimit } from './dialing.js';
 import { createOwnCalls } from './own-call.js';
 
 /** Refusals of initialize that concern the API key or the device, and that no other try would cure. */
-const TURNED_AWAY = /^(InvalidAPIKey|AppNotFound|ClientID)/;
+function isTurnedAway(error: BlazeauthError): boolean {
+  const { cause, about } = meaningOf(error);
+  return (
+    error.code === 'status' && (about === 'device' || cause === 'wrongApiKey' || cause === 'otherDevice')
+  );
+}
 
 /** Brings a new session to where the old one stood. */
 export const replay = fromCallback<EventObject, ActorInput>(({ input, sendBack }) => {
@@ -39,7 +45,7 @@ export const replay = fromCallback<EventObject, ActorInput>(({ input, sendBack }
           // After a logout the verdict concerns nobody.
           if (!runtime.dispatcher.user.is('wish', 'out')) sendBack({ type: 'server.deauthorized', denial });
           goOn();
-        } else if (request.name === 'initialize' && TURNED_AWAY.test(error.statusName ?? '')) {
+        } else if (request.name === 'initialize' && isTurnedAway(error)) {
           sendBack({ type: 'link.failed', error });
         } else giveUpLink(error);
       });
@@ -47,7 +53,7 @@ export const replay = fromCallback<EventObject, ActorInput>(({ input, sendBack }
   }
 
   function giveUpLink(cause: BlazeauthError): void {
-    const isLimit = cause.statusName === 'RateLimited' || cause.statusName === 'TooManyRequests';
+    const isLimit = cause.code === 'status' && isRateLimit(cause);
     const error = isLimit ? rateLimitError(cause.retryAfter) : cause;
     heedRateLimit(runtime, error);
     sendBack({ type: 'link.lost', error });

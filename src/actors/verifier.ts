@@ -1,6 +1,7 @@
 import { fromCallback } from 'xstate';
 import type { ActorInput } from '../../machines/session/base.js';
 import { selectState } from '../../machines/session/selectors.js';
+import { spreadWithin } from '../../machines/spread.js';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
 import { eventOfRefusal } from '../calls/chart-events.js';
 import { runtimeOf } from '../calls/runtime.js';
@@ -8,7 +9,7 @@ import { createRequest } from '../protocol/request.js';
 import { dialTimeout } from './dialing.js';
 import { createOwnCalls } from './own-call.js';
 
-// Four packets a minute while the server cannot answer, and still eight tries within the default grace.
+// About four packets a minute while the server cannot answer, and still eight tries within the default grace.
 const RETRY_DELAY = 15_000;
 
 const QUESTIONS = {
@@ -35,7 +36,7 @@ export const verifier = fromCallback<{ type: 'ask' }, ActorInput>(({ input, rece
     for (const decision of dispatcher.user.send({ type })) {
       cancelRetry();
       if (decision.type === 'ask') ask();
-      else cancelRetry = time.after(RETRY_DELAY, want);
+      else cancelRetry = time.after(spreadWithin(RETRY_DELAY, Math.random()), want);
     }
   }
 

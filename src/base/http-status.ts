@@ -1,3 +1,5 @@
+import { cappedWait } from './retry-after.js';
+
 /**
  * Whether a request that got this status, and not what it asked for, may work later. Below 400 it is a captive
  * portal or a maintenance page that answered. 501 and 505 refuse the request itself.
@@ -29,6 +31,7 @@ export function retryAfterOf(
   header: string | undefined,
   now: number,
   answerDate?: string,
+  cap?: number,
 ): number | undefined {
   const date = timeOf(header);
   // The two clocks may differ by any amount, so the server's date is measured against the server's own.
@@ -38,7 +41,7 @@ export function retryAfterOf(
     : Number.isNaN(untilDate)
       ? Math.min(date - now, LONGEST_GUESS)
       : untilDate;
-  return Number.isFinite(wait) ? Math.max(0, wait) : undefined;
+  return cappedWait(Math.max(0, wait), cap);
 }
 
 /** All three forms of an HTTP date start with the day's name and are in GMT, though one does not say so. */

@@ -4,6 +4,7 @@ import { Sealed } from '../../machines/sealed.js';
 import type { SessionReport } from '../../machines/session/events.js';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
 import type { Dialect, Fields } from '../protocol/dialect.js';
+import { meaningOf, meaningOfName } from '../protocol/meanings.js';
 import { mayConcernUser, type PanelEvent } from '../protocol/panel-events.js';
 import type { Account, AppInfo, License } from '../protocol/replies.js';
 import type { Request } from '../protocol/request.js';
@@ -85,7 +86,9 @@ export function verdictOf(
   { operation }: Request,
   { statusName: reason = '' }: BlazeauthError,
 ): Denial | undefined {
-  if (operation.needs !== 'unauthorized' || !/^(License|AppUser|ClientID)/.test(reason)) return undefined;
+  const { about } = meaningOf({ statusName: reason });
+  if (operation.needs !== 'unauthorized' || !['license', 'account', 'device'].includes(about))
+    return undefined;
   return denialOf(reason) ?? { type: 'revoked', reason };
 }
 
@@ -97,12 +100,10 @@ export function overtaken(report: Authorized, denial: Denial | null): Authorized
 }
 
 function denialOf(reason: string): Denial | undefined {
-  if (/^(LicenseExpired|AppUserHasNoValidLicenses|AppUserRequiresLicense)$/.test(reason))
-    return { type: 'expired', reason };
-  if (reason === 'LicensePaused') return { type: 'paused', reason, askable: true };
-  return /^(License|AppUser|ClientID)(NotFound|Blacklisted|Mismatch)$/.test(reason)
-    ? { type: 'revoked', reason }
-    : undefined;
+  const { about, verdict } = meaningOfName(reason) ?? {};
+  if (!verdict || about === 'app') return undefined;
+  if (verdict.reason === 'paused') return { type: 'paused', reason, askable: true };
+  return { type: verdict.reason === 'expired' ? 'expired' : 'revoked', reason };
 }
 
 /** What a panel event tells the session chart. The server leaves most of these to the client to enforce. */

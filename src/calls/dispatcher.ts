@@ -22,6 +22,14 @@ import { Backpressure } from './backpressure.js';
 const NO_BYTES = new Uint8Array(0);
 const NO_REPLY: Arrival = { fields: {}, at: 0, delay: 0 };
 
+/** The events whose error an inspector is shown. An abort's reason is the application's, and may be secret. */
+const FAILURES: ReadonlySet<RequestEventType> = new Set([
+  'reply.failed',
+  'refuse',
+  'timeout',
+  'session.ended',
+]);
+
 /** The request chart's first state, for calls that may not and that may be repeated. */
 const initialStates: Call['state'][] = [];
 
@@ -178,7 +186,7 @@ export class Dispatcher {
     if (!step) return;
     const from = call.state.name;
     call.state = step.to;
-    call.mirror?.send({ type: event, ...(event === 'reply.failed' && { error: outcome }) });
+    call.mirror?.send({ type: event, ...(FAILURES.has(event) && { error: outcome }) });
     for (const action of step.actions) this.#carryOut(action, call, event, outcome, from);
   }
 

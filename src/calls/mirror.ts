@@ -1,4 +1,6 @@
 import { createActor, type AnyActor, type AnyStateMachine } from 'xstate';
+import { requestMachine } from '../../machines/request.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 import type { SessionServices } from './session-services.js';
 
 /**
@@ -14,4 +16,11 @@ export function startMirror(
   return (
     inspect && createActor(chart, { id, inspect, input: { ...input, session: session.sessionId } }).start()
   );
+}
+
+/** Shows an inspector a call whose arguments were refused, and which therefore reaches no chart. */
+export function mirrorRefusal(services: SessionServices, operation: string, error: unknown): void {
+  if (!(error instanceof BlazeauthError)) return;
+  const refusal = { type: 'refuse', error };
+  startMirror(services, requestMachine, 'request', { repeatable: false, operation })?.send(refusal);
 }

@@ -1,5 +1,4 @@
 import { selectState } from '../../machines/session/selectors.js';
-import type { BlazeauthError } from '../base/blazeauth-error.js';
 import { admit, type Verdict } from './admission.js';
 import type { Call } from './call.js';
 import { queueFullError } from './call-errors.js';
@@ -12,7 +11,7 @@ import type { UserConversation } from './user-conversation.js';
 export interface Sender {
   readonly link: Link | undefined;
   readonly user: UserConversation;
-  step(call: Call, event: 'send' | 'skip' | 'refuse', error?: BlazeauthError): void;
+  step(call: Call, event: 'send' | 'skip' | 'refuse' | 'abort', error?: unknown): void;
 }
 
 /**
@@ -101,7 +100,10 @@ export class Outbox {
   }
 
   #step(call: Call, verdict: Exclude<Verdict, 'hold'>): void {
-    if (typeof verdict === 'string') this.#sender.step(call, verdict);
+    const { signal } = call.spec;
+    // A signal's listeners run one by one, and an earlier one may have cleared the way for this call.
+    if (signal?.aborted) this.#sender.step(call, 'abort', signal.reason);
+    else if (typeof verdict === 'string') this.#sender.step(call, verdict);
     else this.#sender.step(call, 'refuse', verdict);
   }
 

@@ -1,4 +1,5 @@
 import { BlazeauthError } from '../base/blazeauth-error.js';
+import { cappedWait } from '../base/retry-after.js';
 import { rateLimitError } from './rate-limit.js';
 import { quote } from './server-text.js';
 
@@ -29,7 +30,7 @@ export function closeError(closeCode: number, closeReason: string, retryable: bo
   const details = { closeCode, closeReason, retryable };
   if (closeCode === RATE_LIMITED) {
     const seconds = /(\d+) seconds? left/.exec(closeReason)?.[1];
-    return rateLimitError(seconds === undefined ? undefined : Number(seconds) * 1000, details);
+    return rateLimitError(cappedWait(Number(seconds) * 1000), details);
   }
   const said = `code ${closeCode}${closeReason && `, ${quote(closeReason)}`}`;
   // A disconnect ends one session and bars no other. It is only that the client must not undo it by itself.

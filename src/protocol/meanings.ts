@@ -2,7 +2,7 @@
 // Licensing loads it up front, so it imports only types.
 import type { ErrorCode, ErrorKind, SignInArgument } from '../base/blazeauth-error.js';
 import type { PanelEventName } from './panel-events.js';
-import type { StatusName } from './statuses.js';
+import type { StatusName } from './status-numbers.js';
 
 /** Why a user is locked out, and when their key may be presented again without the application asking. */
 interface Verdict {

@@ -1,5 +1,7 @@
 import { BlazeauthError } from '../base/blazeauth-error.js';
 
+export { MAX_RETRY_AFTER } from '../base/retry-after.js';
+
 export function rateLimitError(
   retryAfter: number | undefined,
   details: { closeCode?: number; closeReason?: string } = {},

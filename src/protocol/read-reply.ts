@@ -1,5 +1,6 @@
 import type * as v from 'valibot';
 import { BlazeauthError } from '../base/blazeauth-error.js';
+import { cappedWait } from '../base/retry-after.js';
 import type { Packet } from './decode-packet.js';
 import { operations, type OperationName } from './operations.js';
 import { packetTypeOf, type Request, type Wire } from './request.js';
@@ -32,7 +33,8 @@ export function readReply(wire: Wire, request: Request, packet: Packet, now: num
     const seconds = packet.fields['retry_after'];
     const wait = typeof seconds === 'number' ? seconds * 1000 : NaN;
     const { license, websocket_api_key, socket_api_key } = request.fields;
-    const retryAfter = wait >= 0 && wait < Infinity ? wait : undefined;
+    // The limit on new accounts lasts a day. It holds up no other request, so the caller is told all of it.
+    const retryAfter = cappedWait(wait, name === 'createAccount' ? Infinity : undefined);
     const error = statusError(
       wire.dialect,
       name,

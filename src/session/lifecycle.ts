@@ -82,10 +82,13 @@ export function start(
       stopWatching();
     };
     const stopListening = announcer.on('state', check);
-    const stopWatching = onAbort(signal, () => {
+    const abort = (): void => {
       reject(signal?.reason);
       announcer.inTurn(() => actor.send({ type: 'shutdown' }));
-    });
+    };
+    const stopWatching = onAbort(signal, abort);
+    // A listener has heard the first change of state by now, and may have aborted.
+    if (signal?.aborted) abort();
     whenTaken(actor, announcer, before, check);
   });
 }

@@ -2,7 +2,8 @@ import { shutdownFault } from '../../machines/fault.js';
 import { silenceAfter } from '../../machines/session/recovery-rules.js';
 import { errorOf } from '../calls/call-errors.js';
 import { timeoutOf, type CallOptions } from '../calls/call-options.js';
-import { runtimeOf } from '../calls/runtime.js';
+import { mirrorRefusal } from '../calls/mirror.js';
+import { runtimeOf, type Runtime } from '../calls/runtime.js';
 import type { Announcer } from './announcer.js';
 import { BlazeauthError, type ErrorCode } from '../base/blazeauth-error.js';
 import { onAbort } from '../base/on-abort.js';
@@ -31,9 +32,10 @@ export async function open(
   opening: Opening,
   options: CallOptions | undefined,
 ): Promise<void> {
-  const { settings, dispatcher } = runtimeOf(actor.getSnapshot().context);
+  const runtime = runtimeOf(actor.getSnapshot().context);
+  const { settings, dispatcher } = runtime;
   const timeout = timeoutOf(options, settings.timeout);
-  const requests = signInRequests(settings, opening);
+  const requests = checkedRequests(runtime, opening);
   const { ticket } = opening;
   const signal = options?.signal;
 
@@ -102,6 +104,15 @@ export async function open(
     throw error;
   } finally {
     for (const stopWatching of watchers) stopWatching();
+  }
+}
+
+function checkedRequests(runtime: Runtime, opening: Opening): SignInCalls<Request> {
+  try {
+    return signInRequests(runtime.settings, opening);
+  } catch (error) {
+    mirrorRefusal(runtime, 'open', error);
+    throw error;
   }
 }
 

@@ -1,6 +1,6 @@
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import type { SocketEnding } from '../transport/contract.js';
-import { linkError, refusalError, violationError } from '../transport/ending-errors.js';
+import { fragmentsError, linkError, refusalError, violationError } from '../transport/ending-errors.js';
 
 /** What calls fail with once a socket has ended in this way. */
 export function toEndingError(ending: SocketEnding): BlazeauthError {
@@ -18,6 +18,7 @@ export function toEndingError(ending: SocketEnding): BlazeauthError {
     case 'violation':
       return violationError(ending.cause);
     case 'oversized':
+      if (ending.maxFragments) return fragmentsError(ending.maxFragments);
       return new BlazeauthError(
         'limit_exceeded',
         'The server sent too large a message. Raise maxMessageBytes.',

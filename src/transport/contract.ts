@@ -47,7 +47,11 @@ export type SocketEnding =
   /** The peer broke the WebSocket protocol. */
   | { readonly kind: 'violation'; readonly cause?: Error }
   /** A message was larger than `maxMessageBytes`. */
-  | { readonly kind: 'oversized' };
+  | {
+      readonly kind: 'oversized';
+      /** Set if the message had more fragments than this, and not too many bytes. */
+      readonly maxFragments?: number;
+    };
 
 /** No handler runs inside a call to the adapter, after `end`, or after `terminate()`. */
 export interface SocketHandlers {

@@ -43,6 +43,11 @@ export function refusalError(
   );
 }
 
+export function fragmentsError(maxFragments: number): BlazeauthError {
+  const message = `A message came in more than ${maxFragments} fragments, which is this client's limit. Tell whoever runs the server or the proxy.`;
+  return new BlazeauthError('limit_exceeded', message, { kind: 'service' });
+}
+
 export function violationError(cause: Error | undefined): BlazeauthError {
   const message = `The server broke the WebSocket protocol${detailOf(cause)}. Check the address, or tell whoever runs the server.`;
   return new BlazeauthError('protocol_error', message, { cause });

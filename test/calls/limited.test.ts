@@ -2,9 +2,11 @@ import * as assert from 'uvu/assert';
 import { createRateLimiter } from '../../src/index.js';
 import { cut } from '../recovery/outage.js';
 import { initialize, simulated, simulation } from '../recovery/simulation.js';
-import { DIALECTS, nextEvent, record, rejection, suiteOf } from '../support/harness.js';
+import { DIALECTS, fixChance, nextEvent, record, rejection, suiteOf } from '../support/harness.js';
 
 const test = suiteOf('limited by the server');
+// These give exact moments. spread.test.ts shows how far chance moves them.
+test.before.each(() => fixChance(0));
 
 /** Checks that nothing reaches the emulator for `silence`, and that the session is back soon after. */
 async function assertSilence({ emulator, session, clock, run }, silence: number) {

@@ -1,11 +1,21 @@
 import * as assert from 'uvu/assert';
 import { cut, outage, recovery } from '../recovery/outage.js';
 import { simulated } from '../recovery/simulation.js';
-import { DIALECTS, authorized, initialized, nextEvent, record, rejection } from '../support/harness.js';
+import {
+  DIALECTS,
+  authorized,
+  initialized,
+  fixChance,
+  nextEvent,
+  record,
+  rejection,
+} from '../support/harness.js';
 import { suiteOf } from '../support/harness.js';
 import { LICENSE_FIELDS, offersResumption, scripted } from '../support/scripted-server.js';
 
 const test = suiteOf('asking the server again');
+// These give exact moments. spread.test.ts shows how far chance moves them.
+test.before.each(() => fixChance(0));
 
 const ACCOUNT_LICENSE = 'SAMPLE-ACCOUNT-LICENSE';
 const standing = ({ entitlement }) => [entitlement.status, entitlement.reason];

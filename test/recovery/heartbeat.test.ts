@@ -1,9 +1,11 @@
 import * as assert from 'uvu/assert';
-import { DIALECTS, defer, nextEvent, record, rejection, suiteOf } from '../support/harness.js';
+import { DIALECTS, defer, fixChance, nextEvent, record, rejection, suiteOf } from '../support/harness.js';
 import { startRelay } from '../support/relay.js';
 import { signIn, simulated, simulation } from './simulation.js';
 
 const test = suiteOf('heartbeat');
+// These give exact moments. spread.test.ts shows how far chance moves them.
+test.before.each(() => fixChance(0));
 
 const pingsIn = (sent) => sent.filter(({ frame }) => /^ping$|^\{"type":0,"payload"/.test(frame));
 const momentsOf = (sent) => pingsIn(sent).map(({ at }) => at);

@@ -16,6 +16,13 @@ export function defer(cleanUp: () => unknown) {
   cleanUps.push(cleanUp);
 }
 
+/** Makes every random draw this number until the test ends. With 0, no wait is spread. */
+export function fixChance(chance: number) {
+  const { random } = Math;
+  Math.random = () => chance;
+  defer(() => (Math.random = random));
+}
+
 /** A uvu suite whose tests fail rather than hang, and clean up after themselves. One to a file. */
 export function suiteOf(title: string, timeout = TEST_TIMEOUT) {
   const inner = suite(title);

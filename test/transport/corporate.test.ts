@@ -3,6 +3,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import * as assert from 'uvu/assert';
+import { problemKindOf } from '../../src/protocol/meanings.js';
+import { linkError } from '../../src/transport/ending-errors.js';
 import { chooseProxy } from '../../src/transport/node/choose-proxy.js';
 import { run, served, tempFolder } from '../cli/command.js';
 import { createCertificate } from '../support/certificates.js';
@@ -60,6 +62,29 @@ test('a proxy of another kind is refused by its variable, without its password',
     (error) =>
       !error.retryable && /HTTPS_PROXY/.test(error.advice) && !/marker/.test(error.message + error.advice),
   );
+});
+
+test('the refusal of a proxy names the variable that was read, and the ways out', () => {
+  const socks = 'socks5://user:marker@proxy.test';
+  for (const [variables, read, toSet] of [
+    [{ ALL_PROXY: socks }, 'ALL_PROXY names a SOCKS proxy', 'HTTPS_PROXY'],
+    [{ all_proxy: socks, HTTP_PROXY: 'http://plain.test' }, 'all_proxy names a SOCKS proxy', 'HTTPS_PROXY'],
+    [{ https_proxy: 'ftp://marker.test', ALL_PROXY: socks }, 'https_proxy names a proxy that', 'https_proxy'],
+  ] as const) {
+    setVariables(variables);
+    assert.throws(
+      () => chooseProxy(new URL('wss://a.test'), 'env'),
+      (cause) => {
+        const error = linkError({ kind: 'broken', cause }, 'The server could not be reached');
+        assert.match(
+          error.message,
+          new RegExp(`${read}.*Set ${toSet} .*a.test to NO_PROXY or pass proxy: false`),
+        );
+        assert.not.match(error.message, 'marker');
+        return problemKindOf(error) === 'setup';
+      },
+    );
+  }
 });
 
 test("a session follows the variables only with 'env', and NO_PROXY exempts a host", async () => {

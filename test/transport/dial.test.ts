@@ -4,6 +4,9 @@ import http from 'node:http';
 import { inspect, promisify } from 'node:util';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { createSession } from '../../src/index.js';
+import { connectSocket } from '../../src/socket/index.js';
+import { nextEvent, rejection } from '../support/harness.js';
 import { startProxy } from '../support/proxy.js';
 import { cleanUpAfterEach, listen, owned, record, sends, startRawPeer, startSilentPeer } from './peers.js';
 
@@ -47,6 +50,23 @@ for (const [behaviour, frames, kind] of [
     assert.equal(events, [['open'], ['end', kind]]);
   });
 }
+
+test('a message may have 16,384 fragments, and one more exceeds a limit that the error states', async () => {
+  const inFragments = (count: number) => sends(`0100 ${'0000'.repeat(count - 2)} 8002 6869`);
+  const most = await connectSocket(`ws://${(await startRawPeer(inFragments(16_384))).host}`);
+  assert.is((await most.receive()).data, 'hi');
+  most.forceClose();
+
+  const endpoint = `ws://${(await startRawPeer(inFragments(16_385))).host}`;
+  const expected = { code: 'limit_exceeded', message: /more than 16384 fragments/ };
+  await rejection(
+    connectSocket(endpoint).then((socket) => socket.receive()),
+    expected,
+  );
+  const session = createSession({ endpoint });
+  const ended = nextEvent(session, 'shutdown').then(({ error }) => Promise.reject(error));
+  await Promise.all([rejection(ended, expected), session.connect().catch(() => {})]);
+});
 
 test('a close frame ends the socket though the peer keeps TCP open', async () => {
   const peer = await startRawPeer((stream) => stream.write(Buffer.from('8800', 'hex')));

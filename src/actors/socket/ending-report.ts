@@ -6,7 +6,7 @@ import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { INIT_DEADLINE_MISSED, closeError } from '../../protocol/close-codes.js';
 import { rateLimitError } from '../../protocol/rate-limit.js';
 import type { SocketEnding } from '../../transport/contract.js';
-import { linkError, refusalError, violationError } from '../../transport/ending-errors.js';
+import { fragmentsError, linkError, refusalError, violationError } from '../../transport/ending-errors.js';
 import { platform } from '../../transport/platform.js';
 import type { Runtime } from '../../calls/runtime.js';
 
@@ -31,6 +31,7 @@ export function reportOf(
       return { type: 'socket.closed', error: closeError(closeCode, closeReason, !isFatalClose(closeCode)) };
     }
     case 'oversized': {
+      if (ending.maxFragments) return { type: 'link.failed', error: fragmentsError(ending.maxFragments) };
       const message = `The server sent a message of more than ${settings.limits.maxMessageBytes} bytes. Raise limits.maxMessageBytes if that is to be expected.`;
       return { type: 'link.failed', error: new BlazeauthError('limit_exceeded', message) };
     }

@@ -2,6 +2,7 @@ import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { closeError } from '../../protocol/close-codes.js';
 import { decodePacket, notAPacket, type Packet } from '../../protocol/decode-packet.js';
 import { encodePacket, type Fields } from '../../protocol/dialect.js';
+import { isRateLimit, verdictOfName } from '../../protocol/meanings.js';
 import type { OperationName } from '../../protocol/operations.js';
 import { readReply } from '../../protocol/read-reply.js';
 import { createRequest } from '../../protocol/request.js';
@@ -29,11 +30,9 @@ export interface Question {
   readonly id?: number;
 }
 
-/** Closes that turn away the caller and not the packet. Going on would only make matters worse. */
-const DISMISSALS = [4100, 4101, 4102, 4203, 4204, 4205];
-
-function isDismissal({ code, closeCode = 0, statusName }: BlazeauthError): boolean {
-  return code === 'rate_limited' || statusName === 'RateLimited' || DISMISSALS.includes(closeCode);
+/** Whether the caller is turned away, and not just the packet. Going on would only make matters worse. */
+function isDismissal(error: BlazeauthError): boolean {
+  return isRateLimit(error) || verdictOfName(error.closeCode) !== undefined;
 }
 
 function summaryOf({ code, closeCode, status, statusName }: BlazeauthError): string {

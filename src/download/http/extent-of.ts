@@ -34,7 +34,8 @@ export function extentOf(response: HttpResponse, job: Job, from: number): Extent
     // Hosts differ in how they refuse a URL that has expired, so every refusal earns a fresh one.
     throw interruption(`the file host answered HTTP ${status}`, {
       retryable: isRetryableStatus(status),
-      retryAfter: retryAfterOf(header('retry-after'), job.runtime.time.now(), header('date')),
+      // A download fails instead of waiting long, and then its caller is told the whole wait.
+      retryAfter: retryAfterOf(header('retry-after'), job.runtime.time.now(), header('date'), Infinity),
     });
   }
   // A host that ignores `Range` starts from the beginning.

@@ -1,5 +1,6 @@
 import { createActor } from 'xstate';
 import { downloadMachine } from '../../../machines/download/chart.js';
+import { retryDelay } from '../../../machines/download/setup.js';
 import { stoppedFault } from '../../../machines/download/setup.js';
 import { Sealed } from '../../../machines/sealed.js';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
@@ -21,6 +22,7 @@ const wiredMachine = downloadMachine.provide({
     resolve: ({ context }) => jobOf(context).resolve(),
     reject: ({ context }) => jobOf(context).reject(context.error ? errorOf(context.error) : undefined),
   },
+  delays: { retryDelay: ({ context }) => retryDelay(context, Math.random()) },
 });
 
 let downloadCount = 0;

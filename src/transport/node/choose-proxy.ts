@@ -19,12 +19,25 @@ export function chooseProxy(url: URL, proxy: NetworkOptions['proxy']): ProxyServ
     return isLocal && !LOOPBACK.test(server.address.hostname) ? undefined : server;
   } catch {
     if (isLocal) return undefined;
-    const variable = /^(?:https|wss):/.test(url.protocol) ? 'HTTPS_PROXY' : 'HTTP_PROXY';
-    throw new Failure('broken', 'The environment names a proxy that is not an HTTP or HTTPS URL', {
-      advice: `Set ${variable} to ${PROXY_FORM}`,
-      retryable: false,
-    });
+    throw unusableProxy(url, named);
   }
+}
+
+/** It names the variable, but not its value, which may hold a password. */
+function unusableProxy({ protocol, hostname }: URL, named: string): Failure {
+  const specific = /^(?:https|wss):/.test(protocol) ? 'HTTPS_PROXY' : 'HTTP_PROXY';
+  // In the order in which they are read.
+  const variable = [specific.toLowerCase(), specific, 'all_proxy', 'ALL_PROXY'].find(
+    (name) => process.env[name],
+  );
+  const toSet = variable?.toUpperCase() === specific ? variable : specific;
+  const fault = /^socks/i.test(named)
+    ? 'a SOCKS proxy, which this client cannot use'
+    : 'a proxy that is not an HTTP or HTTPS URL';
+  return new Failure('broken', `The environment variable ${variable} names ${fault}`, {
+    advice: `Set ${toSet} to ${PROXY_FORM}. To connect directly, add ${hostname} to NO_PROXY or pass proxy: false`,
+    retryable: false,
+  });
 }
 
 function proxyVariableFor({ protocol, host, hostname }: URL): string {

@@ -17,6 +17,8 @@ const LARGEST_LIMIT = 2 ** 31 - 1;
 const BATCH_SIZE = 16;
 /** More than one read can hold. `ws` drops the link at 60, which a paused socket collects from a healthy server. */
 const MAX_UNANSWERED_PINGS = 65_536;
+/** Each fragment of a message costs memory beyond its bytes. This is also the default of `ws`. */
+const MAX_FRAGMENTS = 16_384;
 const AS_TEXT = { binary: false };
 const AS_BINARY = { binary: true };
 
@@ -41,7 +43,11 @@ class NodeSocket implements RawSocket {
       const url = parseUrl(address, 'ws');
       this.#link = createLink(url, options);
       this.#socket = new WebSocket(url, {
-        ...({ ...this.#link.requestOptions, maxPendingAutoPongs: MAX_UNANSWERED_PINGS } as ClientOptions),
+        ...({
+          ...this.#link.requestOptions,
+          maxPendingAutoPongs: MAX_UNANSWERED_PINGS,
+          maxFragments: MAX_FRAGMENTS,
+        } as ClientOptions),
         headers: { 'User-Agent': USER_AGENT, ...options.headers },
         maxPayload: Math.min(options.maxMessageBytes, LARGEST_LIMIT),
         perMessageDeflate: false,
@@ -195,5 +201,7 @@ function badUpgrade({ message }: Error): Failure {
 function toEnding(error: unknown): SocketEnding {
   const cause = toConnectFailure(error);
   if (/^WS_ERR_UNSUPPORTED_.*_LENGTH$/.test(cause.code ?? '')) return { kind: 'oversized' };
+  if (cause.code === 'WS_ERR_TOO_MANY_BUFFERED_PARTS')
+    return { kind: 'oversized', maxFragments: MAX_FRAGMENTS };
   return { kind: cause.code?.startsWith('WS_ERR_') ? 'violation' : cause.kind, cause };
 }
