@@ -2,7 +2,7 @@
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import * as assert from 'uvu/assert';
 import { TestClock } from '../../src/testing/test-clock.js';
-import { rejection, suiteOf } from '../support/harness.js';
+import { fixChance, rejection, suiteOf } from '../support/harness.js';
 import { answers, scripted } from '../support/scripted-server.js';
 import { startFileHost, type Answer } from './scripted-files.js';
 import { NAME, WAYS, assertBytes, fetcher, quiet } from './ways.js';
@@ -177,6 +177,7 @@ for (const [status, headers] of [
   [429, { Date: 'Sun, 06 Nov 1994 08:49:37 GMT', 'Retry-After': 'Sun, 06 Nov 1994 08:49:42 GMT' }],
 ] as const) {
   test(`HTTP ${status} with Retry-After: ${headers['Retry-After']} is waited for`, async () => {
+    fixChance(0);
     const clock = new TestClock();
     const { session, host } = await hosted([sends(status, PAGE, headers), behaves()], { clock });
     const file = session.download(NAME);

@@ -5,7 +5,7 @@ import * as assert from 'uvu/assert';
 import { SimulatedClock } from 'xstate';
 import { downloadToFile } from '../../src/node/index.js';
 import { createCertificate } from '../support/certificates.js';
-import { authorized, defer, nextEvent, rejection, suiteOf } from '../support/harness.js';
+import { authorized, defer, fixChance, nextEvent, rejection, suiteOf } from '../support/harness.js';
 import { startProxy } from '../support/proxy.js';
 import { answers, offersResumption, scripted } from '../support/scripted-server.js';
 import { SIGNATURE, TEXT, presigned, startFileHost, type Answer } from './scripted-files.js';
@@ -139,6 +139,7 @@ test('a reply that is no use is a protocol_error that does not quote it', async 
 });
 
 test('retries wait longer each time, and end after five', async () => {
+  fixChance(0);
   const clock = new SimulatedClock();
   const host = await startFileHost(refuses(503));
   const { session } = await scripted('flat', 'license', { clock }, host.signs());

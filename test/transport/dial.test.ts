@@ -54,13 +54,13 @@ for (const [behaviour, frames, kind] of [
 test('a message may have 16,384 fragments, and one more exceeds a limit that the error states', async () => {
   const inFragments = (count: number) => sends(`0100 ${'0000'.repeat(count - 2)} 8002 6869`);
   const most = await connectSocket(`ws://${(await startRawPeer(inFragments(16_384))).host}`);
-  assert.is((await most.receive()).data, 'hi');
+  assert.is((await most.read()).data, 'hi');
   most.forceClose();
 
   const endpoint = `ws://${(await startRawPeer(inFragments(16_385))).host}`;
   const expected = { code: 'limit_exceeded', message: /more than 16384 fragments/ };
   await rejection(
-    connectSocket(endpoint).then((socket) => socket.receive()),
+    connectSocket(endpoint).then((socket) => socket.read()),
     expected,
   );
   const session = createSession({ endpoint });
