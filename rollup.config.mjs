@@ -174,7 +174,8 @@ export default [
   // Test runners that transform CommonJS, such as Jest, cannot run import().
   build(
     { ...everywhere, ...nodeOnly },
-    { ...into('cjs', 'cjs', 'cjs'), dynamicImportInCjs: false, plugins: [jsdomSupport] },
+    { ...into('cjs', 'cjs', 'cjs'), dynamicImportInCjs: false },
+    jsdomSupport,
   ),
   browserBuild,
 ];

@@ -4,13 +4,12 @@ import { chmodSync, cpSync, readFileSync, readdirSync, rmSync, writeFileSync } f
 import { promisify } from 'node:util';
 import { rollup } from 'rollup';
 import configs, { INLINED } from '../rollup.config.mjs';
-import { jsdomSupport } from './jsdom-support.mjs';
 import { BUILD_STAMP, sourceDigest } from './stamps.mjs';
 
 async function bundle() {
   for (const config of configs) {
     const result = await rollup(config);
-    await result.write({ ...config.output, plugins: config.output.format === 'cjs' ? [jsdomSupport] : [] });
+    await result.write(config.output);
     await result.close();
   }
   chmodSync('dist/esm/cli.js', 0o755);

@@ -1,6 +1,7 @@
 // To import a CommonJS package, Node first scans its files for exports, which takes longer than loading them.
-// So the ES build imports `#ws` and `#xstate`. package.json maps each to the package itself for bundlers, and
-// for runtimes to a file made here, which requires the package and names only the exports that we use.
+// So the ES build imports `#ws` and `#xstate`. package.json maps each to one of two files made here, which name only
+// the exports that we use. The one for runtimes requires the package. The one for bundlers imports it by its own
+// name, which is the name that an application marks as external.
 
 const PACKAGES = ['ws', 'xstate'];
 
@@ -14,6 +15,10 @@ function requiring(name, bindings) {
   return [`const loaded = require('${name}');`, ...lines, ''].join('\n');
 }
 
+function importing(name, bindings) {
+  return `export { ${[...bindings].sort().join(', ')} } from '${name}';\n`;
+}
+
 /** A Rollup plugin for the modules that `isClient` accepts. */
 export function requiredPackages(isClient) {
   return {
@@ -25,6 +30,7 @@ export function requiredPackages(isClient) {
       for (const name of PACKAGES) {
         const bindings = new Set(files.flatMap((file) => file.importedBindings?.[`#${name}`] ?? []));
         this.emitFile({ type: 'asset', fileName: `chunks/${name}.cjs`, source: requiring(name, bindings) });
+        this.emitFile({ type: 'asset', fileName: `chunks/${name}.mjs`, source: importing(name, bindings) });
       }
     },
   };

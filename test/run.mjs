@@ -1,6 +1,7 @@
-// Runs each test file in a process of its own. Arguments choose files by a part of their path.
+// Runs each test file in a process of its own: those listed in slow.txt with --slow, and the others without it.
+// Any other argument chooses files of either kind by a part of their path.
 import { spawn } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { readFileSync, readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { stripVTControlCharacters } from 'node:util';
 
@@ -10,12 +11,18 @@ const FILE_TIMEOUT = 600_000;
 // Licensing follows these by default, and the tests' servers are on loopback.
 for (const name of Object.keys(process.env)) if (/_proxy$/i.test(name)) delete process.env[name];
 
-const filters = process.argv.slice(2);
-const files = readdirSync('test', { recursive: true })
+const isSlowRun = process.argv.includes('--slow');
+const filters = process.argv.slice(2).filter((argument) => argument !== '--slow');
+const all = readdirSync('test', { recursive: true })
   .map((file) => `test/${file.replaceAll('\\', '/')}`)
   .filter((file) => file.endsWith('.test.ts') && !file.includes('node_modules'))
-  .filter((file) => filters.length === 0 || filters.some((filter) => file.includes(filter)))
   .sort();
+const slow = readFileSync('test/slow.txt', 'utf8').match(/^test\/\S+/gm) ?? [];
+const gone = slow.filter((file) => !all.includes(file));
+if (gone.length > 0) throw new Error(`test/slow.txt lists what does not exist: ${gone.join(', ')}`);
+const files = all.filter((file) =>
+  filters.length > 0 ? filters.some((filter) => file.includes(filter)) : slow.includes(file) === isSlowRun,
+);
 
 function execute(file) {
   return new Promise((resolve) => {
@@ -59,5 +66,6 @@ async function work() {
 
 await Promise.all(Array.from({ length: Math.min(4, availableParallelism()) }, work));
 console.log(`\n${sum.passed} passed, ${sum.failed} failed, ${sum.skipped} skipped`);
+if (filters.length === 0 && !isSlowRun) console.log(`npm run test:slow runs ${slow.length} more files.`);
 const skippedWrongly = sum.skipped > 0 && process.env.BLAZEAUTH_NO_SKIP;
 if (files.length === 0 || sum.failed > 0 || skippedWrongly) process.exitCode = 1;

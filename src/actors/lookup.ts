@@ -1,6 +1,7 @@
 import { fromPromise } from 'xstate';
 import type { LookupInput, LookupOutput } from '../../machines/session/base.js';
 import { BlazeauthError } from '../base/blazeauth-error.js';
+import { throwIfAborted } from '../base/throw-if-aborted.js';
 import { readBalancerAnswer } from '../protocol/balancer.js';
 import { askBalancer } from './ask-balancer.js';
 import { awaitTurn, dialTimeout, heedRateLimit } from './dialing.js';
@@ -22,7 +23,7 @@ async function lookUp(input: LookupInput, signal: AbortSignal): Promise<LookupOu
     const leaveLine = awaitTurn(runtime, (slot) => resolve(slot?.release()));
     signal.addEventListener('abort', () => reject(leaveLine()));
   });
-  signal.throwIfAborted();
+  throwIfAborted(signal);
 
   const timeout = dialTimeout(runtime, input);
   const request = new AbortController();

@@ -1,3 +1,4 @@
+import { throwIfAborted } from '../base/throw-if-aborted.js';
 import type { Sha256 } from '../transport/contract.js';
 import { platform } from '../transport/platform.js';
 import { mismatch } from './failures.js';
@@ -33,7 +34,7 @@ export class DownloadState<Target extends Sink = Sink> {
   /** Readies the download state for one more transfer. */
   async open(canResume: boolean, signal: AbortSignal): Promise<void> {
     this.#hash ??= await platform.createSha256();
-    signal.throwIfAborted();
+    throwIfAborted(signal);
     await (this.#recovery ??= this.#recover(canResume, signal));
     this.isPieced = this.received > 0;
   }
@@ -84,7 +85,7 @@ export class DownloadState<Target extends Sink = Sink> {
     if (!leftover) return;
     this.checksum = leftover.checksum;
     for await (const bytes of leftover.bytes) {
-      signal.throwIfAborted();
+      throwIfAborted(signal);
       this.#hash?.update(bytes);
       this.received += bytes.length;
     }

@@ -2,7 +2,7 @@ import type { Clock } from '../calls/clock.js';
 import { limiterFor, type RateLimit, type RateLimiter } from '../calls/rate-limiter.js';
 import { checked } from '../base/checked.js';
 import { knownOptions } from '../base/known-options.js';
-import { clockSchema, rateLimitSchema } from './option-schemas.js';
+import { clockSchema, rateLimitEntries } from './option-schemas.js';
 import type { Optional } from './options.js';
 
 /**
@@ -15,7 +15,7 @@ import type { Optional } from './options.js';
  */
 export function createRateLimiter(options: Optional<RateLimit & { clock: Clock }> = {}): RateLimiter {
   const { clock, ...limit } = checked(
-    knownOptions({ ...rateLimitSchema.entries, clock: clockSchema }),
+    knownOptions({ ...rateLimitEntries, clock: clockSchema }),
     options,
     'options',
   );

@@ -62,7 +62,7 @@ function feature<Shape>(
   return v.optional(v.lazy((value) => (typeof value === 'boolean' ? v.boolean() : tuning)));
 }
 
-export const rateLimitSchema = knownOptions({ actions: atLeast(1), window: period });
+export const rateLimitEntries = { actions: atLeast(1), window: period };
 export const clockSchema = withMethods<Clock>('setTimeout', 'clearTimeout');
 
 /** The session's options, which licensing takes too. */
@@ -101,7 +101,9 @@ export const sessionEntries = {
   ),
   heartbeat: feature(knownOptions({ interval: period, timeout: period })),
   rateLimit: v.optional(
-    v.lazy((value) => (hasRateLimiterTag(value) ? unchecked<RateLimiter>() : feature(rateLimitSchema))),
+    v.lazy((value) =>
+      hasRateLimiterTag(value) ? unchecked<RateLimiter>() : feature(knownOptions(rateLimitEntries)),
+    ),
   ),
   // What these may hold depends on the platform, so `checkNetworkOptions` judges them.
   tls: unchecked<NetworkOptions['tls']>(),

@@ -2,7 +2,7 @@ import * as assert from 'uvu/assert';
 import { sample } from '../../src/emulator/data/sample.js';
 import { outage } from '../recovery/outage.js';
 import { initialize, simulated, simulation } from '../recovery/simulation.js';
-import { DIALECTS, record, suiteOf } from '../support/harness.js';
+import { DIALECTS, fixChance, record, suiteOf } from '../support/harness.js';
 
 const test = suiteOf('expiry');
 
@@ -125,6 +125,7 @@ test('an OK with no time left is expired at once', async () => {
 });
 
 test('an OK whose timestamp has just passed is a clock difference, believed for a minute', async () => {
+  fixChance(0);
   const { emulator, session, run } = await granted((now) => now - 5);
   emulator.faults.failNext('getCurrentLicense', 'InternalServerError', { times: Infinity });
   await run(59_999);

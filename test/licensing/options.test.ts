@@ -31,6 +31,7 @@ test("a bad value among the session's options is refused at once, in the session
     { rateLimit: { actions: 0 } },
     { rateLimit: { trySpend() {} } },
     { reconnect: { minDelay: 9, maxDelay: 8 } },
+    { heartbeat: Promise.resolve({}) },
     { heartbeat: { intervall: 1 } },
     { packetTypes: { getVariables: 1 } },
     { tls: { pins: [] } },

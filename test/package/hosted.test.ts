@@ -82,4 +82,30 @@ test('an ES module bundle for Node runs once ws is given a require', async () =>
   await licensingJob(launch);
 });
 
+for (const external of [['ws'], ['ws', 'xstate']]) {
+  test(`an ES module bundle for Node runs with ${external.join(' and ')} external`, async () => {
+    const outdir = `without-${external.join('-')}`;
+    const { metafile } = await build({
+      absWorkingDir: project.path,
+      entryPoints: ['main-job.mjs', 'licensing-job.mjs'],
+      outdir,
+      outExtension: { '.js': '.mjs' },
+      bundle: true,
+      platform: 'node',
+      format: 'esm',
+      external,
+      metafile: true,
+    });
+    const isBundled = (name) =>
+      Object.keys(metafile.inputs).some((file) => file.includes(`node_modules/${name}/`));
+    assert.equal(
+      ['ws', 'xstate'].filter((name) => !isBundled(name)),
+      external,
+    );
+    const launch = launcherOf({ ...project, path: `${project.path}/${outdir}` }, process.execPath);
+    assert.match(await mainJob(launch, 'flat'), /resumed/);
+    await licensingJob(launch);
+  });
+}
+
 test.run();

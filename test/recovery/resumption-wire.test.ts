@@ -1,5 +1,5 @@
 import * as assert from 'uvu/assert';
-import { nextEvent, record, suiteOf } from '../support/harness.js';
+import { fixChance, nextEvent, record, suiteOf } from '../support/harness.js';
 import { APP_FIELDS, LICENSE_FIELDS, scripted } from '../support/scripted-server.js';
 import { SteppedClock } from './stepped-clock.js';
 
@@ -89,6 +89,7 @@ test('a server that offers no Resume-Id gets a new session', async () => {
 });
 
 test('a link that we give up gets no close frame, which would end the session on the server', async () => {
+  fixChance(0);
   const clock = new SteppedClock();
   const options = { clock, reconnect: true, heartbeat: true };
   const { server, session } = await scripted('flat', 'license', options, ...offers('first'));

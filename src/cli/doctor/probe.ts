@@ -1,4 +1,5 @@
 import { BlazeauthError } from '../../base/blazeauth-error.js';
+import { throwIfAborted } from '../../base/throw-if-aborted.js';
 import { closeError } from '../../protocol/close-codes.js';
 import { decodePacket, notAPacket, type Packet } from '../../protocol/decode-packet.js';
 import { encodePacket, type Fields } from '../../protocol/dialect.js';
@@ -105,7 +106,7 @@ export class Probe {
       readReply(settings, { ...documented, operation, type }, packet, Date.now());
       return { id, fields: packet.fields, summary: 'success' };
     } catch (error) {
-      signal.throwIfAborted();
+      throwIfAborted(signal);
       if (!(error instanceof BlazeauthError) || isDismissal(error)) throw error;
       if (!packet) await this.close();
       return { id, fields: packet?.fields, error, summary: summaryOf(error) };

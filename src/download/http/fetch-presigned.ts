@@ -1,4 +1,5 @@
 import { BlazeauthError } from '../../base/blazeauth-error.js';
+import { throwIfAborted } from '../../base/throw-if-aborted.js';
 import type { Fields } from '../../protocol/dialect.js';
 import { readChecksum, readPresigned } from '../../protocol/file-replies.js';
 import type { FileMetadata } from '../../protocol/replies.js';
@@ -29,7 +30,7 @@ export async function fetchPresigned(transfer: Transfer): Promise<void> {
 }
 
 function accept(transfer: Transfer, size: number, checksum: string | undefined): void {
-  transfer.signal.throwIfAborted();
+  throwIfAborted(transfer.signal);
   if (checksum === undefined && !transfer.job.allowUnverified) throw noChecksumError();
   transfer.job.state.expect(size, checksum);
   transfer.accept();

@@ -1,5 +1,6 @@
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { onAbort } from '../../base/on-abort.js';
+import { throwIfAborted } from '../../base/throw-if-aborted.js';
 import type { HttpFailure, HttpResponse } from '../../transport/contract.js';
 import { platform } from '../../transport/platform.js';
 import type { DownloadState } from '../download-state.js';
@@ -32,7 +33,7 @@ async function getOnce(transfer: Transfer, url: string): Promise<void> {
   const { tls, proxy } = runtime.settings.network;
   const request = new AbortController();
   const { signal } = request;
-  transfer.signal.throwIfAborted();
+  throwIfAborted(transfer.signal);
   const stopWatching = onAbort(transfer.signal, () => request.abort(null));
   const watchdog = startWatchdog(runtime.time, timeout, () => {
     const message = `The file host sent nothing for ${timeout} ms. Try again, or allow more time.`;
@@ -54,7 +55,7 @@ async function getOnce(transfer: Transfer, url: string): Promise<void> {
     if (from === 0) throw interruption('the file host sent another range than was asked for');
     state.canAskForRange = false;
   } catch (error) {
-    signal.throwIfAborted();
+    throwIfAborted(signal);
     throw isOwn(error) ? error : linkFailure(error as HttpFailure);
   } finally {
     watchdog.stop();
@@ -100,7 +101,7 @@ async function pour(
   transfer.position = extent.start;
   watchdog.feed();
   for await (const bytes of contentOf(response, extent.end, watchdog.feed)) {
-    signal.throwIfAborted();
+    throwIfAborted(signal);
     if (transfer.position + bytes.length > extent.end) {
       throw mismatch(`more than the announced ${extent.end} bytes came${codingNote(response, extent)}`);
     }

@@ -1,5 +1,6 @@
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { onAbort } from '../../base/on-abort.js';
+import { throwIfAborted } from '../../base/throw-if-aborted.js';
 import { matches, type Received, type ReceivedMatch } from './entries.js';
 import type { EmulatorOperation } from '../wire/wire-numbers.js';
 
@@ -48,7 +49,7 @@ export class ReceivedLog {
   wait(match: ReceivedMatch, past: readonly Received[], options: WaitOptions = {}): Promise<Received> {
     const { count = 1, timeout = 10_000, signal } = options;
     return new Promise((resolve, reject) => {
-      signal?.throwIfAborted();
+      throwIfAborted(signal);
       let seen = 0;
       let timer: NodeJS.Timeout | undefined;
       const stopWatching = onAbort(signal, () => waiter.fail(signal?.reason));

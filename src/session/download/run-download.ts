@@ -6,6 +6,7 @@ import { Sealed } from '../../../machines/sealed.js';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { holding } from '../../base/holding.js';
 import { onAbort } from '../../base/on-abort.js';
+import { throwIfAborted } from '../../base/throw-if-aborted.js';
 import { errorOf } from '../../calls/call-errors.js';
 import { termsOf, type DownloadRequest } from '../../download/download-request.js';
 import { isResumable, jobOf, type Job } from '../../download/job.js';
@@ -35,7 +36,7 @@ export function runDownload(request: DownloadRequest, state: DownloadState): Pro
   const { runtime, name, options, signal } = request;
   const { settings, session, time } = runtime;
   const { retries, ...terms } = termsOf(request);
-  signal.throwIfAborted();
+  throwIfAborted(signal);
   if (options.resume) spendToken(options.resume);
 
   let job!: Job;

@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import { throwIfAborted } from '../../base/throw-if-aborted.js';
 import type { GetOptions, HttpResponse } from '../contract.js';
 import { Failure, downgradeFailure, toFailure } from '../failure.js';
 import { parseUrl } from '../parse-url.js';
@@ -18,7 +19,7 @@ export async function get(address: string, options: GetOptions): Promise<HttpRes
   try {
     let url = parseUrl(address, 'http');
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-      signal.throwIfAborted();
+      throwIfAborted(signal);
       const { response, release } = await request(url, options);
       const { statusCode: status = 0, headers } = response;
       if (!REDIRECT_STATUSES.includes(status) || headers.location === undefined) {
@@ -38,7 +39,7 @@ export async function get(address: string, options: GetOptions): Promise<HttpRes
     }
     throw new Failure('broken', `The server redirected more than ${MAX_REDIRECTS} times`);
   } catch (error) {
-    signal.throwIfAborted();
+    throwIfAborted(signal);
     throw toConnectFailure(error);
   }
 }
@@ -79,13 +80,13 @@ async function* read(
 ): AsyncIterable<Uint8Array> {
   try {
     for await (const chunk of response) {
-      signal.throwIfAborted();
+      throwIfAborted(signal);
       yield chunk as Buffer;
     }
     // A body of no stated length seems to end well when an abort cuts it.
-    signal.throwIfAborted();
+    throwIfAborted(signal);
   } catch (error) {
-    signal.throwIfAborted();
+    throwIfAborted(signal);
     throw toFailure(error);
   } finally {
     release();

@@ -1,5 +1,5 @@
-import { invalidArgument } from '../../base/invalid-argument.js';
-import { classOf } from '../../base/kind-of.js';
+import { invalidArgument, mustBe } from '../../base/invalid-argument.js';
+import { classOf, isPlainObject } from '../../base/kind-of.js';
 import { suggestName } from '../../base/suggest-name.js';
 import type { NetworkOptions, TlsOptions } from '../contract.js';
 import { PROXY_FORM, parseProxy } from './parse-proxy.js';
@@ -24,8 +24,7 @@ export function checkNetworkOptions({ tls, proxy }: NetworkOptions): void {
 }
 
 function checkTls(tls: TlsOptions): void {
-  if (typeof tls !== 'object' || tls === null)
-    throw invalidArgument('tls must be an object with ca, extraCa, pins or minVersion.');
+  if (!isPlainObject(tls)) throw mustBe('tls', 'an object with ca, extraCa, pins or minVersion', tls);
   const { ca, extraCa, pins, minVersion, ...others } = tls;
   const [unknown] = Object.keys(others);
   if (unknown !== undefined)

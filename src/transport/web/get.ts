@@ -1,3 +1,4 @@
+import { throwIfAborted } from '../../base/throw-if-aborted.js';
 import type { GetOptions, HttpResponse } from '../contract.js';
 import { downgradeFailure, toFailure } from '../failure.js';
 import { parseUrl } from '../parse-url.js';
@@ -25,7 +26,7 @@ export async function get(address: string, { headers, signal }: GetOptions): Pro
       body: read(response, signal),
     };
   } catch (error) {
-    signal.throwIfAborted();
+    throwIfAborted(signal);
     throw toFailure(error);
   }
 }
@@ -37,7 +38,7 @@ async function* read({ body }: Response, signal: AbortSignal): AsyncIterable<Uin
   try {
     for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
   } catch (error) {
-    signal.throwIfAborted();
+    throwIfAborted(signal);
     throw toFailure(error);
   } finally {
     reader.cancel().catch(() => {});
