@@ -80,16 +80,27 @@ else {
         font,
       );
       const texts = await page.$$eval('text', (nodes) =>
-        nodes.map((node) => ({
-          text: node.textContent,
-          box: node.getBoundingClientRect().toJSON(),
-          frame: node.closest('.leaf')?.querySelector('rect').getBoundingClientRect().toJSON(),
-        })),
+        nodes.map((node) => {
+          // A font's own line box may be of any height, so this is where letters of that size reach.
+          const size = Number(node.getAttribute('font-size'));
+          const [start, end] = [
+            node.getStartPositionOfChar(0),
+            node.getEndPositionOfChar(node.getNumberOfChars() - 1),
+          ];
+          const [from, to] = [
+            new DOMPoint(start.x, start.y - 0.75 * size),
+            new DOMPoint(end.x, end.y + 0.2 * size),
+          ].map((point) => point.matrixTransform(node.getScreenCTM()));
+          return {
+            text: node.textContent,
+            box: { left: from.x, top: from.y, right: to.x, bottom: to.y },
+            frame: node.closest('.leaf')?.querySelector('rect').getBoundingClientRect().toJSON(),
+          };
+        }),
       );
       assert.is(await page.locator('parsererror').count(), 0);
       assert.ok(texts.length > 5);
-      const overlap = (a, b) =>
-        a.left < b.right && b.left < a.right && a.top + 2 < b.bottom && b.top + 2 < a.bottom;
+      const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
       const faults = texts.filter(
         ({ box, frame }) =>
           (frame && box.right > frame.right) ||

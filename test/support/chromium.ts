@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
@@ -11,10 +12,11 @@ export const chromiumPath =
     existsSync,
   );
 
-/** A headless browser that can resolve no name, and so reaches nothing but loopback. */
+/** A headless browser that can resolve no name, and so reaches nothing but loopback. It has its own fonts. */
 export function launchChromium() {
   return chromium.launch({
     executablePath: chromiumPath,
+    env: { ...process.env, FONTCONFIG_FILE: fileURLToPath(new URL('fonts.conf', import.meta.url)) },
     args: [
       '--disable-gpu',
       '--disable-quic',
