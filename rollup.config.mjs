@@ -66,6 +66,16 @@ const finishedPage = {
   },
 };
 
+/** Leaves ELK's scripts in one file for both Node builds, which is loaded when a page first asks for them. */
+const packedLayoutFiles = {
+  name: 'packed-layout-files',
+  resolveId: (id) => (id === '#elk' ? false : null),
+  load: (id) =>
+    id === pathOf('src/inspector/layout-files.ts')
+      ? "export const layoutFiles = async () => (await import('#elk')).default;"
+      : null,
+};
+
 function build(input, output, ...plugins) {
   return {
     input,
@@ -76,6 +86,7 @@ function build(input, output, ...plugins) {
       ...plugins,
       externals,
       finishedPage,
+      packedLayoutFiles,
       withoutBigNumber,
       esbuild({ target: 'es2022' }),
       nodeResolve(),

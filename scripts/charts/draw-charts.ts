@@ -1,12 +1,14 @@
 import { readFileSync } from 'node:fs';
+import ELK from 'elkjs';
 import { StateMachine, type AnyStateMachine } from 'xstate';
 import * as exported from '../../machines/index.js';
 import { fold } from './fold.js';
-import { layOut } from './lay-out.js';
-import { compactLook, fullLook } from './looks.js';
-import { outline } from './outline.js';
+import { layOut } from '../../src/inspector/drawing/lay-out.js';
+import { compactLook, fullLook } from '../../src/inspector/drawing/looks.js';
+import { outline } from '../../src/inspector/drawing/outline.js';
+import { legacyConfig } from '../../src/inspector/feed/legacy-config.js';
 import { toMermaid } from './to-mermaid.js';
-import { toSvg } from './to-svg.js';
+import { toSvg } from '../../src/inspector/drawing/to-svg.js';
 
 /** They hold generated files and nothing else. */
 export const FOLDERS = { manual: 'visualizations', page: 'src/inspector/page/charts' };
@@ -23,18 +25,22 @@ export const charts = Object.values<unknown>(exported).filter(
 /** The text of every generated file, by its path. */
 export async function drawCharts(machines = charts): Promise<Map<string, string>> {
   const css = STYLES.map((file) => readFileSync(file, 'utf8')).join('');
+  const elk = new ELK();
   const files = new Map<string, string>();
   for (const machine of machines) {
-    const chart = outline(machine);
+    const chart = outline(legacyConfig(machine.root));
     files.set(`${FOLDERS.manual}/${machine.id}.mmd`, toMermaid(chart));
-    files.set(`${FOLDERS.manual}/${machine.id}.svg`, toSvg(await layOut(chart.root, fullLook(chart)), css));
-    files.set(`${FOLDERS.page}/${machine.id}.svg`, toSvg(await layOut(chart.root, compactLook(chart))));
+    files.set(
+      `${FOLDERS.manual}/${machine.id}.svg`,
+      toSvg(await layOut(elk, chart.root, fullLook(chart)), css),
+    );
+    files.set(`${FOLDERS.page}/${machine.id}.svg`, toSvg(await layOut(elk, chart.root, compactLook(chart))));
     const group = OVERVIEWS[machine.id];
     if (group === undefined) continue;
     const overview = fold(chart, group);
     files.set(
       `${FOLDERS.manual}/${machine.id}-overview.svg`,
-      toSvg(await layOut(overview.root, fullLook(overview)), css),
+      toSvg(await layOut(elk, overview.root, fullLook(overview)), css),
     );
   }
   return files;

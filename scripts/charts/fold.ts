@@ -1,10 +1,14 @@
-import { isInside, type Arrow, type Outline, type State, type Trigger } from './outline.js';
-
-const flatten = (state: State): State[] => [state, ...state.children.flatMap(flatten)];
+import {
+  isInside,
+  statesIn,
+  type Arrow,
+  type Outline,
+  type Trigger,
+} from '../../src/inspector/drawing/outline.js';
 
 /** One group of a chart as a chart of its own, in which each member is one box, whatever it holds. */
 export function fold({ root, arrows }: Outline, path: string): Outline {
-  const group = flatten(root).find((state) => state.path === path);
+  const group = statesIn(root).find((state) => state.path === path);
   if (!group) throw new Error(`The ${root.name} chart has no state ${path}.`);
   const shorten = (inner: string): string => inner.slice(path.length + 1).split('.')[0]!;
   const isWithin = (inner: string): boolean => inner === path || isInside(inner, path);
@@ -19,7 +23,7 @@ export function fold({ root, arrows }: Outline, path: string): Outline {
     return (
       choices.some(({ guard }) => guard === 'else') &&
       choices.every((choice) => isWithin(choice.target) && shorten(choice.target) === shorten(target)) &&
-      !flatten(root).some((state) => state.path === source && state.stays.includes(event))
+      !statesIn(root).some((state) => state.path === source && state.stays.includes(event))
     );
   }
 

@@ -1,4 +1,10 @@
-import { leadsInward, triggerText, type Arrow, type Outline, type State } from './outline.js';
+import {
+  leadsInward,
+  triggerText,
+  type Arrow,
+  type Outline,
+  type State,
+} from '../../src/inspector/drawing/outline.js';
 
 /** Mermaid's ids are global, while two groups may each hold a state of one name. */
 const idOf = (path: string): string => path.replace(/\W/g, '_');

@@ -10,7 +10,7 @@ import { inspecting } from './scene.js';
 
 const test = suiteOf('the inspector as it is built');
 
-const PATHS = ['', 'page.js', 'page.css'];
+const PATHS = ['', 'page.js', 'page.css', 'elk/api.js', 'elk/worker.js'];
 
 /** Runs a script where there is only the built code and what it needs at run time: no source, esbuild or ELK. */
 async function runInstalled(script: string, ...flags: string[]) {
@@ -18,10 +18,13 @@ async function runInstalled(script: string, ...flags: string[]) {
   defer(() => rmSync(cwd, { recursive: true }));
   const copy = (from: string, to = from) =>
     cpSync(from, join(cwd, to), { recursive: true, dereference: true });
-  for (const path of ['package.json', 'dist/esm', 'dist/cjs'])
+  for (const path of ['package.json', 'dist/esm', 'dist/cjs', 'dist/elk.cjs'])
     copy(path, `node_modules/blazeauth-session/${path}`);
   for (const name of ['ws', 'xstate', 'proxy-from-env']) copy(`node_modules/${name}`);
-  const { stdout } = await promisify(execFile)(process.execPath, [...flags, '-e', script], { cwd });
+  const { stdout } = await promisify(execFile)(process.execPath, [...flags, '-e', script], {
+    cwd,
+    maxBuffer: 2 ** 24,
+  });
   return JSON.parse(stdout);
 }
 

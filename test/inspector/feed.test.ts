@@ -39,8 +39,10 @@ for (const history of [0, 50]) {
     for (let count = 0; count < 100; count++) await session.getVariable(emulator.sample.variable);
     const messages = await (await viewerOf(url)).read();
     assert.equal(standing(messages), { ...AUTHORIZED, 'request 4': 'pending' });
-    // Two for each running actor, and for the request that the cut falls in.
-    assert.ok(messages.length >= history && messages.length <= history + 12, `${messages.length} messages`);
+    const excerpt = messages.filter(({ isExcerpt }) => isExcerpt);
+    assert.is(messages.length - excerpt.length, history);
+    // A few for each running actor, and for the latest request of each operation.
+    assert.ok(excerpt.length <= 40, `${excerpt.length} messages`);
   });
 }
 

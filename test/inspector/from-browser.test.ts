@@ -44,7 +44,7 @@ test("the React example's session is seen live, through a restart of the inspect
   await says('Not entitled: nobody is signed in');
 
   await enter('NO-SUCH-LICENSE');
-  await says('Not entitled: the server refused the key');
+  await says('Not entitled: the server does not know the key');
   assert.match(await page.textContent('#requests [aria-current]'), 'authorizeByLicense');
   await enter(sample.license);
   await says('Entitled');

@@ -1,6 +1,5 @@
 import axe from 'axe-core';
 import * as assert from 'uvu/assert';
-import { charts } from '../../scripts/charts/draw-charts.js';
 import { device, reaches } from '../licensing/scene.js';
 import { chromiumPath, launchChromium } from '../support/chromium.js';
 import { authorized, rejection, suiteOf } from '../support/harness.js';
@@ -33,6 +32,14 @@ async function illegible(page) {
   return [...small, ...cut];
 }
 
+/** Asks for the inner charts, and gives the id of each chart that has a tab. */
+async function allCharts(page) {
+  await page.check('#inner');
+  const ids = await page.$$eval('.tab', (tabs) => tabs.map((tab) => tab.getAttribute('aria-controls')));
+  assert.ok(ids.includes('session') && ids.includes('entitlement'), ids.join());
+  return ids;
+}
+
 async function faint(page) {
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => window.axe.run({ runOnly: ['color-contrast'] }));
@@ -43,6 +50,7 @@ for (const [viewport, colorScheme] of [
   [SMALL, 'light'],
   [SMALL, 'dark'],
   [{ width: 1920, height: 1080 }, 'light'],
+  [{ width: 1920, height: 1080 }, 'dark'],
 ]) {
   test(`at ${viewport.width} by ${viewport.height}, ${colorScheme}, every chart can be shown whole and legibly`, async () => {
     const { url, inspect } = await inspecting();
@@ -55,7 +63,7 @@ for (const [viewport, colorScheme] of [
     const { page, see } = await open(url, { viewport, colorScheme });
     await see('#timeline li', 'activation.failed');
     assert.equal(await faint(page), []);
-    for (const { id } of charts) {
+    for (const id of await allCharts(page)) {
       await page.click(`.tab[aria-controls="${id}"]`);
       assert.ok(await page.isVisible(`#${id} .chart`), id);
       assert.equal(await illegible(page), [], id);
@@ -68,7 +76,7 @@ test('a click or a key enlarges any chart, and Escape puts it back', async () =>
   await authorized({}, { inspect });
   const { page, lit } = await open(url, { viewport: SMALL });
   await lit('entitlement', 'valid.vouched');
-  for (const { id } of charts) {
+  for (const id of await allCharts(page)) {
     const tab = page.locator(`.tab[aria-controls="${id}"]`);
     const width = async () => (await page.locator(`#${id} .chart`).boundingBox()).width;
     const key = await tab.locator('kbd').textContent();

@@ -18,7 +18,7 @@ for (const dialect of DIALECTS) {
     const licensing = await open();
     await says('quiet', 'Not entitled: nobody is signed in');
     await rejection(licensing.activate('NO-SUCH-LICENSE'));
-    const { refused } = await says('bad', 'Not entitled: the server refused the key');
+    const { refused } = await says('bad', 'Not entitled: the server does not know the key');
     assert.match(refused.last.actor.subject, 'authorizeByLicense');
     await licensing.activate(key);
     assert.match((await says('good', 'Entitled')).detail, /^Levels: pro\. Expires [^.]+\.$/);
@@ -52,7 +52,7 @@ test('a revocation is told by what the server said, and after a restart by the s
   await licensing.close();
   emulator.faults.failLookups(100);
   await reaches(await open(), { reason: 'revoked' });
-  await says('bad', 'Not entitled: the license was revoked');
+  await says('bad', 'Not entitled: the server no longer accepts this user');
 });
 
 test('a wrong key beside a good one is told, but is not blamed for a later pause', async () => {
@@ -73,9 +73,12 @@ test('an activation that never reached the server gives its error, in the timeli
   const { open, outage, key } = await device({}, { inspect });
   const licensing = await open();
   outage();
-  for (const proof of ['', key]) {
+  for (const [proof, cause] of [
+    ['', 'the key is malformed'],
+    [key, 'the server has a fault'],
+  ]) {
     const { message } = await rejection(licensing.activate(proof));
-    assert.is((await says('bad', 'Not entitled: the activation failed')).detail, message);
+    assert.is((await says('bad', `Not entitled: ${cause}`)).detail, message);
     assert.ok(recordingOf(await read()).steps.some((step) => rowOf(step)?.detail === message));
   }
 });
@@ -97,7 +100,7 @@ test('a restart tells a recent record, an outage, a spent allowance and a clock 
   const { detail } = await restart(
     { offlineFor: 0 },
     'bad',
-    'Not entitled: the server is out of reach, and no offline time is left',
+    'Not entitled: the server has a fault, and no offline time is left',
   );
   assert.match(detail, 'The balancer lookup failed');
   clock.move(-DAY);

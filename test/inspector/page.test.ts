@@ -122,6 +122,8 @@ test('a page opened after the history has moved on still lights the right states
   await lit('session', 'linked.connected.authorized');
   await lit('entitlement', 'valid.vouched');
   assert.ok((await texts('#timeline li')).length < 15);
+  await see('#dropped', /^The steps before [\d:.]+ were dropped\.$/);
+  assert.equal(await texts('#trail .cause'), []);
 });
 
 test('a page that stays open forgets old rows, but not where the session stands', async () => {
@@ -160,25 +162,31 @@ test("a server's markup stays text", async () => {
   await check('#connection', '#timeline .reason', '#timeline pre');
 });
 
-test('it follows the newest session, and the reader can choose another', async () => {
+test('a second session does not take over the page, and the reader can choose it', async () => {
   const { url, inspect } = await inspecting();
-  const first = await authorized({}, { inspect });
-  await idle({}, { inspect });
-  const { page, lit, texts } = await open(url);
-  await lit('session', 'idle');
-  assert.equal(await texts('#timeline .out'), []);
-  await page.selectOption('#sessions', first.session.actor.sessionId);
+  await authorized({}, { inspect });
+  const second = await idle({}, { inspect });
+  const { page, lit, see, texts } = await open(url);
+  await see('#sessions option:nth-child(2)');
   await lit('session', 'linked.connected.authorized');
   assert.is((await texts('#timeline .out')).length, 3);
+  await page.selectOption('#sessions', second.session.actor.sessionId);
+  await lit('session', 'idle');
+  assert.equal(await texts('#timeline .out'), []);
 });
 
 test('it outlives the application, and picks up the next one on that port', async () => {
   const { url, inspect, close } = await inspecting();
   await authorized({}, { inspect });
-  const { see, lit, texts } = await open(url);
+  const { page, see, lit, texts } = await open(url);
   await see('#mode', 'Live');
   await close();
   await see('#mode', 'not running');
+  assert.equal(await texts('#verdict strong.quiet'), ['Last known: Entitled', 'Last known: Connected']);
+  const [state, headline] = await page.$$eval('#headline strong, #session .leaf.active rect', (nodes) =>
+    nodes.map((node) => getComputedStyle(node)[node.matches('rect') ? 'fill' : 'color']),
+  );
+  assert.is(state, headline, 'no state is still green');
   await lit('session', 'linked.connected.authorized');
   const next = await inspecting({ port: Number(new URL(url).port) });
   await idle({}, { inspect: next.inspect });
@@ -193,11 +201,51 @@ test('a refused key leads the page, and its request is the one selected', async 
   await session.setPanelEventsSubscription(true);
   const { page, see, texts } = await open(url, { viewport: SMALL });
   await see('#timeline .in', 'setPanelEventsSubscription OK');
-  assert.equal(await texts('#headline .bad'), ['Not entitled: the server refused the key']);
+  assert.equal(await texts('#headline .bad'), ['Not entitled: the server does not know the key']);
   assert.equal(await texts('#requests [aria-current] .subject'), ['#2 authorizeByLicense']);
-  assert.ok(await page.isVisible('#request .visited[data-path="rejected"]'));
+  await see('#request .visited[data-path="rejected"]');
   await page.click('#requests li:has-text("#1 initialize")');
-  await see('#request .visited[data-path="resolved"]');
+  await page.locator('#request .visited[data-path="resolved"]').waitFor();
+});
+
+test('the inner charts are shown only when the reader asks', async () => {
+  const { url, inspect } = await inspecting();
+  await authorized({}, { inspect });
+  const { page, lit, texts } = await open(url, { viewport: { width: 1920, height: 1080 } });
+  await lit('entitlement', 'valid.vouched');
+  const shown = async (chart: string) =>
+    Promise.all(
+      ['.tab', '#stage h2', '#actors li', '#timeline li'].map(async (part) =>
+        (await texts(`${part}:visible`)).some((text) => text.includes(chart)),
+      ),
+    );
+  assert.equal(await shown('session'), [true, true, true, true]);
+  assert.equal(await shown('entitlement granted'), [false, false, false, false]);
+  assert.equal(await texts('.tab .name'), ['session']);
+  await page.check('#inner');
+  assert.equal(await shown('entitlement'), [true, true, true, true]);
+});
+
+test('a few Tabs reach the context after many requests, and there the arrow keys scroll', async () => {
+  const { url, inspect } = await inspecting();
+  const { session, emulator } = await authorized({}, { inspect });
+  for (let count = 0; count < 100; count++) await session.getVariable(emulator.sample.variable);
+  const { page, see, pick } = await open(url, { viewport: SMALL });
+  await see('#timeline .in', '#103 getVariable');
+  await pick('session server.authorized');
+  await page.click('#timeline summary');
+  await page.focus('#sessions');
+  const isFocused = (selector: string) => page.$eval(selector, (node) => node.matches(':focus'));
+  let tabs = 0;
+  for (; !(await isFocused('#timeline pre')) && tabs < 15; tabs++) await page.keyboard.press('Tab');
+  assert.ok(tabs < 15);
+  const moment = await page.textContent('#mode');
+  await page.keyboard.press('ArrowDown');
+  await page.waitForFunction(() => document.querySelector('#timeline details').scrollTop > 0);
+  assert.equal([await isFocused('#timeline pre'), await page.textContent('#mode')], [true, moment]);
+  await page.focus('#requests li:first-child button');
+  await page.keyboard.press('ArrowDown');
+  assert.ok(await isFocused('#requests li:nth-child(2) button'));
 });
 
 if (chromiumPath) test.run();

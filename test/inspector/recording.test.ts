@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import * as assert from 'uvu/assert';
 import { assign, createActor, createMachine } from 'xstate';
-import { createSession, createSessionMachine } from '../../src/index.js';
+import { callEvent, createSession, createSessionMachine } from '../../src/index.js';
 import { recordingText } from '../../src/inspector/page/model/recording-text.js';
 import { rowOf } from '../../src/inspector/page/model/row-of.js';
 import { parseRecording } from '../../src/inspector/recording/parse-recording.js';
@@ -27,7 +27,11 @@ test('a file of version 1 opens to its story', () => {
   assert.is(verdictIn(recording).title, 'Not entitled: the license is paused');
   const rows = recording.steps.flatMap((step) => rowOf(step) ?? []);
   const story = rows.map(({ subject, text, state }) => `${subject} ${state ?? text.replace(/ after.*/, '')}`);
-  for (const row of ['#2 authorizeByLicense LicenseNotFound', 'session resuming', 'entitlement paused'])
+  for (const row of [
+    '#2 authorizeByLicense LicenseNotFound',
+    'session linked.resuming',
+    'entitlement paused',
+  ])
     assert.ok(story.includes(row), row);
 });
 
@@ -36,9 +40,9 @@ test('one of a licensing does too', () => {
   assert.is(verdictIn(recording).title, 'Not entitled: the license is blacklisted');
   const states = recording.steps.map(rowOf).filter((row) => row?.subject === 'licensing' && row.state);
   assert.equal(states.map(({ state }) => state).slice(-3), [
-    'online.standing',
-    'locked.waiting',
-    'locked.halted',
+    'license.known.online.standing & activation.idle',
+    'license.known.locked.waiting',
+    'license.known.locked.halted',
   ]);
 });
 
@@ -73,6 +77,22 @@ test("it leaves out the data of an application's own chart, and the token in an 
   for (const kept of ['"typed"', emulator.endpoint]) assert.match(text, kept);
 });
 
+test('it leaves out what the application put into the events of our charts', async () => {
+  const { url, inspect } = await inspecting();
+  const { session, emulator } = await authorized({}, { inspect });
+  const resolved = new Promise((resolve) => session.actor.on('call.resolved', resolve));
+  session.actor.send({
+    ...callEvent('getVariable', [emulator.sample.variable]),
+    ref: 'MARKER',
+    name: 'MARKER',
+  });
+  await resolved;
+  session.actor.send({ type: 'shutdown', note: 'MARKER' });
+  const text = recordingText(await heardAt(url), 1);
+  assert.not.match(text, 'MARKER');
+  assert.match(text, '"call.settled"');
+});
+
 test('one that has forgotten its beginning keeps its rows and its verdict, within a size that opens', async () => {
   const { url, inspect } = await inspecting();
   const levels = Array.from({ length: 200 }, (_, index) => `${'級'.repeat(40)}${index}`);
@@ -96,7 +116,10 @@ test('a file that is none, or is damaged, or is newer, gets its cause', () => {
     ['null', 'it is not a recording'],
     ['{"name":"my-app","version":1}', 'it is not a recording'],
     [version1.slice(0, 5000), 'the recording was cut short'],
-    [changed({ version: 2 }), 'it is a recording of version 2, and this release reads version 1. Update'],
+    [
+      changed({ version: 3 }),
+      'it is a recording of version 3, and this release reads up to version 2. Update',
+    ],
     [changed({ steps: undefined }), 'it is damaged, as recording.steps is missing'],
     [
       changed({ steps: [{ ...file.steps[0], at: 'noon' }] }),

@@ -5,10 +5,12 @@ import * as machines from '../../machines/index.js';
 import { startInspector, type InspectorOptions } from '../../src/inspector/index.js';
 import { momentOf } from '../../src/inspector/page/model/moment.js';
 import { Recording } from '../../src/inspector/page/model/recording.js';
+import { Runs } from '../../src/inspector/page/model/runs.js';
 import { verdictOf } from '../../src/inspector/page/model/verdict.js';
 import { defer } from '../support/harness.js';
 
 const charts = Object.values(machines).filter((value) => 'root' in value);
+const descriptions = new Map(charts.map(({ id, root }) => [id, root.description]));
 
 /** An inspector that closes when the test ends. */
 export async function inspecting(options?: InspectorOptions) {
@@ -40,9 +42,16 @@ export async function viewerOf(url: string) {
 
 /** What the page would make of these messages. */
 export function recordingOf(messages) {
-  const recording = new Recording(new Map(charts.map(({ id, root }) => [id, root.description])));
+  const recording = new Recording(descriptions);
   for (const message of messages) recording.add(message);
   return recording;
+}
+
+/** The same, application by application. */
+export function runsOf(messages) {
+  const runs = new Runs(descriptions);
+  for (const message of messages) runs.add(message);
+  return runs;
 }
 
 /** The headline at the end of a recording. */

@@ -81,11 +81,11 @@ test('allowOrigins opens the feed to the origins that it names', async () => {
   assert.is(await handshake(url, { origin, host: 'other.example' }), 403);
 });
 
-test('it serves its three files and nothing else', async () => {
+test('it serves its own files and nothing else', async () => {
   const { url } = await inspecting();
-  for (const path of ['/?x=1', '/page.js', '/page.css'])
+  for (const path of ['/?x=1', '/page.js', '/page.css', '/elk/api.js', '/elk/worker.js'])
     assert.is((await get(url, { path })).status, 200, path);
-  for (const path of ['/main.ts', '/../index.ts', '//', '/%'])
+  for (const path of ['/main.ts', '/../index.ts', '//', '/elk/main.js', '/%'])
     assert.is((await get(url, { path })).status, 404, path);
   assert.is((await get(url, { method: 'POST' })).status, 405);
 });

@@ -1,5 +1,5 @@
 import * as assert from 'uvu/assert';
-import { openSession } from '../../src/index.js';
+import { createSession, openSession } from '../../src/index.js';
 import { rowOf } from '../../src/inspector/page/model/row-of.js';
 import {
   CLIENT_ID,
@@ -55,13 +55,13 @@ test('a refusal stays the headline after the session that it ended', async () =>
   const { emulator, identity } = await idle();
   const open = (signIn) => rejection(openSession({ ...emulator.options, ...identity, inspect, ...signIn }));
   await open({ license: 'NO-SUCH-LICENSE' });
-  const { detail, refused } = await says('bad', 'Not entitled: the server refused the key');
+  const { detail, refused } = await says('bad', 'Not entitled: the server does not know the key');
   assert.match(detail, 'LicenseNotFound');
   assert.is(refused.last.actor.subject, '#2 authorizeByLicense');
   await open({ credentials: { login: 'nobody', password: 'not-a-password' } });
-  await says('bad', 'Not entitled: the server refused the account');
+  await says('bad', 'Not entitled: the password is wrong, or there is no such account');
   await open({ apiKey: 'x'.repeat(emulator.apiKey.length), clientId: CLIENT_ID });
-  await says('bad', 'Not entitled: the server refused the application');
+  await says('bad', 'Not entitled: the server does not know the API key');
 });
 
 test('a refusal is forgotten once the user gets in, and does not return at a logout', async () => {
@@ -77,6 +77,29 @@ test('a refusal is forgotten once the user gets in, and does not return at a log
   await says('quiet', 'Not entitled: nobody is signed in');
   await session.shutdown();
   await says('quiet', 'Not entitled: the session was shut down');
+});
+
+test('a sign-in that fails is told by its cause, wherever it fails', async () => {
+  const { inspect, says } = await watching();
+  const { emulator, identity } = await idle();
+  const { license } = emulator.sample;
+  const open = (more) =>
+    rejection(openSession({ ...emulator.options, ...identity, license, inspect, ...more }));
+  const { message } = await open({ license: 'x' });
+  assert.is((await says('bad', 'Not entitled: the key is malformed')).detail, message);
+  const { session } = await initialized({}, { inspect });
+  await rejection(session.authorizeByLicense('x'));
+  await says('bad', 'Not entitled: the key is malformed');
+  emulator.panel.blacklistClientId('banned-device');
+  await open({ clientId: 'banned-device' });
+  await says('bad', 'Not entitled: this device is blacklisted');
+  emulator.faults.hold('authorizeByLicense');
+  const slow = createSession({ ...emulator.options, inspect });
+  await slow.connect();
+  await slow.initialize(identity);
+  await rejection(slow.authorizeByLicense(license, { timeout: 1 }));
+  await slow.shutdown();
+  await says('bad', 'Not entitled: the server did not answer in time');
 });
 
 test('in the grace it says how long is left, and a stopped session is not shown as entitled now', async () => {
@@ -108,7 +131,7 @@ test('contexts and events of the wrong shape count as absent', async () => {
       })),
     );
     assert.is(verdictIn(recording).tone, 'quiet');
-    assert.ok(recording.steps.map(rowOf).some((row) => row?.state === 'authorized'));
+    assert.ok(recording.steps.map(rowOf).some((row) => row?.state === 'linked.connected.authorized'));
   }
 });
 

@@ -8,7 +8,9 @@ import { Sealed } from '../../../machines/sealed.js';
  */
 export function contextToShow(snapshot: AnyMachineSnapshot): unknown {
   const { machine, context, status } = snapshot;
-  const isLicensing = machine.id === 'licensing' && context?.runtime instanceof Sealed;
-  if (!isLicensing || status !== 'active') return context;
-  return { ...context, published: selectLicensing(snapshot as LicensingChartSnapshot) };
+  const isLicensing = status === 'active' && machine.id === 'licensing' && context?.runtime instanceof Sealed;
+  if (!isLicensing) return context;
+  const published = selectLicensing(snapshot as LicensingChartSnapshot);
+  // These two say who the user is, which the inspector does not need.
+  return { ...context, published: { ...published, user: undefined, clientId: undefined } };
 }

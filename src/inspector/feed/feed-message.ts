@@ -11,6 +11,8 @@ interface Stamped {
   readonly sessionId: string;
   /** Milliseconds since 1970. Not part of the `@xstate/inspect` protocol, whose receivers pass it on. */
   readonly at: number;
+  /** Marks a message that was kept from a part of the history that was dropped. Others lay around it. */
+  readonly isExcerpt?: boolean | undefined;
 }
 
 export interface RegisterMessage extends Stamped {
@@ -28,12 +30,18 @@ export interface StateMessage extends Stamped {
   readonly moves: readonly Move[];
 }
 
+export interface StopMessage extends Stamped {
+  readonly type: 'service.stop';
+  /** The message of what the actor threw, if that is why it stopped. An addition to the protocol. */
+  readonly error?: string | undefined;
+}
+
 /** A message of the `@xstate/inspect` protocol, in which `machine`, `state` and `event` are JSON text. */
 export type FeedMessage =
   | RegisterMessage
   | StateMessage
   | (Stamped & { readonly type: 'service.event'; readonly event: string })
-  | (Stamped & { readonly type: 'service.stop' });
+  | StopMessage;
 
 /** Where `connectInspector` sends these messages. Viewers read them at every other path. */
 export const INTAKE_PATH = '/intake';

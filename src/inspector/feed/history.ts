@@ -1,31 +1,26 @@
-import type { FeedMessage, RegisterMessage, StateMessage } from './feed-message.js';
+import { actorOf } from './actor-of.js';
+import { Excerpt } from './excerpt.js';
+import type { FeedMessage, RegisterMessage } from './feed-message.js';
+import type { SavedActor } from '../recording/recording-file.js';
 
 /** About 1,400 requests. */
 export const DEFAULT_HISTORY = 10_000;
 // Holds however large an application's own contexts are. Our charts reach the count first.
 const MAX_CHARACTERS = 16 * 2 ** 20;
-// Twice the default limit on queued requests, so only actors that nobody ever stops can fill it.
-export const MAX_SURVIVORS = 20_000;
-// Room for a full queue of requests.
-const MAX_SURVIVOR_CHARACTERS = 48 * 2 ** 20;
-
-type Survivor = readonly [RegisterMessage] | readonly [RegisterMessage, StateMessage];
 
 function sizeOf(message: FeedMessage): number {
   if ('state' in message) return message.state.length + ('machine' in message ? message.machine.length : 0);
   return 'event' in message ? message.event.length : 0;
 }
 
-/** The latest messages, and enough of the older ones for a late viewer to know every running actor. */
+/** One application's latest messages, after an excerpt of the older ones. */
 export class History {
   readonly #limit: number;
   /** A set, because it keeps order and gives up its oldest member cheaply. */
   readonly #recent = new Set<FeedMessage>();
   readonly #oldest = this.#recent.values();
-  /** The actors that were running where `#recent` begins, each with the state that it had there. */
-  readonly #survivors = new Map<string, Survivor>();
+  readonly #excerpt = new Excerpt<FeedMessage>();
   #characters = 0;
-  #survivorCharacters = 0;
 
   constructor(limit: number) {
     this.#limit = limit;
@@ -40,27 +35,26 @@ export class History {
   }
 
   *[Symbol.iterator](): Iterator<FeedMessage> {
-    for (const messages of this.#survivors.values()) yield* messages;
+    for (const message of this.#excerpt.items()) yield { ...message, isExcerpt: true };
     yield* this.#recent;
   }
 
   #retire(message: FeedMessage): void {
+    const size = sizeOf(message);
     this.#recent.delete(message);
-    this.#characters -= sizeOf(message);
-    const { sessionId } = message;
-    const [register] = this.#survivors.get(sessionId) ?? [];
-    if (message.type === 'service.register') this.#keep(sessionId, [message]);
-    else if (message.type === 'service.stop') this.#keep(sessionId, undefined);
-    else if (message.type === 'service.state' && register) this.#keep(sessionId, [register, message]);
-    while (this.#survivors.size > MAX_SURVIVORS || this.#survivorCharacters > MAX_SURVIVOR_CHARACTERS) {
-      this.#keep(this.#survivors.keys().next().value as string, undefined);
-    }
+    this.#characters -= size;
+    if (message.type === 'service.event') return;
+    const known = this.#excerpt.actor(message.sessionId);
+    const actor = known ?? (message.type === 'service.register' ? this.#actorOf(message) : undefined);
+    if (!actor) return;
+    const isRunning = message.type !== 'service.stop';
+    const { value, event = {}, context } = isRunning ? JSON.parse(message.state) : { value: '' };
+    this.#excerpt.add(message, { actor, state: JSON.stringify(value), event, context, isRunning, size });
   }
 
-  #keep(sessionId: string, survivor: Survivor | undefined): void {
-    for (const message of this.#survivors.get(sessionId) ?? []) this.#survivorCharacters -= sizeOf(message);
-    for (const message of survivor ?? []) this.#survivorCharacters += sizeOf(message);
-    if (survivor) this.#survivors.set(sessionId, survivor);
-    else this.#survivors.delete(sessionId);
+  /** Only the page knows our charts for sure. To take another for one of ours only keeps more of it. */
+  #actorOf(message: RegisterMessage): SavedActor {
+    const { id, description } = JSON.parse(message.machine);
+    return actorOf(message, description === undefined ? undefined : id, (key) => this.#excerpt.actor(key));
   }
 }

@@ -1,7 +1,29 @@
 import type { AnyStateNode, AnyTransitionDefinition } from 'xstate';
 import { nameOf } from '../name-of.js';
 
-function legacyTransition({ target, guard, actions }: AnyTransitionDefinition): object {
+export interface LegacyTransition {
+  /** The ids of its targets, each after a `#`. */
+  readonly target?: readonly string[] | undefined;
+  readonly cond?: string | undefined;
+  readonly actions?: readonly string[];
+}
+
+/** A chart's definition, as the feed and a recording carry it. It holds names, and none of the chart's data. */
+export interface LegacyConfig {
+  readonly id: string;
+  readonly type?: string;
+  readonly description?: string | undefined;
+  readonly tags?: readonly string[];
+  readonly initial?: string | undefined;
+  readonly entry?: readonly string[];
+  readonly exit?: readonly string[];
+  readonly invoke?: readonly { readonly id: string; readonly src: string }[];
+  readonly on?: Readonly<Record<string, readonly LegacyTransition[]>>;
+  readonly always?: readonly LegacyTransition[] | undefined;
+  readonly states?: Readonly<Record<string, LegacyConfig>>;
+}
+
+function legacyTransition({ target, guard, actions }: AnyTransitionDefinition): LegacyTransition {
   return {
     target: target?.map(({ id }) => `#${id}`),
     cond: guard && nameOf(guard),
@@ -13,7 +35,7 @@ function legacyTransition({ target, guard, actions }: AnyTransitionDefinition): 
  * An XState 5 chart as the config that XState 4's `createMachine` takes, which is what a receiver calls.
  * Delays and results stay ordinary events under their XState 5 names, so they match the events on the feed.
  */
-export function legacyConfig(node: AnyStateNode): object {
+export function legacyConfig(node: AnyStateNode): LegacyConfig {
   const children = Object.entries(node.states);
   return {
     id: node.id,

@@ -20,7 +20,7 @@ function textOf(schema: v.GenericSchema): v.GenericSchema<string> {
 }
 
 function messageSchema(): v.GenericSchema<unknown, FeedMessage> {
-  const stamp = { sessionId: name, at: time };
+  const stamp = { sessionId: name, at: time, isExcerpt: v.optional(v.boolean()) };
   const state = textOf(
     v.object({ value: v.custom((value) => isStateValue(value)), tags: v.array(name), event }),
   );
@@ -36,7 +36,7 @@ function messageSchema(): v.GenericSchema<unknown, FeedMessage> {
     }),
     v.object({ type: v.literal('service.state'), ...stamp, state, moves }),
     v.object({ type: v.literal('service.event'), ...stamp, event: textOf(v.object({ data: event })) }),
-    v.object({ type: v.literal('service.stop'), ...stamp }),
+    v.object({ type: v.literal('service.stop'), ...stamp, error: v.optional(name) }),
   ]);
 }
 

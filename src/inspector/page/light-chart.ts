@@ -64,11 +64,13 @@ function drawTrail(chart: SVGElement, trail: readonly Step[]): Element[] {
 export function lightChart(chart: SVGElement, lives: readonly Life[], focus: Life | undefined): Element[] {
   const running = lives.filter(({ last }) => last.isRunning);
   const trail = focus ? trailOf(focus) : [];
+  // Its last step may be the one at which it threw.
+  const visits = focus ? [...trail, focus.last] : [];
   const overlay = drawTrail(chart, trail);
   for (const node of chart.querySelectorAll<SVGElement>('.leaf, .group')) {
     const path = node.dataset['path'] ?? '';
     const here = running.filter(({ last }) => isIn(last, path));
-    const visit = here.at(-1)?.last ?? trail.findLast(({ states }) => states.includes(path));
+    const visit = here.at(-1)?.last ?? visits.findLast(({ states }) => states.includes(path));
     node.classList.toggle('active', here.length > 0);
     node.classList.toggle('visited', here.length === 0 && visit !== undefined);
     // Its arrow starts at the group's edge, far from the state that was active.

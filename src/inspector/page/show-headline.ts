@@ -24,15 +24,21 @@ function say(selector: string, { tone, title, detail }: Verdict): void {
   fill(find(selector), element('strong', tone, title), reason);
 }
 
+/** Without the inspector, the page cannot know whether a verdict still holds. */
+function outdated({ title, detail }: Verdict): Verdict {
+  return { tone: 'quiet', title: `Last known: ${title}`, detail };
+}
+
 /** Says in words whether the user is in, then how the link stands and by which steps it came there. */
-export function showHeadline(moment: Moment, verdict: Verdict): void {
+export function showHeadline(moment: Moment, verdict: Verdict, isStale: boolean): void {
   const session = latestOf(moment, 'session');
   const { node, app } = contextOf(session?.last);
   const facts = [app && `${app.name} ${app.version}`, node?.location, node?.endpoint];
   fill(find('#server'), ...facts.flatMap((fact) => (fact ? element('bdi', '', fact) : [])));
-  say('#headline', verdict);
-  say('#connection', linkVerdictOf(session));
-  find('#verdict').dataset['tone'] = verdict.tone;
+  const link = linkVerdictOf(session);
+  say('#headline', isStale ? outdated(verdict) : verdict);
+  say('#connection', isStale ? outdated(link) : link);
+  find('#verdict').dataset['tone'] = isStale ? 'quiet' : verdict.tone;
   const trail = session ? trailOf(session) : [];
   const end = session?.last.isRunning === false ? session.last.at : moment.at;
   fill(find('#trail'), ...trail.map((step, index) => trailItem(step, index, trail[index + 1]?.at ?? end)));

@@ -1,4 +1,5 @@
 import { element, fill, find } from './element.js';
+import { listRows } from './list-rows.js';
 import type { Life, Moment } from './model/moment.js';
 import { subjectOf } from './model/row-of.js';
 import { durationText } from './model/time-text.js';
@@ -9,30 +10,20 @@ const MAX_IN_FLIGHT = 50;
 // Most replies come too fast to be seen in flight, so the latest to settle are listed too.
 const MAX_SETTLED = 20;
 
-/** Each row stays the same element while its age runs, so that it keeps the focus and takes a click. */
-const rows = new WeakMap<object, HTMLElement>();
-
-function rowOf({ last }: Life, now: number, isSelected: boolean): HTMLElement {
+function contentOf({ last }: Life, now: number): Node[] {
   const { actor, isRunning } = last;
-  const row = rows.get(actor) ?? element('li', '', element('button', ''));
-  rows.set(actor, row);
-  row.className = isRunning ? 'flying' : 'settled';
-  row.dataset['actor'] = actor.key;
-  row.ariaCurrent = isSelected ? 'true' : null;
-  fill(
-    row.firstElementChild as Element,
+  return [
     element('span', 'subject', subjectOf(actor)),
     element('span', `chip ${toneOf(last)}`, last.state),
     element('time', '', durationText((isRunning ? now : last.at) - actor.startedAt)),
-  );
-  return row;
+  ];
 }
 
 export function showRequests({ lives, at }: Moment, selected: Life | undefined): void {
   const all = lives.get('request') ?? [];
   const flying = all.filter(({ last }) => last.isRunning);
   flying.sort((a, b) => (a.steps[0]?.index ?? 0) - (b.steps[0]?.index ?? 0));
-  const settled = all.filter(({ last }) => !last.isRunning).reverse();
+  const settled = all.filter(({ last }) => !last.isRunning && !last.isExcerpt).reverse();
   const shown = new Set([
     ...flying.slice(0, MAX_IN_FLIGHT),
     ...settled.slice(0, MAX_SETTLED),
@@ -41,12 +32,8 @@ export function showRequests({ lives, at }: Moment, selected: Life | undefined):
   const cut = flying.length > MAX_IN_FLIGHT ? `, the first ${MAX_IN_FLIGHT} shown` : '';
   fill(find('#requests .caption'), `${flying.length} in flight${cut}`);
 
-  const list = find('#requests ul');
-  const before = list.querySelector('[aria-current]');
-  const items = [...shown].map((life) => rowOf(life, at, life === selected));
-  if (items.length !== list.children.length || items.some((item, index) => item !== list.children[index])) {
-    list.replaceChildren(...items);
-  }
-  const current = list.querySelector<HTMLElement>('[aria-current]');
-  if (current && current !== before) list.scrollTop = current.offsetTop - list.clientHeight / 2;
+  const rows = [...shown].map((life) => ({ life, content: contentOf(life, at) }));
+  listRows(find('#requests ul'), rows, selected).forEach((row, index) => {
+    row.className = rows[index]?.life.last.isRunning ? 'flying' : 'settled';
+  });
 }

@@ -1,107 +1,104 @@
-import { element, fill, find } from './element.js';
+import { fill, find } from './element.js';
 import { arrange, type Place, type Size } from './model/arrange.js';
-
-/** A chart's drawing, the card around it and its tab. */
-export interface Panel {
-  readonly id: string;
-  readonly description: string;
-  readonly svg: SVGSVGElement;
-  /** Lies over the drawing. */
-  readonly overlay: SVGElement;
-  readonly card: HTMLElement;
-  readonly caption: HTMLElement;
-  readonly tab: HTMLElement;
-  /** Where the tab says which state is active. */
-  readonly status: HTMLElement;
-  readonly frame: HTMLElement;
-  readonly zoom: HTMLElement;
-}
+import type { Actor } from './model/recording.js';
+import { Panel } from './panel.js';
 
 // The drawings' text is 15 px high. It is never shown under 11 px: a chart gives way, or scrolls.
 const SCALES = { usual: { min: 0.734, max: 1.05 }, enlarged: { min: 1.15, max: 2 } };
 const SCALE_STEP = 0.05;
 /** What a card adds around its drawing. */
 const MARGINS: Size = { width: 14, height: 38 };
+// A card narrower than this has no room for its heading.
+const MIN_WIDTH = 220;
 
-const drawingOf = ({ svg }: Panel): Size => svg.viewBox.baseVal;
-const stateCount = (svg: Element): number => svg.querySelectorAll('.state').length;
-
-function cardOf(panel: Panel, scale: number): Size {
-  const { width, height } = drawingOf(panel);
-  return { width: width * scale + MARGINS.width, height: height * scale + MARGINS.height };
+function cardOf({ size }: Panel, scale: number): Size {
+  const width = Math.max(size.width * scale + MARGINS.width, MIN_WIDTH);
+  return { width, height: size.height * scale + MARGINS.height };
 }
 
-function panelOf(svg: SVGSVGElement, key: number): Panel {
-  const id = svg.dataset['chart'] ?? '';
-  const overlay = svg.appendChild(document.createElementNS('http://www.w3.org/2000/svg', 'g'));
-  const [caption, status, zoom] = [
-    element('span', 'caption'),
-    element('span', 'status'),
-    element('button', 'zoom'),
-  ];
-  const frame = element('div', 'frame', svg);
-  const card = Object.assign(element('section', 'card', element('h2', '', id, caption, zoom), frame), { id });
-  const tab = element('button', 'tab', element('span', 'name', id, element('kbd', '', String(key))), status);
-  tab.setAttribute('aria-controls', id);
-  const description = svg.querySelector('desc')?.textContent ?? '';
-  return { id, description, svg, overlay, card, caption, tab, status, frame, zoom };
-}
+const isSame = (a: readonly Panel[], b: readonly Panel[]): boolean =>
+  a.length === b.length && a.every((panel, index) => panel === b[index]);
 
-/** Shows as many charts as fit legibly, or one enlarged. Every chart has a tab, which says where it stands. */
+/** Shows as many charts as fit legibly, or one enlarged. Each chart on offer has a tab, which says where it stands. */
 export class Stage {
-  /** The chart with the most states first. */
-  readonly panels: readonly Panel[];
+  /** The panels of our charts, by id. */
+  readonly ours = new Map<string, Panel>();
+  /** The panels of an application's own charts, by their definition. */
+  readonly #others = new WeakMap<object, Panel>();
   readonly #room = find('#stage');
-  #suggested: readonly string[] = [];
-  #chosen: string | undefined;
+  #count = 0;
+  #tabs: readonly Panel[] = [];
+  #preferred: readonly Panel[] = [];
+  #chosen: Panel | undefined;
   #isEnlarged = false;
 
   constructor() {
-    const drawings = [...this.#room.querySelectorAll('svg')].sort((a, b) => stateCount(b) - stateCount(a));
-    this.panels = drawings.map((svg, index) => panelOf(svg, index + 1));
-    for (const { id, card, tab, svg, zoom } of this.panels) {
-      this.#room.append(card);
-      find('#tabs').append(tab);
-      tab.addEventListener('click', () => this.choose(id));
-      for (const target of [svg, zoom]) target.addEventListener('click', () => this.toggle(id));
+    for (const svg of this.#room.querySelectorAll('svg')) {
+      const id = svg.dataset['chart'] ?? '';
+      this.ours.set(id, this.#add(new Panel(id, id, svg)));
     }
-    new ResizeObserver(() => this.#layOut()).observe(this.#room);
+    new ResizeObserver(() => this.layOut()).observe(this.#room);
   }
 
   get isEnlarged(): boolean {
     return this.#isEnlarged;
   }
 
-  /** The charts to prefer, after the one that the reader chose. */
-  suggest(ids: readonly string[]): void {
-    if (ids.join() === this.#suggested.join()) return;
-    this.#suggested = ids;
-    this.#layOut();
+  get chosen(): Panel | undefined {
+    return this.#chosen;
+  }
+
+  get tabs(): readonly Panel[] {
+    return this.#tabs;
+  }
+
+  panelOf({ chart, machine, id }: Actor): Panel {
+    let panel = this.ours.get(chart ?? '') ?? this.#others.get(machine);
+    // XState calls a chart that has no id `(machine)`.
+    const name = machine.id === '(machine)' ? id : machine.id;
+    if (!panel) this.#others.set(machine, (panel = this.#add(new Panel(`own-${++this.#count}`, name))));
+    return panel;
+  }
+
+  /** Gives these charts a tab each. After the one that the reader chose, `preferred` get the room first. */
+  offer(tabs: readonly Panel[], preferred: readonly Panel[]): void {
+    if (isSame(tabs, this.#tabs) && isSame(preferred, this.#preferred)) return;
+    for (const gone of this.#tabs.filter((panel) => !tabs.includes(panel))) {
+      gone.card.hidden = true;
+      // Those of an application come and go with it.
+      if (!gone.card.matches('.ours')) gone.card.remove();
+    }
+    if (!isSame(tabs, this.#tabs)) find('#tabs').replaceChildren(...tabs.map(({ tab }) => tab));
+    tabs.forEach(({ key, card }, index) => {
+      fill(key, index < 9 ? String(index + 1) : '');
+      if (!card.isConnected) this.#room.append(card);
+    });
+    [this.#tabs, this.#preferred] = [tabs, preferred];
+    this.layOut();
   }
 
   /** Makes sure that a chart is on show. */
-  choose(id: string): void {
-    this.#chosen = id;
-    this.#layOut();
+  choose(panel: Panel | undefined): void {
+    this.#chosen = panel;
+    this.layOut();
   }
 
   /** Enlarges a chart, or puts it back if it is enlarged. */
-  toggle(id = this.#chosen): void {
-    this.#isEnlarged = !this.#isEnlarged || id !== this.#chosen;
-    this.#chosen = id;
+  toggle(panel = this.#chosen): void {
+    this.#isEnlarged = !this.#isEnlarged || panel !== this.#chosen;
     document.body.classList.toggle('enlarged', this.#isEnlarged);
-    this.#layOut();
+    this.choose(panel);
   }
 
   /** Scrolls the enlarged chart sideways, by half of what is in view. */
   pan(by: 1 | -1): void {
-    const frame = this.panels.find(({ id }) => id === this.#chosen)?.frame;
+    const frame = this.#chosen?.frame;
     frame?.scrollBy((by * frame.clientWidth) / 2, 0);
   }
 
   /** Where a drawing is larger than its card, brings the state that it is in into view. */
-  follow({ frame, svg }: Panel): void {
-    const state = svg.querySelector('.leaf.active')?.getBoundingClientRect();
+  follow({ frame }: Panel): void {
+    const state = frame.querySelector('.leaf.active')?.getBoundingClientRect();
     if (!state) return;
     const view = frame.getBoundingClientRect();
     if (state.left < view.left || state.right > view.right)
@@ -110,10 +107,12 @@ export class Stage {
       frame.scrollTop += state.top - view.top - view.height / 2;
   }
 
-  #layOut(): void {
+  layOut(): void {
     const { min, max } = this.#isEnlarged ? SCALES.enlarged : SCALES.usual;
-    const ids = new Set([this.#chosen, ...this.#suggested, ...this.panels.map(({ id }) => id)]);
-    const wanted = [...ids].flatMap((id) => this.panels.find((panel) => panel.id === id) ?? []);
+    const wanted = [...new Set([this.#chosen, ...this.#preferred, ...this.#tabs])].filter(
+      (panel): panel is Panel => this.#tabs.includes(panel as Panel),
+    );
+    if (wanted.length === 0) return;
     const room = this.#room.getBoundingClientRect();
     const placesAt = (scale: number, panels: readonly Panel[]): Map<Panel, Place> =>
       arrange(panels, (panel) => cardOf(panel, scale), room);
@@ -126,19 +125,29 @@ export class Stage {
       );
       if (larger.size === places.size) places = larger;
     }
-    for (const panel of this.panels) {
-      const { card, tab, svg, zoom } = panel;
+    for (const panel of this.#tabs) {
+      const { card, tab, svg, zoom, size } = panel;
       const place = places.get(panel);
       card.hidden = !place;
       tab.setAttribute('aria-pressed', String(!!place));
       if (!place) continue;
       fill(zoom, this.#isEnlarged ? 'Shrink' : 'Enlarge');
       for (const [side, pixels] of Object.entries(place)) card.style.setProperty(side, `${pixels}px`);
-      const { width, height } = drawingOf(panel);
+      if (!svg) continue;
+      const { width, height } = size;
       const fit = Math.min((place.width - MARGINS.width) / width, (place.height - MARGINS.height) / height);
       const scale = Math.min(Math.max(fit, min), max);
       Object.assign(svg.style, { width: `${width * scale}px`, height: `${height * scale}px` });
       this.follow(panel);
     }
+  }
+
+  #add(panel: Panel): Panel {
+    if (panel.svg) this.#room.append(panel.card);
+    panel.tab.addEventListener('click', () => this.choose(panel));
+    panel.card.addEventListener('click', ({ target }) => {
+      if ((target as Element).closest('svg, .zoom')) this.toggle(panel);
+    });
+    return panel;
   }
 }

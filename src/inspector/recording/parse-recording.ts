@@ -27,12 +27,17 @@ function fileSchema(): v.GenericSchema<unknown, RecordingFile> {
   );
   return v.object({
     format: v.literal(RECORDING_FORMAT),
-    version: v.literal(RECORDING_VERSION),
+    version: v.picklist([1, RECORDING_VERSION]),
     endedAt: time,
+    // The page says so if it cannot draw one, and shows the rest.
+    machines: v.optional(v.array(v.looseObject({ id: name, description: v.optional(v.string()) }))),
     actors: v.array(
       v.object({
         key: name,
         id: name,
+        parent: optional,
+        machine: v.optional(v.number()),
+        appName: v.optional(v.string()),
         chart: optional,
         owner: optional,
         subject: v.optional(v.string()),
@@ -61,7 +66,7 @@ export function parseRecording(text: string, path: string): RecordingFile {
   if (json?.format !== RECORDING_FORMAT) throw refusal(`it is not a recording. ${SAVE_ONE}`);
   if (Number.isInteger(json.version) && Number(json.version) > RECORDING_VERSION) {
     throw refusal(
-      `it is a recording of version ${json.version}, and this release reads version ${RECORDING_VERSION}. Update blazeauth-session`,
+      `it is a recording of version ${json.version}, and this release reads up to version ${RECORDING_VERSION}. Update blazeauth-session`,
     );
   }
   const file = checked(fileSchema(), json, `Cannot open ${path}: it is damaged, as recording`);

@@ -1,18 +1,23 @@
 import type { Move } from '../feed/feed-message.js';
+import type { LegacyConfig } from '../feed/legacy-config.js';
 
 export const RECORDING_FORMAT = 'blazeauth-session recording';
-export const RECORDING_VERSION = 1;
+export const RECORDING_VERSION = 2;
 
 export interface SavedActor {
   readonly key: string;
   /** The id that XState gave it. */
   readonly id: string;
+  /** The key of the actor that runs it. Version 1 has none. */
+  readonly parent?: string | undefined;
   /** Which of our charts it runs. Absent for an application's own. */
   readonly chart?: string | undefined;
   /** The key of the topmost of our actors that it serves, which may be its own. */
   readonly owner?: string | undefined;
   /** A request's `#id operation`, or a download's file name. */
   readonly subject?: string | undefined;
+  /** A licensing's `appName`. */
+  readonly appName?: string | undefined;
   readonly startedAt: number;
 }
 
@@ -30,13 +35,15 @@ export interface SavedStep {
   readonly isRunning: boolean;
 }
 
-/** What the page saves, as JSON. It holds no drawing, so a later release shows it on its own charts. */
+/** What the page saves, as JSON. Version 1 lacks `machines`, and what refers to them. */
 export interface RecordingFile {
   readonly format: typeof RECORDING_FORMAT;
-  readonly version: typeof RECORDING_VERSION;
+  readonly version: 1 | typeof RECORDING_VERSION;
   readonly endedAt: number;
-  readonly actors: readonly SavedActor[];
-  /** Where the actors stood when the timeline begins, if older steps were forgotten. */
+  readonly machines?: readonly LegacyConfig[] | undefined;
+  /** `machine` is an index into `machines`. */
+  readonly actors: readonly (SavedActor & { readonly machine?: number | undefined })[];
+  /** An excerpt of the steps that were dropped from the timeline, if any were. */
   readonly before: readonly SavedStep[];
   readonly steps: readonly SavedStep[];
 }

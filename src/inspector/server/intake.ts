@@ -1,9 +1,10 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer, type WebSocket } from 'ws';
+import type { Broadcast } from './broadcast.js';
 import { closeSockets } from './close-sockets.js';
-import { MAX_MESSAGE_BYTES, NOT_UNDERSTOOD, type FeedMessage } from '../feed/feed-message.js';
-import { MAX_SURVIVORS } from '../feed/history.js';
+import { MAX_MESSAGE_BYTES, NOT_UNDERSTOOD } from '../feed/feed-message.js';
+import { MAX_ACTORS } from '../feed/excerpt.js';
 import { readMessage } from '../feed/read-message.js';
 
 /** What happened to an application that dialled. `origin` is absent for one that is no page. */
@@ -15,12 +16,12 @@ export interface Visit {
 /** Takes what `connectInspector` sends. Applications are sent nothing, so they learn nothing of each other. */
 export class Intake {
   readonly #server = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
-  readonly #publish: (message: FeedMessage) => void;
+  readonly #feed: Broadcast;
   readonly #onVisit: (visit: Visit) => void;
   #count = 0;
 
-  constructor(publish: (message: FeedMessage) => void, onVisit: (visit: Visit) => void) {
-    this.#publish = publish;
+  constructor(feed: Broadcast, onVisit: (visit: Visit) => void) {
+    this.#feed = feed;
     this.#onVisit = onVisit;
   }
 
@@ -47,14 +48,17 @@ export class Intake {
         return app.close(NOT_UNDERSTOOD, 'Not a message of connectInspector');
       }
       const sessionId = prefix + message.sessionId;
-      if (message.type === 'service.register' && running.size < MAX_SURVIVORS) running.add(sessionId);
+      if (message.type === 'service.register' && running.size < MAX_ACTORS) running.add(sessionId);
       if (!running.has(sessionId)) return;
       if (message.type === 'service.stop') running.delete(sessionId);
       const parent = 'parent' in message && message.parent ? { parent: prefix + message.parent } : {};
-      this.#publish({ ...message, ...parent, sessionId });
+      this.#feed.publish({ ...message, ...parent, sessionId });
     });
     app.on('close', () => {
-      for (const sessionId of running) this.#publish({ type: 'service.stop', sessionId, at: Date.now() });
+      // The newest first, so that the last rows of the timeline are those of the session and not of its requests.
+      for (const sessionId of [...running].reverse())
+        this.#feed.publish({ type: 'service.stop', sessionId, at: Date.now() });
+      this.#feed.end(prefix);
       this.#onVisit({ type: isValid ? 'left' : 'invalid', origin });
     });
   }

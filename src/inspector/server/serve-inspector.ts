@@ -7,6 +7,7 @@ import { INTAKE_PATH, type FeedMessage } from '../feed/feed-message.js';
 import { DEFAULT_HISTORY } from '../feed/history.js';
 import { Intake, type Visit } from './intake.js';
 import { isWelcome, mayReport } from './is-welcome.js';
+import { layoutFiles } from '../layout-files.js';
 import { pageFiles } from '../page-files.js';
 import type { OpenedRecording } from '../recording/recording-file.js';
 import { answer, servePage } from './serve-page.js';
@@ -34,10 +35,16 @@ export async function serveInspector(settings: ServerSettings): Promise<Inspecto
   const files = await pageFiles();
   const feed = new Broadcast(history, recording);
   const publish = (message: FeedMessage): void => feed.publish(message);
-  const intake = new Intake(publish, onVisit);
+  const intake = new Intake(feed, onVisit);
   const server = createServer((request, response) => {
-    if (isWelcome(request, [])) servePage(files, request, response);
-    else answer(response, 403, 'The inspector answers only its own page, at 127.0.0.1 or localhost.\n');
+    if (!isWelcome(request, []))
+      answer(response, 403, 'The inspector answers only its own page, at 127.0.0.1 or localhost.\n');
+    else if (!request.url?.startsWith('/elk/')) servePage(files, request, response);
+    else
+      layoutFiles().then(
+        (scripts) => servePage(scripts, request, response),
+        () => answer(response, 500, 'The layout library could not be loaded.\n'),
+      );
   });
   server.on('upgrade', (request, socket, head) => {
     if (request.url !== INTAKE_PATH) {

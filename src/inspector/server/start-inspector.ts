@@ -10,7 +10,7 @@ import { serveInspector, type ServerSettings } from './serve-inspector.js';
 export interface InspectorOptions {
   /** The port on 127.0.0.1. The default is a free one. */
   readonly port?: number | undefined;
-  /** How many messages to keep for a viewer that comes late. The default is 10,000; a request makes seven. */
+  /** How many messages of each application to keep for a late viewer. The default is 10,000; a request makes seven. */
   readonly history?: number | undefined;
   /** Origins of your own viewers that may read the feed, such as `'http://localhost:5173'`. */
   readonly allowOrigins?: readonly string[] | undefined;

@@ -8,7 +8,17 @@ const maybe = <Value>(schema: v.GenericSchema<unknown, Value>): v.GenericSchema<
 
 const text = maybe(v.string());
 const count = maybe(v.number());
-const fault = maybe(v.object({ message: v.string(), code: text, statusName: text, closeCode: count }));
+const fault = maybe(
+  v.object({
+    message: v.string(),
+    code: text,
+    status: count,
+    statusName: text,
+    closeCode: count,
+    kind: text,
+    argument: text,
+  }),
+);
 
 /** What the entitlement chart and the licensing chart publish. */
 const standing = maybe(
@@ -20,6 +30,7 @@ const standing = maybe(
     isOnline: maybe(v.boolean()),
     confirmedAt: count,
     offlineUntil: count,
+    problem: maybe(v.object({ kind: v.string(), message: v.string() })),
   }),
 );
 
@@ -38,7 +49,6 @@ const event = maybe(
   v.object({
     name: text,
     error: fault,
-    input: maybe(v.object({ session: text, id: count, operation: text, name: text })),
   }),
 );
 

@@ -1,6 +1,7 @@
+import { operationOf } from '../../feed/actor-of.js';
+import { causeIn } from './cause-text.js';
 import { eventOf } from './facts.js';
 import { latestOf, type Life, type Moment } from './moment.js';
-import type { Step } from './recording.js';
 
 /** A try at getting in that failed. */
 export interface Failure {
@@ -9,45 +10,47 @@ export interface Failure {
   /** As a clause of the headline. */
   readonly cause: string;
   readonly message: string;
-  /** The request that the server refused, if it came to that. */
+  /** The request that failed, if it came to one. */
   readonly refused?: Life | undefined;
 }
 
-/** The requests that decide who is in, each with what the server judges by it. */
-const JUDGED = new Map([
-  ['initialize', 'the application'],
-  ['authorizeByLicense', 'the key'],
-  ['authorizeByCredentials', 'the account'],
-  ['logout', 'the logout'],
-]);
+/** The requests that decide who is in. `open` is a sign-in that was refused before it was split into calls. */
+const JUDGED = ['open', 'initialize', 'authorizeByLicense', 'authorizeByCredentials', 'logout'];
 
-const operationOf = ({ last }: Life): string => last.actor.subject?.split(' ')[1] ?? '';
-const answerOf = ({ steps }: Life): Step | undefined =>
-  steps.findLast(({ event }) => event.type.startsWith('reply.'));
 const triesOf = ({ lives }: Moment): Life[] =>
-  (lives.get('request') ?? []).filter((life) => JUDGED.has(operationOf(life)));
+  (lives.get('request') ?? []).filter(({ last }) => JUDGED.includes(operationOf(last.actor)));
 
-function refusal(moment: Moment): Failure | undefined {
-  const refused = triesOf(moment).findLast(answerOf);
-  const answer = refused && answerOf(refused);
-  const { error } = eventOf(answer);
-  if (!refused || !answer || !error?.statusName || operationOf(refused) === 'logout') return undefined;
-  const cause = `the server refused ${JUDGED.get(operationOf(refused))}`;
-  return { index: answer.index, cause, message: error.message, refused };
+function failedRequest(moment: Moment): Failure | undefined {
+  // Licensing reports an outage itself, so only the server's answers to its requests count.
+  const outcomes = latestOf(moment, 'licensing') ? /^reply\./ : /^(reply\.|refuse$|timeout$|abort$)/;
+  const outcomeOf = ({ steps }: Life): Life['last'] | undefined => {
+    const step = steps.findLast(({ isRunning }) => isRunning);
+    return step && step.state !== 'queued' && outcomes.test(step.event.type) ? step : undefined;
+  };
+  const refused = triesOf(moment).findLast(outcomeOf);
+  const outcome = refused && outcomeOf(refused);
+  if (!outcome || outcome.state === 'resolved' || operationOf(outcome.actor) === 'logout') return undefined;
+  const { index, state } = outcome;
+  if (state === 'aborted')
+    return { index, cause: 'the application aborted the sign-in', message: '', refused };
+  // An earlier release gave the error only with a reply.
+  const { error = { code: state === 'timedOut' ? 'timed_out' : 'invalid_state', message: '' } } =
+    eventOf(outcome);
+  return { index, cause: causeIn(error), message: error.message, refused };
 }
 
 /** An activation can also fail before any reply: in an outage, or for a key that no server would take. */
 function failedActivation(moment: Moment): Failure | undefined {
   const outcome = latestOf(moment, 'licensing')?.steps.findLast(({ event }) =>
-    /^(activation\.|signOut$)/.test(event.type),
+    /^(activation\.(failed|succeeded)|signOut)$/.test(event.type),
   );
   const { error } = eventOf(outcome);
-  return outcome && error && { index: outcome.index, cause: 'the activation failed', message: error.message };
+  return outcome && error && { index: outcome.index, cause: causeIn(error), message: error.message };
 }
 
 /** How the user's latest try at getting in failed, unless it did not. */
 export function lastFailure(moment: Moment): Failure | undefined {
-  const [refused, failed] = [refusal(moment), failedActivation(moment)];
+  const [refused, failed] = [failedRequest(moment), failedActivation(moment)];
   if (!refused || !failed) return refused ?? failed;
   // A refused activation is both, and the request says more.
   return refused.index > failed.index || refused.message === failed.message ? refused : failed;
@@ -55,6 +58,7 @@ export function lastFailure(moment: Moment): Failure | undefined {
 
 export function isTrying(moment: Moment): boolean {
   const licensing = latestOf(moment, 'licensing')?.last;
-  if (licensing?.isRunning && licensing.states.includes('activation.trying')) return true;
+  if (licensing?.isRunning && licensing.states.some((path) => path.startsWith('activation.trying')))
+    return true;
   return triesOf(moment).some(({ last }) => last.isRunning);
 }

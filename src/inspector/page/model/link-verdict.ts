@@ -1,7 +1,6 @@
 import { contextOf } from './facts.js';
 import type { Life } from './moment.js';
 import { reasonOf, stateName, toneOf, type Tone } from './tone.js';
-import { trailOf } from './trail.js';
 import type { Verdict } from './verdict.js';
 
 const TITLES: Record<Tone, string> = {
@@ -22,7 +21,7 @@ export function linkVerdictOf(session: Life | undefined): Verdict {
   if (!last.isRunning && tone !== 'bad')
     return { tone: 'quiet', title: TITLES.quiet, detail: detail || 'The session was stopped.' };
   if (tone === 'shaky' && attempt) return { tone, title: `${TITLES.shaky}, attempt ${attempt}`, detail };
-  const before = trailOf(session).at(-2);
+  const before = session.steps.findLast(({ state }) => state !== last.state);
   if (tone !== 'good' || !before || toneOf(before) !== 'shaky') return { tone, title: TITLES[tone], detail };
   return {
     tone,

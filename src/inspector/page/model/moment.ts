@@ -1,4 +1,5 @@
-import type { Recording, Step } from './recording.js';
+import { sourceOf } from '../../feed/actor-of.js';
+import type { Actor, Recording, Step } from './recording.js';
 
 /** An actor's steps up to a moment. */
 export interface Life {
@@ -6,18 +7,23 @@ export interface Life {
   readonly last: Step;
 }
 
-/** One owner's actors as they stood at one time. It is a copy, and stays true when the recording moves on. */
+/** One run's actors as they stood at one time. It is a copy, and stays true when the recording moves on. */
 export interface Moment {
   readonly owner: string | undefined;
   readonly at: number;
-  /** By chart, with the actor that moved last at the end. */
+  /** By chart, with the actor that moved last at the end. An application's own are under `undefined`. */
   readonly lives: ReadonlyMap<string | undefined, readonly Life[]>;
+}
+
+/** An application's own charts have no owner, and appear beside every licensing or session of that application. */
+export function belongsTo({ key, owner }: Actor, run: string | undefined): boolean {
+  return owner === undefined ? run !== undefined && sourceOf(key) === sourceOf(run) : owner === run;
 }
 
 export function momentOf(recording: Recording, owner: string | undefined, index: number, at: number): Moment {
   const lives = new Map<string | undefined, Life[]>();
   for (const actor of recording.actors.values()) {
-    const steps = actor.owner === owner ? actor.steps.filter((step) => step.index <= index) : [];
+    const steps = belongsTo(actor, owner) ? actor.steps.filter((step) => step.index <= index) : [];
     const last = steps.at(-1);
     if (!last) continue;
     if (!lives.has(actor.chart)) lives.set(actor.chart, []);
@@ -27,8 +33,11 @@ export function momentOf(recording: Recording, owner: string | undefined, index:
   return { owner, at, lives };
 }
 
-/** The actor of a chart that matters most: of those that run, or else of all, the one that moved last. */
+/** The actor that matters most: of those that run, or else of all, the one that moved last. */
+export function latestIn(lives: readonly Life[]): Life | undefined {
+  return lives.findLast(({ last }) => last.isRunning) ?? lives.at(-1);
+}
+
 export function latestOf({ lives }: Moment, chart: string): Life | undefined {
-  const all = lives.get(chart) ?? [];
-  return all.findLast(({ last }) => last.isRunning) ?? all.at(-1);
+  return latestIn(lives.get(chart) ?? []);
 }

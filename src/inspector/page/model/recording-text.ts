@@ -1,24 +1,27 @@
-import {
-  RECORDING_FORMAT,
-  RECORDING_VERSION,
-  type SavedActor,
-  type SavedStep,
-} from '../../recording/recording-file.js';
-import type { Actor, Recording, Step } from './recording.js';
+import { RECORDING_FORMAT, RECORDING_VERSION, type SavedStep } from '../../recording/recording-file.js';
+import { eventOf } from './facts.js';
+import { THREW, type Recording, type Step } from './recording.js';
 
 /** A URL's user, password and query, where a private endpoint may have a token. */
 const URL_PARTS = /\b((?:wss?|https?):\/\/)(?:[^\s/]*@)?([^\s?#]*)\S*/gi;
 
-function savedActor({ key, id, chart, owner, subject, startedAt }: Actor): SavedActor {
-  return { key, id, chart, owner, subject, startedAt };
-}
+/** Where our charts' contexts hold what the application chose, or who the user is. */
+const PRIVATE_KEYS = ['ref', 'user', 'clientId'];
 
-/** Our charts seal their secrets. An application's own chart, or the input that it gives ours, may hold any. */
+/**
+ * Our charts seal their secrets. An application's own chart may hold any, and so may whatever it sends to ours,
+ * so an event keeps only what the page tells of it.
+ */
 function savedStep({ actor, at, states, tags, event, context, moves, isRunning }: Step): SavedStep {
-  const data = actor.chart
-    ? { event: { ...event, input: undefined }, context }
-    : { event: { type: event.type } };
-  return { actor: actor.key, at, states, tags, moves, isRunning, ...data };
+  const { type } = event;
+  const step = { actor: actor.key, at, states, tags, moves, isRunning, event: { type } };
+  if (!actor.chart) return step;
+  const { name, error } = type === THREW ? eventOf(undefined) : eventOf({ event });
+  const bare = JSON.stringify(context ?? null, (key, value) =>
+    PRIVATE_KEYS.includes(key) ? undefined : value,
+  );
+  const told = { type, name: type === 'server.panel' ? name : undefined, error };
+  return { ...step, event: told, context: JSON.parse(bare) };
 }
 
 function withBareUrls(_key: string, value: unknown): unknown {
@@ -26,16 +29,18 @@ function withBareUrls(_key: string, value: unknown): unknown {
 }
 
 /** The recording as a `RecordingFile`, with a line for each step so that its sender can read it over. */
-export function recordingText({ actors, steps }: Recording, endedAt: number): string {
+export function recordingText(recording: Recording, endedAt: number): string {
   const list = (items: readonly object[]): string =>
     `[${items.map((item) => `\n${JSON.stringify(item, withBareUrls)}`).join(',')}\n]`;
-  const first = steps[0]?.index ?? Infinity;
-  const before = [...actors.values()]
-    .flatMap((actor) => actor.steps.filter(({ index }) => index < first))
+  const actors = [...recording.actors.values()];
+  const machines = [...new Set(actors.map(({ machine }) => machine))];
+  const before = actors
+    .flatMap(({ steps }) => steps.filter(({ isExcerpt }) => isExcerpt))
     .sort((a, b) => a.index - b.index);
   return `{"format":"${RECORDING_FORMAT}","version":${RECORDING_VERSION},"endedAt":${endedAt},
-"actors":${list([...actors.values()].map(savedActor))},
+"machines":${list(machines)},
+"actors":${list(actors.map((actor) => ({ ...actor, machine: machines.indexOf(actor.machine), steps: undefined })))},
 "before":${list(before.map(savedStep))},
-"steps":${list(steps.map(savedStep))}}
+"steps":${list(recording.steps.map(savedStep))}}
 `;
 }

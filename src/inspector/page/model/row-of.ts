@@ -1,8 +1,8 @@
 import { eventName } from '../../event-name.js';
 import { eventOf } from './facts.js';
-import type { Actor, Step } from './recording.js';
+import { THREW, type Actor, type Step } from './recording.js';
 import { durationText } from './time-text.js';
-import { reasonOf, stateName, toneOf } from './tone.js';
+import { reasonOf, toneOf } from './tone.js';
 
 /** What the timeline says of a step. */
 export interface Row {
@@ -10,7 +10,7 @@ export interface Row {
   readonly kind: 'out' | 'in' | 'change';
   readonly subject: string;
   readonly text: string;
-  /** The state that it led to, when that is news. */
+  /** The full path of each state that it entered. */
   readonly state?: string;
   readonly detail?: string | undefined;
 }
@@ -59,6 +59,7 @@ export function rowOf(step: Step): Row | undefined {
   const { actor, event, state, from } = step;
   const subject = subjectOf(actor);
   const { error } = eventOf(step);
+  if (event.type === THREW) return { kind: 'change', subject, text: 'threw', detail: error?.message };
   // The answer to our own close frame comes as an error too, and is none.
   const isFailure = actor.chart === 'licensing' || (actor.chart && toneOf(step) !== 'quiet');
   const detail = error && isFailure ? reasonOf(step, error.message) : undefined;
@@ -66,10 +67,14 @@ export function rowOf(step: Step): Row | undefined {
   if (packet && state !== 'violated') return { ...packet, subject, detail };
   const change = { kind: 'change', subject, detail } as const;
   const isMinor = !isMain(actor) && actor.chart !== undefined && actor.chart !== 'download';
-  if (from === undefined) return isMinor ? undefined : { ...change, text: 'started', state: stateName(step) };
-  if (!step.isRunning) return isMain(actor) ? { ...change, text: 'stopped' } : undefined;
+  if (from === undefined) return isMinor ? undefined : { ...change, text: 'started', state };
+  if (!step.isRunning)
+    return isMain(actor) || actor.chart === undefined ? { ...change, text: 'stopped' } : undefined;
   if (actor.chart === 'user' && ROUTINE.test(step.latest)) return undefined;
   const text = causeOf(step);
-  if (state !== from) return { ...change, text, state: stateName(step) };
-  return detail || event.type === 'socket.opened' ? { ...change, text } : undefined;
+  if (state !== from) return { ...change, text, state: step.entered.join(' & ') };
+  // An application's own chart may keep all that it does in its context.
+  return detail || event.type === 'socket.opened' || actor.chart === undefined
+    ? { ...change, text }
+    : undefined;
 }

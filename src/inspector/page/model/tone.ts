@@ -1,5 +1,5 @@
 import { contextOf } from './facts.js';
-import type { Step } from './recording.js';
+import { THREW, type Step } from './recording.js';
 
 /** The colour of a state, which is the same wherever the page shows it. */
 export type Tone = 'good' | 'busy' | 'shaky' | 'bad' | 'quiet';
@@ -16,6 +16,9 @@ const TONES: [Tone, RegExp][] = [
 /** `path` says which state is meant, where several are active at once. */
 export function toneOf(step: Step, path = step.latest): Tone {
   const { actor, tags } = step;
+  if (step.event.type === THREW) return 'bad';
+  // The name of an application's own state says nothing sure.
+  if (actor.chart === undefined) return step.isRunning ? 'busy' : 'quiet';
   if (actor.chart !== 'session') {
     const tones = path.split('.').flatMap((name) => TONES.find(([, names]) => names.test(name))?.[0] ?? []);
     return tones.at(-1) ?? 'busy';
@@ -35,6 +38,13 @@ export function stateName(step: Step, path = step.latest): string {
 /** The state that says most of where an actor stands. A region that has come to rest gives way to the first. */
 export function leadingState(step: Step): string {
   return toneOf(step) === 'quiet' ? (step.states[0] ?? '') : step.latest;
+}
+
+/** Where an actor stands, in a few words. */
+export function standingText(step: Step): string {
+  const state = stateName(step, leadingState(step));
+  if (step.event.type === THREW) return state ? `threw in ${state}` : 'threw';
+  return state || (step.isRunning ? 'running' : 'stopped');
 }
 
 /** An error's message. While the session mends itself, the remedy that follows the cause would mislead. */

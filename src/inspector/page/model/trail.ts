@@ -10,7 +10,14 @@ const MAX_MOVES = 8;
  * story begins where it last left a settled state, which makes a whole connect, reconnect or shutdown.
  */
 export function trailOf({ steps }: Life): Step[] {
-  const changes = steps.filter((step, index) => index === 0 || step.state !== step.from);
+  const all = steps.filter((step, index) => index === 0 || step.state !== step.from);
+  // Of the changes in an excerpt, only the last is sure to have led to the next.
+  const changes = all.slice(
+    Math.max(
+      0,
+      all.findLastIndex(({ isExcerpt }) => isExcerpt),
+    ),
+  );
   const { chart } = (steps[0] as Step).actor;
   // The other charts run for as long as their owner, and only their last change is news.
   if (chart !== 'session' && chart !== 'request' && chart !== 'download') return changes.slice(-2);

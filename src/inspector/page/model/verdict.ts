@@ -2,7 +2,7 @@ import { causeIn, causeText } from './cause-text.js';
 import { contextOf, eventOf, type Standing } from './facts.js';
 import { isTrying, lastFailure } from './last-attempt.js';
 import { latestOf, type Life, type Moment } from './moment.js';
-import type { Step } from './recording.js';
+import { THREW, type Step } from './recording.js';
 import { dateText, durationText } from './time-text.js';
 import type { Tone } from './tone.js';
 
@@ -11,10 +11,8 @@ export interface Verdict {
   readonly tone: Tone;
   readonly title: string;
   readonly detail: string;
-  /** The request by which the user last tried to get in, if the server refused it. */
+  /** The request by which the user last tried to get in, if it failed. */
   readonly refused?: Life | undefined;
-  /** The chart that shows why the user is out. */
-  readonly chart?: string | undefined;
 }
 
 const sentences = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' ');
@@ -77,20 +75,21 @@ function entitled(moment: Moment, judge: Life, standing: Standing): Verdict {
   };
 }
 
-function denied(judge: Life, { status, reason = status }: Standing): Verdict {
+function denied(moment: Moment, judge: Life, { status, reason = status }: Standing): Verdict {
   const { last } = judge;
   const { error } = contextOf(last);
-  // Each of these two stands for several things that a server may say.
-  const exact = reason === 'revoked' || reason === 'unavailable' ? causeIn(error) : undefined;
+  // An outage may have followed the refusal. An entitlement holds no error, and its session does.
+  const witnesses =
+    last.actor.chart === 'licensing' ? [last, onsetOf(judge)] : [latestOf(moment, 'session')?.last];
+  const errors = witnesses.flatMap((step) => contextOf(step).error ?? []);
   return {
     tone: 'bad',
-    title: `Not entitled: ${exact ?? causeText(reason) ?? `the license is ${status}`}`,
+    title: `Not entitled: ${causeText(reason, errors) ?? `the license is ${status}`}`,
     detail: sentences(
       `Since ${dateText(onsetOf(judge).at)}. Reason: ${reason}.`,
       last.state.includes('locked.halted') && 'It will not ask again by itself.',
       error?.message,
     ),
-    chart: last.actor.chart,
   };
 }
 
@@ -106,7 +105,7 @@ function undecided(moment: Moment, judge: Life | undefined): Verdict {
     return { tone: 'busy', title: 'Not entitled yet', detail: 'The check is under way.' };
   }
   if (standing?.status !== 'signedOut' && session?.state === 'closed') {
-    const title = `Not entitled: ${causeIn(error) ?? `the session ${error ? 'failed' : 'was shut down'}`}`;
+    const title = `Not entitled: ${error ? causeIn(error) : 'the session was shut down'}`;
     return { tone: error ? 'bad' : 'quiet', title, detail: '' };
   }
   // A record that cannot be read leaves its user signed out.
@@ -117,13 +116,22 @@ function undecided(moment: Moment, judge: Life | undefined): Verdict {
   return { tone: 'quiet', title: 'Not entitled: nobody is signed in', detail };
 }
 
+/** All that there is to tell is where the application's own charts stand, if it has any. */
+function withoutSession({ lives }: Moment): Verdict {
+  const own = (lives.get(undefined) ?? []).map(({ last }) => last);
+  const thrown = own.findLast(({ event }) => event.type === THREW);
+  if (thrown)
+    return { tone: 'bad', title: `${thrown.actor.id} threw`, detail: eventOf(thrown).error?.message ?? '' };
+  const root = own.findLast(({ actor }) => actor.parent === undefined);
+  const detail = root
+    ? `${root.actor.id} ${root.isRunning ? 'is running' : 'has stopped'}${root.state && `, in ${root.state}`}.`
+    : 'Give the inspect function of connectInspector or startInspector to a licensing, a session or createActor.';
+  return { tone: 'quiet', title: 'No session yet', detail };
+}
+
 export function verdictOf(moment: Moment): Verdict {
   const judge = judgeOf(moment);
-  if (!judge && !latestOf(moment, 'session')) {
-    const detail =
-      'Give the inspect function of connectInspector or startInspector to a session or a licensing.';
-    return { tone: 'quiet', title: 'No session yet', detail };
-  }
+  if (!judge && !latestOf(moment, 'session')) return withoutSession(moment);
   const standing = contextOf(judge?.last).published;
   const failure = lastFailure(moment);
   const isNews = failure && failure.index > (judge ? onsetOf(judge).index : -1);
@@ -135,7 +143,7 @@ export function verdictOf(moment: Moment): Verdict {
     return { ...verdict, detail, refused: failure.refused };
   }
   if (judge && standing?.reason !== undefined) {
-    const verdict = denied(judge, standing);
+    const verdict = denied(moment, judge, standing);
     // A wrong key that was tried while the user was still in is not why they are out.
     const lastIn = judge.steps.findLast((step) => isIn(contextOf(step).published));
     if (!failure || failure.index <= (lastIn?.index ?? -1)) return verdict;

@@ -1,6 +1,5 @@
-import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xstate';
-import { eventName } from '../../src/inspector/event-name.js';
-import { nameOf } from '../../src/inspector/name-of.js';
+import { eventName } from '../event-name.js';
+import type { LegacyConfig } from '../feed/legacy-config.js';
 
 /** An event, and the guard that it must pass. */
 export interface Trigger {
@@ -14,6 +13,8 @@ export interface State {
   readonly name: string;
   readonly description: string;
   readonly isFinal: boolean;
+  /** Whether its parent is parallel. */
+  readonly isRegion: boolean;
   readonly initial: string | undefined;
   /** The actors that run while it is active. */
   readonly actors: readonly string[];
@@ -34,11 +35,18 @@ export interface Outline {
   readonly arrows: readonly Arrow[];
 }
 
-const pathOf = (node: AnyStateNode): string => node.path.join('.');
+const pathIn = (group: string, name: string): string => (group === '' ? name : `${group}.${name}`);
+/** XState makes up an id such as `0.editor.saving` for an actor that was given none. */
+const isMadeUp = (id: string): boolean => /^\d+\./.test(id);
 const unique = (names: string[]): string[] => [...new Set(names)];
 
 export function isGroup({ children }: State): boolean {
   return children.length > 0;
+}
+
+/** A state and all that it holds, each group before its members. */
+export function statesIn(state: State): State[] {
+  return [state, ...state.children.flatMap(statesIn)];
 }
 
 export function isInside(path: string, group: string): boolean {
@@ -50,17 +58,15 @@ export function leadsInward({ source, target }: Arrow): boolean {
   return isInside(target, source);
 }
 
-/** A transition without a guard that follows guarded ones is their fallback. */
-function triggerOf(transition: AnyTransitionDefinition, index: number): Trigger {
-  const fallback = index > 0 ? 'else' : undefined;
-  return {
-    event: eventName(transition.eventType),
-    guard: transition.guard ? nameOf(transition.guard) : fallback,
-  };
+/** The path of each state, by the `#id` with which a transition names it. */
+function pathsById({ id, states = {} }: LegacyConfig, path = ''): [string, string][] {
+  const inner = Object.entries(states).flatMap(([name, child]) => pathsById(child, pathIn(path, name)));
+  return [[`#${id}`, path], ...inner];
 }
 
 /** What a drawing of the chart shows. */
-export function outline(machine: AnyStateMachine): Outline {
+export function outline(machine: LegacyConfig): Outline {
+  const paths = new Map(pathsById(machine));
   const arrows = new Map<string, Arrow>();
 
   function connect(source: string, target: string, trigger: Trigger): void {
@@ -69,29 +75,32 @@ export function outline(machine: AnyStateMachine): Outline {
     arrow.triggers.push(trigger);
   }
 
-  function visit(node: AnyStateNode): State {
+  function visit(node: LegacyConfig, path: string, name: string, isRegion: boolean): State {
     const stays: string[] = [];
-    for (const choices of [node.always ?? [], ...node.transitions.values()]) {
-      choices.forEach((transition, index) => {
-        const trigger = triggerOf(transition, index);
-        const targets = transition.target ?? [];
+    for (const [type, choices] of [['', node.always ?? []] as const, ...Object.entries(node.on ?? {})]) {
+      choices.forEach(({ cond, target: targets = [] }, index) => {
+        // A transition without a guard that follows guarded ones is their fallback.
+        const trigger = { event: eventName(type), guard: cond ?? (index > 0 ? 'else' : undefined) };
         if (targets.length === 0) stays.push(trigger.event);
-        for (const target of targets) connect(pathOf(node), pathOf(target), trigger);
+        for (const target of targets) connect(path, paths.get(target) ?? '', trigger);
       });
     }
     return {
-      path: pathOf(node),
-      name: node.key,
+      path,
+      name,
       description: node.description ?? '',
       isFinal: node.type === 'final',
-      initial: node.type === 'compound' ? pathOf(node.initial.target[0]) : undefined,
-      actors: unique(node.invoke.map(({ id }) => id)),
+      isRegion,
+      initial: node.initial === undefined ? undefined : pathIn(path, node.initial),
+      actors: unique((node.invoke ?? []).map(({ id, src }) => (isMadeUp(id) ? src : id))),
       stays: unique(stays),
-      children: Object.values(node.states).map(visit),
+      children: Object.entries(node.states ?? {}).map(([key, child]) =>
+        visit(child, pathIn(path, key), key, node.type === 'parallel'),
+      ),
     };
   }
 
-  return { root: visit(machine.root), arrows: [...arrows.values()] };
+  return { root: visit(machine, '', machine.id, false), arrows: [...arrows.values()] };
 }
 
 export function triggerText({ event, guard }: Trigger): string {

@@ -1,4 +1,4 @@
-import { triggerText, type Arrow, type Outline, type State } from './outline.js';
+import { isGroup, triggerText, type Arrow, type Outline, type State } from './outline.js';
 import { wrap, type Line, type Size } from './text.js';
 
 /** How much a drawing says, and how much room it takes. */
@@ -62,7 +62,26 @@ export function compactLook({ arrows }: Outline): Look {
     room: { width: 1354, height: 340 },
     space: { states: 12, lines: 7, layers: 14, inside: 6 },
     arrows: arrows.filter((arrow) => !isLoop(arrow)),
-    stateLines: ({ path, name }) => (path === '' ? [] : [{ kind: 'name', text: name }]),
+    stateLines: (state) => (state.path === '' && isGroup(state) ? [] : [{ kind: 'name', text: state.name }]),
     arrowLines: () => [],
+  };
+}
+
+/** For watching an application's own chart, which has no drawing in the manual: the same, with its events. */
+export function labelledLook(chart: Outline): Look {
+  const compact = compactLook(chart);
+  // No line can end at the chart's own edge, so one that starts it over leads to its first state.
+  const first = chart.root.initial ?? chart.root.children[0]?.path ?? '';
+  const arrows = chart.arrows.map((arrow) => (arrow.target === '' ? { ...arrow, target: first } : arrow));
+  const eventsOf = ({ triggers }: Arrow): string[] => [...new Set(triggers.map(({ event }) => event))];
+  const loopLines = ({ path }: State): Line[] =>
+    arrows
+      .filter((arrow) => isLoop(arrow) && arrow.source === path)
+      .map((arrow) => ({ kind: 'detail', text: `↻ ${eventsOf(arrow).join(', ')}` }));
+  return {
+    ...compact,
+    arrows: arrows.filter((arrow) => !isLoop(arrow)),
+    stateLines: (state) => [...compact.stateLines(state), ...loopLines(state)],
+    arrowLines: (arrow) => eventsOf(arrow).map((text) => ({ kind: 'label', text })),
   };
 }

@@ -1,7 +1,7 @@
-import ELK, { type ElkNode, type ElkPoint } from 'elkjs';
+import type { ELK, ElkNode, ElkPoint } from 'elkjs/lib/elk-api.js';
 import { elkGraph, type ElkGraph, type Link, type Attempt, type Part } from './elk-graph.js';
 import type { Look } from './looks.js';
-import { isGroup, type State } from './outline.js';
+import { isGroup, statesIn, type State } from './outline.js';
 import type { Size } from './text.js';
 
 export interface Box extends Size, ElkPoint {}
@@ -30,8 +30,11 @@ const ORDERS: Attempt['order'][] = [
 
 const SEEDS = [1, 2, 3];
 
-async function place({ root, parts, links }: ElkGraph): Promise<Layout> {
-  const placed: ElkNode = await new ELK().layout(root);
+// A larger chart takes seconds for each try, and gets only one.
+const MAX_PARTS_TO_RETRY = 150;
+
+async function place(elk: ELK, { root, parts, links }: ElkGraph): Promise<Layout> {
+  const placed: ElkNode = await elk.layout(root);
   return {
     parts: flatten(placed).map((node) => ({ ...(node as Box), ...parts.get(node.id)! })),
     links: placed
@@ -69,12 +72,18 @@ function costOf({ parts, links }: Layout, { room }: Look): number {
 }
 
 /** Lays the chart out in several ways, and keeps the drawing that is easiest to follow. */
-export async function layOut(chart: State, look: Look): Promise<Layout> {
+export async function layOut(elk: ELK, chart: State, look: Look): Promise<Layout> {
   const orders = chart.children.some(isGroup) ? ORDERS : ORDERS.slice(0, 1);
   const depths = look.room && chart.children.some(isGroup) ? [0, 1] : [0];
   const attempts = orders.flatMap((order) =>
     depths.flatMap((lineUpDepth) => SEEDS.map((seed) => ({ order, seed, lineUpDepth }))),
   );
-  const layouts = await Promise.all(attempts.map((attempt) => place(elkGraph(chart, look, attempt))));
+  if (statesIn(chart).length + look.arrows.length > MAX_PARTS_TO_RETRY) attempts.length = 1;
+  const outcomes = await Promise.allSettled(
+    attempts.map((attempt) => place(elk, elkGraph(chart, look, attempt))),
+  );
+  // ELK gives up on a few graphs, and then seldom on every order of them.
+  const layouts = outcomes.flatMap((outcome) => (outcome.status === 'fulfilled' ? outcome.value : []));
+  if (layouts.length === 0) throw (outcomes[0] as PromiseRejectedResult).reason;
   return layouts.reduce((best, layout) => (costOf(layout, look) < costOf(best, look) ? layout : best));
 }

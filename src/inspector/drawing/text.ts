@@ -1,5 +1,5 @@
 /** Font sizes in pixels, by the class that `chart.css` gives each kind of text. */
-const SIZES = { heading: 20, name: 15, note: 13, detail: 15, trigger: 13, exit: 13 };
+const SIZES = { heading: 20, name: 15, note: 13, detail: 15, label: 15, trigger: 13, exit: 13 };
 
 export interface Line {
   readonly kind: keyof typeof SIZES;
@@ -17,7 +17,8 @@ const WIDTHS: [RegExp, number][] = [
   [/[ftI .,:;[\]]/, 0.28],
   [/[r()-]/, 0.34],
   [/[cksvxyz]/, 0.5],
-  [/[mMW→]/, 0.9],
+  [/[mMW→↻]/, 0.9],
+  [/[\u2e80-\u{10ffff}]/u, 1],
   [/[wA-Z]/, 0.72],
 ];
 const USUAL_WIDTH = 0.56;

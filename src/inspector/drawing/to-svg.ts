@@ -1,6 +1,6 @@
-import type { ElkPoint } from 'elkjs';
+import type { ElkPoint } from 'elkjs/lib/elk-api.js';
 import { stretchesOf, type Box, type Layout, type PlacedLink, type PlacedPart } from './lay-out.js';
-import { aboutState, triggerText } from './outline.js';
+import { aboutState, isGroup, triggerText } from './outline.js';
 import { fontSize, lineHeight, widthOf, type Line } from './text.js';
 
 const CORNER = 7;
@@ -108,10 +108,10 @@ function drawPart(placed: PlacedPart, hueOf: HueOf): string {
   if (role === 'title') return text;
   if (role !== 'state') return tag('g', { class: role }, rect(placed, placed.height / 2), text);
   const depth = state.path.split('.').length;
-  const kind = state.path === '' ? 'root' : state.children.length > 0 ? `group depth-${depth}` : 'leaf';
+  const kind = !isGroup(state) ? 'leaf' : state.path === '' ? 'root' : `group depth-${depth}`;
   return tag(
     'g',
-    { class: `state ${kind}${hueOf(state.path)}`, 'data-path': state.path },
+    { class: `state ${kind}${state.isRegion ? ' region' : ''}${hueOf(state.path)}`, 'data-path': state.path },
     tag('title', {}, escape(aboutState(state))),
     rect(placed, 8),
     state.isFinal ? rect(placed, 5.5, 2.5) : '',

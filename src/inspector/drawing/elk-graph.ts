@@ -1,4 +1,4 @@
-import type { ElkExtendedEdge, ElkNode, ElkPoint } from 'elkjs';
+import type { ElkExtendedEdge, ElkNode, ElkPoint } from 'elkjs/lib/elk-api.js';
 import type { Look } from './looks.js';
 import { isGroup, leadsInward, type Arrow, type State } from './outline.js';
 import { measure, type Line, type Size } from './text.js';
