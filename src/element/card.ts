@@ -1,184 +1,199 @@
-import type { LockReason } from '../licensing/contract.js';
+import type { GateContext, GateEvent } from '../../machines/gate/setup.js';
+import { Sealed } from '../../machines/sealed.js';
 import { describeLicensing, situationOf } from '../licensing/describe-licensing.js';
-import type { Credentials } from '../protocol/arguments.js';
-import { create, createIcon, write, type IconName } from './dom.js';
-import type { GateSentences } from './gate-sentences.js';
-
-export type Form = 'key' | 'account';
-export type Lock = LockReason | 'missingLevel';
-
-/** All that the card shows. */
-export interface CardState {
-  readonly view: Form | Lock;
-  /** The words of the `sign-in` attribute. */
-  readonly methods: readonly string[];
-  readonly canGoBack: boolean;
-  readonly isBusy: boolean;
-  /** How the user's last attempt in this view ended, if it left them here. */
-  readonly outcome: { readonly error?: unknown } | undefined;
-}
-
-export interface CardActions {
-  activate(proof: string | Credentials): void;
-  refresh(): void;
-  /** Opens a form, or with none goes back. */
-  open(form?: Form): void;
-}
+import { SIGN_OUT, type CardContent, type Command, type Detail } from './card-content.js';
+import { create, createIcon, write, writeOrHide } from './dom.js';
+import { createFields } from './fields.js';
+import type { FlowState, Scene } from './flow.js';
+import { onSubmit } from './on-submit.js';
+import { focusedNear, hasFocus } from './tree.js';
 
 export interface Card {
   readonly element: HTMLElement;
-  show(state: CardState, sentences: GateSentences): void;
+  show(content: CardContent, state: FlowState, scene: Scene): void;
+  /** Also forgets what was typed. */
+  hide(): void;
   focus(): void;
-  /** Forgets what was typed. */
-  clear(): void;
 }
 
-const ICONS: Partial<Record<CardState['view'], IconName>> = {
-  key: 'key',
-  account: 'account',
-  offline: 'offline',
-  paused: 'pause',
-  expired: 'time',
-  clock: 'time',
-};
-
-export const formOf = (method: string | undefined): Form => (method === 'key' ? 'key' : 'account');
-const isForm = (view: string): view is Form => view === 'key' || view === 'account';
-
-function createField(name: string, attributes: Record<string, string>) {
-  const caption = create('span');
-  const input = create('input', {
-    part: 'input',
-    name,
-    spellcheck: 'false',
-    autocapitalize: 'none',
-    autocorrect: 'off',
-    'aria-describedby': 'error',
-    ...attributes,
-  });
-  return { caption, input, label: create('label', { part: 'label' }, caption, input) };
+interface Shown {
+  readonly content: CardContent;
+  readonly context: GateContext;
+  readonly scene: Scene;
 }
 
-/** The key form, the account form and the explanation of a lock. They share their elements, so focus survives. */
-export function createCard(actions: CardActions): Card {
+/** The most that any card has. */
+const SECONDARY_BUTTONS = 3;
+
+/** The text for the alert under the fields, and the one for the status line under the buttons. */
+function reportOf({ content, context: { outcome, view }, scene }: Shown): [error: string, status: string] {
+  const { snapshot, settings } = scene;
+  const text = settings.sentences;
+  if (outcome?.error) {
+    const error = outcome.error.reveal();
+    const sentence =
+      view === 'signUp' && outcome.needsKey ? text.signUpNeedsKey : describeLicensing(error, settings);
+    return outcome.method === 'refresh' || outcome.method === 'signOut' ? ['', sentence] : [sentence, ''];
+  }
+  if (outcome?.method === 'redeem') return ['', text.redeemed];
+  if (outcome?.method === 'refresh' && content.kind === 'locked') return ['', text.unchanged];
+  // These two are known without a call, and hold until something changes on this device.
+  const isLocal = snapshot.problem?.kind === 'storage' || snapshot.problem?.kind === 'setup';
+  return ['', isLocal && snapshot.status === 'signedOut' ? describeLicensing(snapshot, settings) : ''];
+}
+
+function showDetails(list: HTMLElement, details: readonly Detail[]): void {
+  list.hidden = details.length === 0;
+  // Rows that stay as they are keep a selection, such as of the device's id.
+  if (list.textContent === details.map(([label, value]) => label + value).join('')) return;
+  const rowOf = ([label, value, part = '']: Detail): HTMLElement =>
+    create(
+      'div',
+      {},
+      create('dt', {}, label),
+      create('dd', { part: `value ${part}`.trim() }, create('bdi', {}, value)),
+    );
+  list.replaceChildren(...details.map(rowOf));
+}
+
+function showLink(link: HTMLAnchorElement, label: string, address: string | false | undefined): void {
+  writeOrHide(link, address ? label : '');
+  if (address) link.href = address;
+  else link.removeAttribute('href');
+}
+
+/** Draws any card. All cards share their elements, so the focus survives a change. */
+export function createCard(send: (event: GateEvent) => void): Card {
   const icon = createIcon();
   const title = create('h2', { part: 'title', id: 'title', tabindex: '-1', 'aria-describedby': 'message' });
   const message = create('p', { part: 'message', id: 'message' });
-  const name = createField('username', { autocomplete: 'username' });
-  const password = createField('password', { type: 'password', autocomplete: 'current-password' });
-  const key = createField('key', { autocomplete: 'off', dir: 'ltr' });
-  const fields = [name, password, key];
+  const details = create('dl', { part: 'details' });
+  const fields = createFields();
   const error = create('p', { part: 'error', id: 'error', role: 'alert' });
   const outcome = create('p', { part: 'outcome', role: 'status' });
+  const checking = create('p', { part: 'checking' });
   const primary = create('button', { part: 'button primary' });
-  const other = create('button', { part: 'button secondary', type: 'button' });
-  const back = create('button', { part: 'button secondary', type: 'button' });
-  const labels = fields.map(({ label }) => label);
-  const form = create('form', { part: 'form' }, ...labels, error, primary, other, back, outcome);
+  const secondary = Array.from({ length: SECONDARY_BUTTONS }, () =>
+    create('button', { part: 'button secondary', type: 'button' }),
+  );
+  const [buy, support] = ['buy', 'support'].map((name) =>
+    create('a', { part: `link ${name}`, target: '_blank', rel: 'noopener noreferrer' }),
+  ) as [HTMLAnchorElement, HTMLAnchorElement];
+  const links = create('p', { class: 'links' }, buy, support);
+  const userName = create('bdi');
+  const signOut = create('button', { part: 'button sign-out', type: 'button' });
+  const user = create('div', { part: 'user' }, userName, signOut);
+  const choices = create('div', { class: 'choices' }, ...secondary);
+  const form = create('form', { part: 'form' }, ...fields.elements, error, primary, choices, outcome);
   const element = create(
     'div',
-    { role: 'group', 'aria-labelledby': 'title' },
-    create('slot', { name: 'logo' }, icon.element),
-    title,
-    message,
+    { role: 'group', 'aria-labelledby': 'title', hidden: '' },
+    create('header', { role: 'none' }, create('slot', { name: 'logo' }, icon.element), title, message),
+    details,
     form,
+    checking,
+    links,
+    user,
     create('slot', { name: 'footer' }),
   );
-  let shown: CardState | undefined;
+  const commands = new Map<HTMLElement, Command | undefined>();
+  let shown: Shown | undefined;
 
-  function credentials(methods: readonly string[]): Credentials {
-    const login = name.input.value.trim();
-    const isEmail = methods.includes('email') && (!methods.includes('login') || /.@./.test(login));
-    const license = (!key.label.hidden && key.input.value.trim()) || undefined;
-    return { ...(isEmail ? { email: login } : { login }), password: password.input.value, license };
-  }
+  // Never a button, nor a field of a lock: the user may be in the middle of typing when a lock comes.
+  const focus = (): void => ((!shown?.content.kind && fields.next()) || title).focus();
 
-  function otherForm({ view, methods }: CardState): Form | undefined {
-    return methods.map(formOf).find((candidate) => candidate !== view);
-  }
-
-  form.addEventListener('submit', (event) => {
-    event.preventDefault();
-    if (!shown || shown.isBusy) return;
-    if (!isForm(shown.view)) actions.refresh();
-    else actions.activate(shown.view === 'key' ? key.input.value : credentials(shown.methods));
-  });
-  other.addEventListener('click', () => shown && actions.open(otherForm(shown)));
-  back.addEventListener('click', () => actions.open());
-  // The page sees these as aimed at the gate, not at a field, so its shortcuts would fire.
-  for (const type of ['keydown', 'keypress', 'keyup']) {
-    for (const { input } of fields) {
-      input.addEventListener(type, (event) => {
-        if (!/^(Tab|Escape)$/.test((event as KeyboardEvent).key)) event.stopPropagation();
-      });
+  function press(button: HTMLElement): void {
+    const command = commands.get(button);
+    if (!command || !shown) return;
+    if ('method' in command) {
+      const proof =
+        button === primary && shown.content.fields ? fields.read(shown.scene.settings) : undefined;
+      return send({ type: 'call', method: command.method, argument: new Sealed(proof) });
     }
+    send({ type: 'choose', form: command.form });
+    // Safari gives a clicked button no focus to hand on.
+    focus();
   }
 
-  function showFields(state: CardState, text: GateSentences): void {
-    const { view, methods, isBusy } = state;
-    const problem = state.outcome?.error === undefined ? undefined : situationOf(state.outcome.error);
-    const wasKeyShown = shown?.view === view && !key.label.hidden;
-    name.label.hidden = password.label.hidden = view !== 'account';
-    key.label.hidden = !(view === 'key' || (view === 'account' && (wasKeyShown || problem === 'needsKey')));
-    for (const { input, label } of fields) {
-      const blamed = input === key.input ? /^(wrong|odd|used)Key$/ : /^wrongAccount$/;
-      input.required = !label.hidden && (input !== key.input || view === 'key');
-      input.readOnly = isBusy;
-      input.setAttribute('aria-invalid', String(blamed.test(problem ?? '')));
+  onSubmit(form, primary, () => press(primary));
+  for (const button of [...secondary, signOut]) button.addEventListener('click', () => press(button));
+  form.addEventListener('input', () => send({ type: 'edit' }));
+
+  function showButtons({ content, context, scene }: Shown, isBusy: boolean): void {
+    const others = content.secondary.filter((command) => !!command);
+    commands.set(primary, content.primary).set(signOut, content.user === undefined ? undefined : SIGN_OUT);
+    secondary.forEach((button, index) => commands.set(button, others[index]));
+    for (const [button, command] of commands) {
+      const isRunning =
+        isBusy && command !== undefined && 'method' in command && command.method === context.method;
+      writeOrHide(button, command && scene.settings.sentences[isRunning ? command.busyLabel : command.label]);
+      // A button that is truly disabled would drop the focus.
+      button.setAttribute('aria-disabled', String(isRunning));
     }
-    const isKeyNew = view === 'account' && !wasKeyShown && !key.label.hidden;
-    if (isKeyNew && element.matches(':focus-within')) key.input.focus();
-    const hasEmail = methods.includes('email');
-    const either = hasEmail ? text.loginOrEmailLabel : text.loginLabel;
-    name.input.inputMode = hasEmail ? 'email' : 'text';
-    write(name.caption, methods.includes('login') ? either : text.emailLabel);
-    write(password.caption, text.passwordLabel);
-    write(key.caption, text.keyLabel);
+    choices.hidden = others.length === 0;
   }
 
-  /** The title, the message, the main button, the same while busy, and the button to the other form. */
-  function wordsOf(state: CardState, text: GateSentences): [string, string, string, string, string] {
-    const { view } = state;
-    if (view === 'key')
-      return [text.keyTitle, text.signedOut, text.activate, text.activating, text.useAccount];
-    if (view === 'account') {
-      return [text.accountTitle, text.accountPrompt, text.signIn, text.signingIn, text.useKey];
-    }
-    const another = otherForm(state) === 'key' ? text.anotherKey : text.anotherAccount;
-    return [text[`${view}Title`], text[view], text.tryAgain, text.trying, another];
+  function forgetTyping({ context: now, content }: Shown, before: Shown | undefined): void {
+    const was = before?.context;
+    const isSpent = now.outcome !== was?.outcome && now.outcome?.error === null && now.method !== 'refresh';
+    if (now.view === was?.view && now.userId === was.userId && !isSpent) return;
+    const keepsName = [content, before?.content].every(
+      (each) => each?.fields === 'signIn' || each?.fields === 'signUp',
+    );
+    fields.clear(keepsName && now.userId === was?.userId);
   }
 
-  function show(state: CardState, sentences: GateSentences): void {
-    const { view, isBusy } = state;
-    const [heading, sentence, action, busyAction, otherAction] = wordsOf(state, sentences);
-    const failure = state.outcome?.error;
-    const problem = failure === undefined ? '' : describeLicensing(failure, { sentences });
-    element.setAttribute('part', isForm(view) ? 'card' : 'card locked');
-    icon.draw(ICONS[view] ?? 'lock');
-    // A lock comes unasked, so it is announced.
-    if (isForm(view)) message.removeAttribute('role');
-    else message.setAttribute('role', 'alert');
-    write(title, heading);
-    write(message, sentence);
-    showFields(state, sentences);
-    write(error, isForm(view) ? problem : '');
-    error.hidden = !isForm(view);
-    write(outcome, state.outcome && !isForm(view) ? problem || sentences.unchanged : '');
-    write(primary, isBusy ? busyAction : action);
-    // A button that is truly disabled would drop the focus.
-    primary.setAttribute('aria-disabled', String(isBusy));
-    write(other, otherAction);
-    other.hidden = !otherForm(state);
-    write(back, sentences.back);
-    back.hidden = !state.canGoBack;
-    shown = state;
+  function show(content: CardContent, state: FlowState, scene: Scene): void {
+    const { context } = state;
+    const { settings } = scene;
+    const before = shown;
+    const hadFocus = hasFocus(element);
+    const isBusy = state.matches({ card: 'calling' });
+    const failure = context.outcome?.error ? situationOf(context.outcome.error.reveal()) : undefined;
+    shown = { content, context, scene };
+    const [errorText, statusText] = reportOf(shown);
+
+    element.hidden = false;
+    element.setAttribute('part', `card ${content.kind ?? ''}`.trim());
+    icon.draw(content.icon);
+    if (content.kind === 'locked') message.setAttribute('role', 'alert');
+    else message.removeAttribute('role');
+    write(title, content.title);
+    write(message, content.message);
+    showDetails(details, content.details ?? []);
+    forgetTyping(shown, before);
+    const isSending = isBusy && context.method !== 'refresh';
+    fields.show(
+      { form: content.fields, asksForKey: context.asksForKey, isBusy: isSending, failure },
+      settings,
+    );
+    write(error, errorText);
+    error.hidden = !content.fields;
+    write(outcome, statusText);
+    showButtons(shown, isBusy);
+    writeOrHide(checking, content.isStillChecking ? settings.sentences.stillChecking : '');
+    showLink(buy, settings.sentences.buy, (content.offersPurchase || context.asksForKey) && settings.buyUrl);
+    showLink(
+      support,
+      settings.sentences.support,
+      (content.offersSupport || !!failure) && settings.supportUrl,
+    );
+    links.hidden = buy.hidden && support.hidden;
+    writeOrHide(userName, content.user);
+    user.hidden = signOut.hidden;
+
+    const isNew = context.view !== before?.context.view || context.asksForKey !== before.context.asksForKey;
+    if (hadFocus && (isNew || focusedNear(element)?.closest('[hidden]'))) focus();
   }
 
   return {
     element,
     show,
-    // Never a button: the user may be in the middle of typing when a lock comes.
-    focus: () => (fields.find(({ label }) => !label.hidden)?.input ?? title).focus(),
-    clear: () => form.reset(),
+    focus,
+    hide() {
+      element.hidden = true;
+      shown = undefined;
+      fields.clear(false);
+    },
   };
 }

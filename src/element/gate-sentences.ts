@@ -1,6 +1,12 @@
-import { SENTENCES, type LicensingSentences } from '../licensing/describe-licensing.js';
+import {
+  licensingSentences,
+  translate,
+  type LicensingSentences,
+  type Refinement,
+} from '../licensing/sentences.js';
 
-const LABELS = {
+/** Every translation has these. */
+const BASIC = {
   keyTitle: 'Activate your license',
   keyLabel: 'License key',
   activate: 'Activate',
@@ -38,7 +44,64 @@ const LABELS = {
   dismiss: 'Dismiss',
 };
 
-export type GateSentences = LicensingSentences & Readonly<Record<keyof typeof LABELS, string>>;
+/** A translation may leave these out. */
+const REFINED = {
+  showPassword: ['Show password'],
+  signUpTitle: ['Create your account'],
+  signUpPrompt: ['Keep your password safe, since it cannot be reset here.'],
+  signUpNeedsKey: ['A new account needs a license key. Enter yours to continue.'],
+  useSignUp: ['Create an account'],
+  signUp: ['Create account'],
+  signingUp: ['Creating account…'],
 
-/** Every text that the gate can show, in English. */
-export const gateSentences: GateSentences = { ...SENTENCES, ...LABELS };
+  redeemTitle: ['Add a license key', 'keyTitle'],
+  redeemPrompt: ['The key becomes part of your account.'],
+  useRedeem: ['Add a key', 'useKey'],
+  redeem: ['Add key', 'activate'],
+  redeeming: ['Adding key…', 'activating'],
+  redeemed: ['The key was added to your account.'],
+
+  uncheckedTitle: ['License not checked', 'unavailableTitle'],
+  noLicenseTitle: ['License needed', 'expiredTitle'],
+  accountRefusedTitle: ['Access ended', 'revokedTitle'],
+  // The server gives an account the same levels whether a license is missing, expired or paused.
+  accountLevelTitle: ['License needed', 'missingLevelTitle'],
+  accountLevel: [
+    'Your account has no active license for this feature. If you had one, it has ended or is paused.',
+    'missingLevel',
+  ],
+  stillChecking: ['This app keeps checking, and unlocks as soon as it can.'],
+  checkAgain: ['Check again', 'tryAgain'],
+  signInAgain: ['Sign in again', 'signIn'],
+  useHere: ['Use it here again', 'tryAgain'],
+  showCard: ['Unlock'],
+  signOut: ['Sign out'],
+  signingOut: ['Signing out…'],
+  buy: ['Buy a license'],
+  support: ['Contact support'],
+
+  yourLicense: ['Your license'],
+  yourAccount: ['Your account'],
+  nobody: ['You are not signed in.'],
+  signedIn: ['You are signed in.'],
+  keyName: ['Key ending in {name}'],
+  levelsLabel: ['Includes'],
+  noLevels: ['Free features only'],
+  expiresLabel: ['Expires'],
+  expiredLabel: ['Expired'],
+  never: ['Never'],
+  offlineUntilLabel: ['Works offline until'],
+  deviceLabel: ['Device ID'],
+} as const satisfies Record<string, Refinement<keyof typeof BASIC>>;
+
+export type GateSentences = LicensingSentences &
+  Readonly<Record<keyof typeof BASIC, string> & Partial<Record<keyof typeof REFINED, string>>>;
+
+export type Texts = Required<GateSentences>;
+
+export function textsOf(given: Partial<GateSentences> | undefined): Texts {
+  return { ...licensingSentences(given), ...translate(BASIC, REFINED, given) };
+}
+
+/** Every text that the two elements can show, in English. */
+export const gateSentences: Texts = /* @__PURE__ */ textsOf(undefined);

@@ -1,151 +1,142 @@
-import { CHECKING } from '../licensing/checking-snapshot.js';
-import type { LicensingHandle } from '../licensing/contract.js';
-import { createCard, formOf, type CardState, type Form } from './card.js';
-import { create, write } from './dom.js';
-import { gateSentences, type GateSentences } from './gate-sentences.js';
-import { createNotice } from './notice.js';
-import { STYLES } from './styles.js';
+import type { LicensingHandle, LicensingUser } from '../licensing/contract.js';
+import { describeLicensing, describeWarning } from '../licensing/describe-licensing.js';
+import { warningsOf } from '../licensing/warnings.js';
+import { createBar } from './bar.js';
+import type { CardContent } from './card-content.js';
+import { createCard } from './card.js';
+import { createChildren } from './children.js';
+import { create, createIcon, write } from './dom.js';
+import { createFlow, type FlowState, type FlowView, type Scene } from './flow.js';
+import { formCard, formOf, isForm } from './form-cards.js';
+import { liftCardWhenBlocked } from './lift-card.js';
+import { lockCard, lockOf, type Lock } from './lock-cards.js';
+import { isCardTaken, setPeer, tellPeers } from './peers.js';
+import type { Host } from './settings.js';
+import { hasFocus } from './tree.js';
 
-type View = 'progress' | 'open' | CardState['view'];
+/** The `userchange` event. `user` is null after a sign-out, and for a handle that names no user. */
+export type UserChangeEvent = CustomEvent<{ readonly user: LicensingUser | null }>;
 
-export interface Gate {
-  /** Follows this licensing from now on, or none, and brings the view up to date. */
-  follow(licensing: LicensingHandle | undefined): void;
+const PLACES = ['checking', 'open', 'standingBy', 'card'] as const;
+const placeOf = (state: FlowState) => PLACES.find((place) => state.matches(place));
+
+function contentOf(view: string, scene: Scene): CardContent {
+  return isForm(view) ? formCard(view, scene) : lockCard(view as Lock, scene);
 }
 
-type Host = HTMLElement & { readonly sentences: Partial<GateSentences> | undefined };
-
-function standingOf(licensing: LicensingHandle | undefined, level: string | null): View | 'signedOut' {
-  const { status, reason, levels } = licensing?.getSnapshot() ?? CHECKING;
-  if (status === 'locked') return reason ?? 'unavailable';
-  if (status !== 'active') return status === 'signedOut' ? status : 'progress';
-  if (level === null || licensing?.hasLevel(level)) return 'open';
-  // With the level listed, its time has just run out, and the next snapshot will say why.
-  return levels.includes(level) ? 'progress' : 'missingLevel';
-}
-
-function methodsOf(host: Host): string[] {
-  return host.getAttribute('sign-in')?.match(/\b(key|login|email)\b/g) ?? ['key'];
-}
-
-function sentencesOf(host: Host): GateSentences {
-  const given = Object.entries(host.sentences ?? {}).filter(([, text]) => typeof text === 'string');
-  return { ...gateSentences, ...Object.fromEntries(given) };
-}
-
-/** A child that is modal or full screen, and merely hidden, would keep the whole page inert. */
-function closeModals(host: Host): void {
-  for (const dialog of host.querySelectorAll<HTMLDialogElement>('dialog[open]')) {
-    if (dialog.matches(':modal')) dialog.close();
-  }
-  const { fullscreenElement } = document;
-  if (fullscreenElement !== host && host.contains(fullscreenElement ?? null)) {
-    document.exitFullscreen().catch(() => {});
-  }
-}
-
-/** Fills the host's shadow root, and chooses between its children, progress and the card. */
-export function createGate(host: Host): Gate {
-  let licensing: LicensingHandle | undefined;
-  let unsubscribe: (() => void) | undefined;
-  let view: View = 'progress';
-  /** The form that the user asked for. */
-  let form: Form | undefined;
-  /** The user's call that is under way. The view stays put until it ends. */
-  let attempt: AbortController | undefined;
-  let outcome: CardState['outcome'];
-
+/** Fills the shadow root of `<blazeauth-gate>`. It returns the function that sets which licensing it follows. */
+export function createGate(host: Host, root: ShadowRoot): (licensing: LicensingHandle | undefined) => void {
+  const flow = createFlow(host, { judge, render });
   const progress = create('p', { part: 'progress', role: 'status', tabindex: '-1' });
-  /** Takes the focus when the card goes, so that Tab leads on into the children. */
-  const entrance = create('p', { class: 'unseen', tabindex: '-1' });
-  const children = create('slot', { hidden: '' });
-  const notice = createNotice(enter);
-  const card = createCard({
-    activate: (proof) => void run((signal) => licensing?.activate(proof, { signal })),
-    refresh: () => void run(() => licensing?.refresh()),
-    open(next) {
-      attempt?.abort();
-      reset(next);
-      render();
-      // Safari gives a clicked button no focus to hand on.
-      card.focus();
-    },
+  const card = createCard(flow.send);
+  const children = createChildren();
+  const cross = createIcon('dismiss-icon');
+  const dismiss = create('button', { part: 'button dismiss', type: 'button' }, cross.element);
+  const notice = createBar('notice', dismiss);
+  const claim = create('button', { part: 'button secondary', type: 'button' });
+  const summary = createBar('summary', claim);
+  // A gate that comes into view may be the only one that can be seen. jsdom has no such observer.
+  const visibility = globalThis.IntersectionObserver && new IntersectionObserver(onVisibility);
+  let stopLifting: (() => void) | undefined;
+
+  cross.draw('cross');
+  dismiss.addEventListener('click', () => {
+    flow.send({ type: 'dismiss' });
+    children.focus(true);
   });
-  card.element.hidden = entrance.hidden = true;
-  entrance.addEventListener('blur', () => (entrance.hidden = true));
+  claim.addEventListener('click', () => {
+    flow.send({ type: 'claim' });
+    card.focus();
+  });
+  root.append(progress, card.element, summary.element, create('div', { role: 'status' }, notice.element));
+  root.append(...children.elements);
 
-  const root = host.attachShadow({ mode: 'open' });
-  // A strict Content Security Policy refuses a style element, but not this. jsdom lacks the method.
-  const sheet = new CSSStyleSheet();
-  sheet.replaceSync?.(STYLES);
-  root.adoptedStyleSheets = [sheet];
-  root.append(progress, card.element, notice.element, entrance, children);
-
-  function enter(): void {
-    entrance.hidden = false;
-    entrance.focus({ preventScroll: true });
+  function onVisibility(): void {
+    flow.update();
+    tellPeers(host, false);
   }
 
-  function reset(next?: Form): void {
-    form = next;
-    attempt = outcome = undefined;
+  function accessOf({ snapshot: { status, levels } }: Scene): 'checking' | 'open' | 'shut' {
+    if (status !== 'active') return status === 'locked' || status === 'signedOut' ? 'shut' : 'checking';
+    const level = host.getAttribute('level');
+    if (level === null || flow.licensing?.hasLevel(level)) return 'open';
+    // With the level listed, its time has just run out, and the next snapshot will say why.
+    return levels.includes(level) ? 'checking' : 'shut';
   }
 
-  async function run(call: (signal: AbortSignal) => Promise<unknown> | undefined): Promise<void> {
-    const own = (attempt = new AbortController());
-    outcome = undefined;
-    render();
-    const ending = await call(own.signal)?.then(
-      (): CardState['outcome'] => ({}),
-      (error: unknown) => ({ error }),
+  function judge(scene: Scene): ReturnType<FlowView['judge']> {
+    const { snapshot, settings } = scene;
+    // The card goes to the gate in which the user is at work.
+    const isInUse = flow.state.matches('open') && hasFocus(host);
+    return {
+      access: accessOf(scene),
+      view: snapshot.status === 'signedOut' ? formOf(settings.methods[0]) : lockOf(snapshot),
+      isCardTaken: !isInUse && isCardTaken(host, flow),
+    };
+  }
+
+  function showNotice(state: FlowState, { snapshot, settings }: Scene): void {
+    const { facts, dismissed } = state.context;
+    const due = warningsOf(snapshot).find(
+      ({ name }) => facts.warnings.includes(name) && !dismissed.includes(name),
     );
-    if (attempt !== own) return;
-    reset(ending?.error === undefined ? undefined : form);
-    outcome = ending;
-    render();
+    const warning = state.matches({ open: 'warning' }) ? due : undefined;
+    notice.element.hidden = !warning;
+    dismiss.setAttribute('aria-label', settings.sentences.dismiss);
+    if (!warning) return;
+    const isOffline = warning.sentence === 'offlineEnding' || warning.sentence === 'workingOffline';
+    notice.element.classList.toggle('quiet', warning.name === 'problem');
+    notice.show(
+      isOffline ? 'offline' : warning.name === 'expiry' ? 'time' : 'alert',
+      describeWarning(warning, settings),
+    );
   }
 
-  function render(): void {
-    const methods = methodsOf(host);
-    const sentences = sentencesOf(host);
-    const standing = standingOf(licensing, host.getAttribute('level'));
-    const hadFocus = host.matches(':focus-within');
-    const before = view;
-    if (standing === 'open') reset();
-    if (!attempt) view = form ?? (standing === 'signedOut' ? formOf(methods[0]) : standing);
-    if (view !== before) outcome = undefined;
+  function announceUser({ snapshot }: Scene): void {
+    children.forgetFocus();
+    const detail = { user: snapshot.user ?? null };
+    const { CustomEvent } = host.ownerDocument.defaultView ?? globalThis;
+    host.dispatchEvent(new CustomEvent('userchange', { detail, bubbles: true, composed: true }));
+  }
 
-    if (before === 'open' && view !== 'open') closeModals(host);
-    children.hidden = view !== 'open';
-    progress.hidden = view !== 'progress';
-    card.element.hidden = view === 'open' || view === 'progress';
-    write(progress, sentences.checking);
-    write(entrance, sentences.active);
-    if (view !== 'open' && view !== 'progress') {
-      const canGoBack = form !== undefined && standing !== 'signedOut';
-      card.show({ view, methods, canGoBack, isBusy: attempt !== undefined, outcome }, sentences);
+  function render(state: FlowState, before: FlowState, scene: Scene): void {
+    const { snapshot, settings } = scene;
+    const { context } = state;
+    const [place, placeBefore] = [placeOf(state), placeOf(before)];
+    const hadFocus = hasFocus(host);
+    const noticeHadFocus = hasFocus(notice.element);
+
+    if (place !== 'open') children.hide(flow.licensing !== undefined);
+    // Before the children are shown, so that the page can clear them first.
+    if (before.context.userId !== undefined && context.userId !== before.context.userId) announceUser(scene);
+    if (place === 'open') children.show(settings.sentences.active);
+    showNotice(state, scene);
+
+    progress.hidden = place !== 'checking';
+    write(
+      progress,
+      snapshot.status === 'checking' ? describeLicensing(snapshot, settings) : settings.sentences.checking,
+    );
+    if (place === 'card') card.show(contentOf(context.view, scene), state, scene);
+    else card.hide();
+    summary.element.hidden = place !== 'standingBy';
+    write(claim, settings.sentences.showCard);
+    if (place === 'standingBy') summary.show('lock', contentOf(context.facts.view, scene).message);
+
+    if (place === placeBefore) return void (noticeHadFocus && notice.element.hidden && children.focus(true));
+    if (place === 'card' || placeBefore === 'card') {
+      stopLifting?.();
+      stopLifting = place === 'card' ? liftCardWhenBlocked(card.element, card.focus) : undefined;
+      tellPeers(host, place === 'card');
     }
-    if (view !== 'key' && view !== 'account') card.clear();
-    if (view === 'open' && licensing) {
-      notice.show(licensing.getSnapshot(), sentences, host.closest<HTMLElement>('[lang]')?.lang || undefined);
-    } else notice.hide();
-
-    if (view === before || !hadFocus) return;
-    if (view === 'open') enter();
-    else if (view === 'progress') progress.focus();
-    else card.focus();
+    if (place === 'open') children.focus(hadFocus);
+    else if (hadFocus) (place === 'card' ? card : place === 'checking' ? progress : claim).focus();
   }
 
-  return {
-    follow(next) {
-      if (next !== licensing) {
-        unsubscribe?.();
-        licensing = next;
-        reset();
-        unsubscribe = next?.subscribe(render);
-        next?.start?.();
-      }
-      render();
-    },
+  return (licensing) => {
+    flow.follow(licensing);
+    setPeer(host, flow);
+    if (licensing) visibility?.observe(host);
+    else visibility?.disconnect();
   };
 }

@@ -2,7 +2,7 @@ export { connectLicensing, type RemoteLicensing } from './bridge/connect-licensi
 export { serveLicensing } from './bridge/serve-licensing.js';
 export { createLicensing, openLicensing, type Licensing } from './create-licensing.js';
 export { createLicensingMachine, type LicensingMachine } from './create-licensing-machine.js';
-export { describeLicensing, type DescribeOptions, type LicensingSentences } from './describe-licensing.js';
+export { describeLicensing, type DescribeOptions } from './describe-licensing.js';
 export { memoryStore, type Cipher, type LicenseStore } from './record/store.js';
 export { browserCipher } from './web/browser-cipher.js';
 export { BlazeauthError, type ErrorCode } from '../base/blazeauth-error.js';
@@ -24,6 +24,7 @@ export type {
   PublishedApp,
   ReadOptions,
 } from './contract.js';
+export type { LicensingSentences } from './sentences.js';
 export type { LicensingOptions } from './options.js';
 export type { LicensingActor } from './runtime.js';
 export type { Session } from '../session/session.js';

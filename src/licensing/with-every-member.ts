@@ -12,10 +12,12 @@ export function withEveryMember(licensing: LicensingHandle): Members {
     (name: keyof Members) =>
     async (...args: unknown[]): Promise<unknown> => {
       const member: unknown = Reflect.get(licensing, name);
-      if (typeof member === 'function') return member.apply(licensing, args);
+      // These two are often event handlers, and take no argument.
+      const given = name === 'refresh' || name === 'signOut' ? [] : args;
+      if (typeof member === 'function') return member.apply(licensing, given);
       throw new BlazeauthError(
         'unsupported',
-        `This licensing handle has no ${name}(). createLicensing's has.`,
+        `This licensing handle has no ${name}(). Use one from createLicensing.`,
       );
     };
   return Object.fromEntries(CALLS.map((name) => [name, bind(name)])) as Members;

@@ -1,4 +1,5 @@
 export { Licensed, type LicensedProps } from './licensed.js';
 export { LicensingProvider, type LicensingProviderProps } from './licensing-provider.js';
 export { useLicensing, type LicensingState } from './use-licensing.js';
-export type { GateAttributes } from './gate-attributes.js';
+export { useVariable, type VariableState } from './use-variable.js';
+export type { AccountAttributes, GateAttributes } from './gate-attributes.js';

@@ -1,22 +1,16 @@
 import { useContext, useMemo, useSyncExternalStore } from 'react';
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import { CHECKING } from '../licensing/checking-snapshot.js';
-import type { LicensingHandle, LicensingSnapshot } from '../licensing/contract.js';
+import type { FullLicensingSnapshot, LicensingHandle, LicensingSnapshot } from '../licensing/contract.js';
+import { withEveryMember, type Members } from '../licensing/with-every-member.js';
 import { LicensingContext } from './licensing-provider.js';
 
-type Actions = Pick<LicensingHandle, 'activate' | 'refresh' | 'signOut'>;
-
 /** The snapshot's fields, and functions that work on their own. */
-export interface LicensingState extends LicensingSnapshot, Actions, Pick<LicensingHandle, 'hasLevel'> {}
+export interface LicensingState extends FullLicensingSnapshot, Members, Pick<LicensingHandle, 'hasLevel'> {}
 
 function bind(licensing: LicensingHandle) {
-  const actions: Actions = {
-    activate: (proof, options) => licensing.activate(proof, options),
-    refresh: () => licensing.refresh(),
-    signOut: () => licensing.signOut(),
-  };
   return {
-    actions,
+    actions: withEveryMember(licensing),
     subscribe: (onChange: () => void) => licensing.subscribe(onChange),
     getSnapshot: () => licensing.getSnapshot(),
   };
@@ -34,13 +28,15 @@ export function useLicensing(): LicensingState {
   if (!licensing) {
     throw new BlazeauthError(
       'invalid_state',
-      'useLicensing and <Licensed> need a <LicensingProvider> above.',
+      'useLicensing, useVariable and <Licensed> need a <LicensingProvider> above.',
     );
   }
   const { actions, subscribe, getSnapshot } = useMemo(() => bind(licensing), [licensing]);
-  const snapshot = useSyncExternalStore(subscribe, getSnapshot, () => CHECKING);
+  const snapshot = useSyncExternalStore<LicensingSnapshot>(subscribe, getSnapshot, () => CHECKING);
   return useMemo(
     () => ({
+      // A hand-written handle may leave fields out.
+      ...CHECKING,
       ...snapshot,
       ...actions,
       hasLevel: (level) => snapshot.status === 'active' && licensing.hasLevel(level),

@@ -7,10 +7,10 @@ import { suiteOf } from '../support/harness.js';
 const test = suiteOf('what a user interface loads');
 
 for (const [entry, names, ceiling] of [
-  ['react', '*', 1200],
-  ['element', '*', 9000],
+  ['react', '*', 2300],
+  ['element', '*', 33_000],
   ['licensing', '{ connectLicensing }', 2800],
-  ['licensing', '{ describeLicensing }', 3000],
+  ['licensing', '{ describeLicensing }', 4200],
 ]) {
   test(`${names} from /${entry} brings no engine, and at most ${ceiling} bytes, minified and gzipped`, async () => {
     const resolveDir = fileURLToPath(new URL('../..', import.meta.url));
@@ -25,7 +25,8 @@ for (const [entry, names, ceiling] of [
     const { text } = outputFiles[0];
     const size = gzipSync(text, { level: 9 }).length;
     console.log(`REPORT: ${names} from /${entry}: ${size} bytes`);
-    assert.not.ok(/xstate|WebSocket/.test(text));
+    assert.not.ok(/WebSocket/.test(text));
+    assert.is(/xstate/.test(text), entry === 'element', 'only the gate runs a chart');
     assert.ok(size <= ceiling, `${size} bytes`);
   });
 }

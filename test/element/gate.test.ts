@@ -3,13 +3,11 @@ import { createRequire } from 'node:module';
 import * as assert from 'uvu/assert';
 import { defineLicenseGate, gateSentences } from '../../src/element/index.js';
 import { browserSuiteOf } from '../browser/browser-suite.js';
-import { HOUR, PRO, STATES, controlsOf, serveGate } from './gate-scene.js';
+import { HOUR, PAUSED, PRO, STATES, controlsOf, serveGate } from './gate-scene.js';
 
 const test = browserSuiteOf('<blazeauth-gate>, under a strict Content Security Policy');
 const url = await serveGate();
 const axe = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
-
-const PAUSED = { status: 'locked', reason: 'paused' };
 
 async function openGate() {
   const page = await test.visit(url);
@@ -17,11 +15,6 @@ async function openGate() {
     ...controlsOf(page),
     isOpen: () => page.getByText('Paid feature').isVisible(),
     proofs: () => page.evaluate(() => licensing.calls.map(({ proof }) => JSON.stringify(proof))),
-    focused: () =>
-      page.evaluate(() => {
-        const element = gate.shadowRoot.activeElement ?? document.activeElement;
-        return element.name || element.textContent;
-      }),
   };
 }
 
@@ -34,12 +27,12 @@ test('importing and defining it on a server does nothing', () => {
 const readings = new Set();
 
 for (const [name, reach] of Object.entries(STATES)) {
-  test(`${name} reads like no other state, passes axe-core and fits a phone, in light and dark`, async () => {
+  test(`${name} reads like no other state, passes axe-core and fits a phone in light and dark, and can be translated`, async () => {
     const { page, isOpen, ...controls } = await openGate();
     await page.setViewportSize({ width: 320, height: 800 });
     await reach({ page, ...controls });
-    assert.is(await isOpen(), name.endsWith('Ending'), 'only the warnings show the children');
-    const reading = await page.locator('blazeauth-gate').ariaSnapshot();
+    assert.is(await isOpen(), /(Ending|Warning)$/.test(name), 'only the warnings show the children');
+    const reading = await page.locator('blazeauth-gate, blazeauth-account').last().ariaSnapshot();
     assert.not.ok(readings.has(reading), reading);
     readings.add(reading);
     await page.evaluate(axe);
@@ -56,26 +49,19 @@ for (const [name, reach] of Object.entries(STATES)) {
       });
       assert.equal(found, { violations: [], hasContrast: true, width: 320 }, colorScheme);
     }
-  });
-}
 
-test('every text can be replaced, and a replacement stays text', async () => {
-  const { page, ...controls } = await openGate();
-  for (const [name, reach] of Object.entries(STATES)) {
-    await page.reload();
-    await reach({ page, ...controls });
     const shown = await page.evaluate(() => {
       gate.sentences = Object.fromEntries(Object.keys(gateSentences).map((name) => [name, '<i>ß</i>']));
       const labels = [...gate.shadowRoot.querySelectorAll('[aria-label]')];
-      return [...gate.shadowRoot.querySelectorAll('p, h2, span, button')]
+      return [...gate.shadowRoot.querySelectorAll('p:not(.links), h2, span, button, a, dt')]
         .filter((element) => element.checkVisibility())
         .map((element) => element.textContent)
         .concat(labels.map((element) => element.ariaLabel))
         .filter(Boolean);
     });
-    assert.equal([...new Set(shown)], ['<i>ß</i>'], name);
-  }
-});
+    assert.equal([...new Set(shown)], ['<i>ß</i>'], 'every text can be replaced, and stays text');
+  });
+}
 
 test('the keyboard alone gets past a wrong key, and the focus leads on into the children', async () => {
   const { page, set, shows, refuse, resolve, focused, proofs } = await openGate();

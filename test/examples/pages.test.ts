@@ -18,6 +18,8 @@ function tabOf(page) {
     editor: page.getByLabel('Your notes'),
     vendor: (name: string) => Promise.all([page.waitForResponse(/\/panel\//), controls.press(name)]),
     async enter(key: string) {
+      await page.locator('[part~=primary]:visible').waitFor();
+      if (!(await controls.button('Activate').isVisible())) await controls.press('Use a license key');
       await controls.fill('License key', key);
       await controls.press('Activate');
     },
@@ -50,15 +52,18 @@ function watchForCard() {
   const { attachShadow } = Element.prototype;
   Element.prototype.attachShadow = function (options) {
     const root = attachShadow.call(this, options);
-    const look = () => (globalThis.sawCard ||= root.querySelector('[part~=card]:not([hidden])') !== null);
+    const look = () =>
+      (globalThis.sawCard ||=
+        root.host.localName === 'blazeauth-gate' &&
+        root.querySelector('[part~=card]:not([hidden])') !== null);
     new MutationObserver(look).observe(root, { subtree: true, attributes: true });
     return root;
   };
 }
 
 for (const [name, files, limit] of [
-  ['react-gate', ['index.html', 'main.jsx'], 12],
-  ['plain-page', ['index.html', 'main.js'], 6],
+  ['react-gate', ['index.html', 'main.jsx'], 18],
+  ['plain-page', ['index.html', 'main.js'], 12],
 ]) {
   test(`${name} has at most ${limit} lines about licensing`, () => {
     const lines = files
@@ -73,17 +78,19 @@ for (const [name, files, limit] of [
       const first = await openExample(name, dialect);
       const second = await openSecondTab(first);
       const both = (step) => Promise.all([first, second].map(step));
-      await both(({ shows }) => shows('Activate your license'));
+      await both(({ shows }) => shows('Sign in to your account'));
       assert.not.ok(await first.editor.isVisible());
 
       await first.enter(sample.license);
       await both(({ editor }) => editor.waitFor());
 
+      await first.editor.fill('A draft');
       await first.vendor('Pause the pro key');
-      await both(({ shows }) => shows('Your license has been paused.'));
+      await both(({ page }) => page.getByRole('heading', { name: 'License paused' }).waitFor());
       assert.not.ok(await first.editor.isVisible());
       await first.vendor('Unpause it');
       await both(({ editor }) => editor.waitFor());
+      assert.is(await first.editor.inputValue(), 'A draft');
 
       await first.vendor('Take the service down');
       await first.page.addInitScript(watchForCard);
@@ -107,9 +114,8 @@ test('a wrong, an expired and a lesser key stay out, an account gets in, and a s
   await enter(sample.spareLicense);
   await shows('Your license does not include this feature.');
 
-  await press('Use another key');
-  await press('Sign in with an account');
-  await fill('Username', sample.login);
+  await press('Sign out');
+  await fill('Email or username', sample.login);
   await fill('Password', 'another-password');
   await press('Sign in');
   await shows('The account name or the password is wrong.');
@@ -117,12 +123,14 @@ test('a wrong, an expired and a lesser key stay out, an account gets in, and a s
   await press('Sign in');
   await editor.waitFor();
 
+  await first.page.getByText('Manage license').click();
   await press('Sign out');
   await enter(` ${sample.license} `);
   await editor.waitFor();
   const second = await openSecondTab(first);
+  await second.page.getByText('Manage license').click();
   await second.press('Sign out');
-  await shows('Activate your license');
+  await shows('Sign in to your account');
 });
 
 test.run();

@@ -10,7 +10,7 @@ import type {
   LicensingSnapshot,
 } from '../contract.js';
 import { expiryOf } from '../expiry-of.js';
-import { plainAccount, plainProof, plainText } from './plain-arguments.js';
+import { plainAccount, plainKey, plainProof, plainText } from './plain-arguments.js';
 import {
   openChannel,
   type Content,
@@ -38,7 +38,9 @@ const PROBE_INTERVAL = 2000;
 const MAX_UNANSWERED = 5;
 
 const lostError = (): BlazeauthError =>
-  new BlazeauthError('closed', 'The port is closed, or serveLicensing does not answer at its other end.');
+  new BlazeauthError('closed', 'The port is closed, or serveLicensing does not answer at its other end.', {
+    kind: 'setup',
+  });
 
 /** One listener's failure must not keep a lock from the next. */
 async function tell<Value>(listener: ((value: Value) => unknown) | undefined, value: Value): Promise<void> {
@@ -154,7 +156,7 @@ export function connectLicensing(port: LicensingPort): RemoteLicensing {
     },
     activate: async (proof, options) => call('activate', plainProof(proof), options),
     signUp: async (account, options) => call('signUp', plainAccount(account), options),
-    redeem: async (key, options) => call('redeem', plainText(key, 'The license key'), options),
+    redeem: async (key, options) => call('redeem', plainKey(key), options),
     getVariable: async (name, options) => call('getVariable', plainText(name, 'name'), options),
     getFile: async (name, options) => call('getFile', plainText(name, 'name'), options),
     refresh: () => call('refresh'),

@@ -3,7 +3,7 @@ import { invalidArgument } from '../../base/invalid-argument.js';
 import type { Progress } from '../../download/download-options.js';
 import type { LicensingHandle, LicensingSnapshot } from '../contract.js';
 import { withEveryMember, type Members } from '../with-every-member.js';
-import { plainAccount, plainProof, plainText } from './plain-arguments.js';
+import { plainAccount, plainKey, plainProof, plainText } from './plain-arguments.js';
 import {
   openChannel,
   type CallRequest,
@@ -49,7 +49,7 @@ async function run(
     case 'signUp':
       return void (await licensing.signUp(plainAccount(proof), options));
     case 'redeem':
-      return void (await licensing.redeem(plainText(proof, 'The license key'), options));
+      return void (await licensing.redeem(plainKey(proof), options));
     case 'getVariable':
       return String(await licensing.getVariable(plainText(proof, 'name'), reading));
     case 'getFile': {
