@@ -4,8 +4,8 @@ import { focusedNear, hasFocus, isWithin } from './tree.js';
 
 export interface Children {
   readonly elements: readonly HTMLElement[];
-  /** Hides them. While the gate is in a page, none of them may hold that page with a modal dialog. */
-  hide(isConnected: boolean): void;
+  /** Hides them, and keeps them from blocking the page with a modal dialog. */
+  hide(gate: { readonly isConnected: boolean; readonly isShut: boolean }): void;
   show(announcement: string): void;
   /** Gives the focus back to the child that had it, or else leads it to the start of the children. */
   focus(hadFocus: boolean): void;
@@ -30,11 +30,12 @@ export function createChildren(): Children {
 
   return {
     elements: [entrance, slot],
-    hide(isConnected) {
+    hide({ isConnected, isShut }) {
       const focused = focusedNear(slot);
       if (!slot.hidden && isWithin(focused, slot)) lastFocused = focused;
-      if (isConnected) stopHolding ??= holdBackModals(slot);
-      else stop();
+      if (!isConnected) stop();
+      // A dialog that opens as the page loads is still there for a returning user.
+      else if (isShut || !slot.hidden) stopHolding ??= holdBackModals(slot);
       slot.hidden = true;
     },
     show(announcement) {

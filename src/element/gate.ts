@@ -106,7 +106,7 @@ export function createGate(host: Host, root: ShadowRoot): (licensing: LicensingH
     const hadFocus = hasFocus(host);
     const noticeHadFocus = hasFocus(notice.element);
 
-    if (place !== 'open') children.hide(flow.licensing !== undefined);
+    if (place !== 'open') children.hide({ isConnected: !!flow.licensing, isShut: place !== 'checking' });
     // Before the children are shown, so that the page can clear them first.
     if (before.context.userId !== undefined && context.userId !== before.context.userId) announceUser(scene);
     if (place === 'open') children.show(settings.sentences.active);

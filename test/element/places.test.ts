@@ -53,6 +53,13 @@ for (const [place, put] of Object.entries(PLACES)) {
   }
 }
 
+test('a dialog that a child opens during the first check is still there for a returning user', async () => {
+  const { page, set } = await openGate();
+  await page.evaluate(() => document.querySelector('dialog').showModal());
+  await set(PRO);
+  assert.ok(await page.getByText('Paid dialog').isVisible());
+});
+
 test("it leaves alone the page's own modal dialog, and one that holds the gate", async () => {
   const { page, set, press, shows } = await openGate();
   await page.evaluate(() => (document.body.append(component('open')), dialog.showModal()));
