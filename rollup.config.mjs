@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import esbuild from 'rollup-plugin-esbuild';
@@ -56,12 +56,12 @@ const webPlatform = {
       : null,
 };
 
-/** Builds the inspector's page now, and leaves the result where the code that builds it was. */
+/** Builds the inspector's or the panel's page now, and leaves the result where the code that builds it was. */
 const finishedPage = {
   name: 'finished-page',
   async load(id) {
-    if (id !== pathOf('src/inspector/page-files.ts')) return null;
-    const { pageFiles } = await tsImport('./src/inspector/page-files.ts', import.meta.url);
+    if (!id.startsWith(pathOf('src')) || !id.endsWith('page-files.ts')) return null;
+    const { pageFiles } = await tsImport(pathToFileURL(id).href, import.meta.url);
     return `export const pageFiles = async () => (${JSON.stringify(await pageFiles())});`;
   },
 };
@@ -168,7 +168,7 @@ function into(folder, format, extension) {
 }
 
 /** These use the server half of `ws`, and no application's start waits for them. */
-const SERVERS = ['src/emulator', 'src/inspector'];
+const SERVERS = ['src/cli', 'src/emulator', 'src/inspector'];
 
 export const browserBuild = build(
   { ...everywhere, inspect: 'src/inspector/browser.ts', testing: 'src/testing/browser.ts' },

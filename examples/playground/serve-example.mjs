@@ -1,10 +1,12 @@
 // What the browser examples share: an emulator, a bundler and a server on loopback.
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { parseArgs } from 'node:util';
-import { startEmulator } from 'blazeauth-session/testing';
 import { build } from 'esbuild';
 
 /** Unminified, esbuild picks React's development build, the one in which strict mode acts. */
@@ -14,43 +16,40 @@ async function bundle(entry) {
   return outputFiles[0].text;
 }
 
+/** Runs `blazeauth-session emulate` with this program's flags, until this program ends. */
+async function emulate() {
+  const manifest = createRequire(import.meta.url).resolve('blazeauth-session/package.json');
+  const command = join(dirname(manifest), JSON.parse(readFileSync(manifest)).bin['blazeauth-session']);
+  const child = spawn(process.execPath, [command, 'emulate', '--json', ...process.argv.slice(2)], {
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  process.on('exit', () => child.kill());
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit());
+  const [line] = await once(createInterface(child.stdout), 'line');
+  const emulator = JSON.parse(line);
+  if (!emulator.ok) throw new Error(emulator.error.message);
+  return emulator;
+}
+
 /** Serves the module at this URL, with the index.html beside it. */
 export async function serveExample(entry) {
-  const { dialect } = parseArgs({ options: { dialect: { type: 'string' } } }).values;
-  const { apiKey, options, sample, panel, faults } = await startEmulator({ dialect });
-
+  const { apiKey, dialect, balancerUrl, panelUrl, licenses } = await emulate();
   const files = new Map([
     ['/', ['text/html', readFileSync(new URL('index.html', entry))]],
     ['/main.js', ['text/javascript', await bundle(entry)]],
     ['/style.css', ['text/css', readFileSync(new URL('style.css', import.meta.url))]],
-    ['/vendor-panel.js', ['text/javascript', readFileSync(new URL('vendor-panel.js', import.meta.url))]],
-    ['/emulator.json', ['application/json', JSON.stringify({ apiKey, options, sample })]],
+    ['/emulator.json', ['application/json', JSON.stringify({ apiKey, options: { dialect, balancerUrl } })]],
   ]);
 
-  function takeDown() {
-    faults.failLookups({ status: 502, body: 'Bad Gateway' });
-    faults.refuseHandshakes(502);
-    faults.drop();
-  }
-
-  const actions = new Map([
-    ['/panel/pause', () => panel.pauseLicense(sample.license)],
-    ['/panel/unpause', () => panel.unpauseLicense(sample.license)],
-    ['/panel/down', takeDown],
-    ['/panel/up', () => faults.clear()],
-  ]);
-
-  const server = createServer(({ method, url }, response) => {
+  const server = createServer(({ url }, response) => {
     const [path] = url.split('?');
-    if (method === 'GET' && files.has(path)) {
-      const [type, body] = files.get(path);
-      response.writeHead(200, { 'Content-Type': `${type}; charset=utf-8` }).end(body);
-    } else if (method === 'POST' && actions.has(path)) {
-      actions.get(path)();
-      response.writeHead(204).end();
-    } else response.writeHead(404).end();
+    const [type, body] = files.get(path) ?? [];
+    if (type) response.writeHead(200, { 'Content-Type': `${type}; charset=utf-8` }).end(body);
+    else if (path === '/panel') response.writeHead(302, { Location: panelUrl }).end();
+    else response.writeHead(404).end();
   });
 
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  console.log(`Open http://127.0.0.1:${server.address().port}/ and enter ${sample.license}. Ctrl-C stops.`);
+  console.log(`Open http://127.0.0.1:${server.address().port}/ and enter ${licenses[0]}. Ctrl-C stops.`);
+  console.log(`The emulator's panel is at ${panelUrl}`);
 }

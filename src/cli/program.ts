@@ -97,7 +97,9 @@ export async function runProgram(args: readonly string[], io: CommandIo): Promis
     (await import('./commands/emulate.js')).emulate(context, command.opts()),
   )
     .option('--seed <path>', 'a JSON file of licenses, accounts, variables and files')
+    .option('--state <path>', 'keep the data in this file across restarts; --seed fills it the first time')
     .option('--port <port>', 'a port of 127.0.0.1 (default: a free one)', parsePort)
+    .option('--panel-port <port>', "the same for the panel's page", parsePort)
     .option('--no-rate-limit', "lift the service's rate limits");
 
   define('inspect [file]', 'show a running app, or a saved recording', ['json'], async (context, command) =>

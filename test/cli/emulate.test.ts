@@ -106,7 +106,22 @@ test('every action in the help calls the panel as its name says', () => {
     'delete-app': ['deleteApp'],
     disconnect: ['disconnect'],
     'event 299': ['sendEvent', 299],
+    'event AppVersionChanged version=2, by=me': [
+      'sendEvent',
+      'AppVersionChanged',
+      { version: '2', by: 'me' },
+    ],
+    'add-account a@b.test secret ONE,TWO': [
+      'addAccount',
+      { email: 'a@b.test', password: 'secret', licenses: ['ONE', 'TWO'] },
+    ],
+    'set-file a.txt b c': ['setFile', 'a.txt', 'b c'],
+    'generate-file a.bin 50': ['setFile', 'a.bin', { size: 50 }],
+    'delete-file a.bin': ['deleteFile', 'a.bin'],
     drop: ['drop'],
+    'outage on': ['turn', 'outage', true],
+    'full-quota off': ['turn', 'full-quota', false],
+    'rate-limit on': ['turn', 'rate-limit', true],
   };
   const calls: unknown[] = [];
   const spy = new Proxy(
@@ -119,15 +134,48 @@ test('every action in the help calls the panel as its name says', () => {
     },
   );
   for (const line of Object.keys(expected))
-    runPanelAction({ panel: spy, faults: spy } as never, line, 'FIRST');
+    runPanelAction({ panel: spy, faults: spy, switches: spy } as never, line, 'FIRST');
   assert.equal(calls, Object.values(expected));
-  assert.is(calls.length, Object.keys(ACTION_HELP).length);
+  assert.is(
+    new Set(Object.keys(expected).map((line) => line.split(' ')[0])).size,
+    Object.keys(ACTION_HELP).length,
+  );
+});
+
+test('every method of the panel has an action', async () => {
+  const { emulator } = await served();
+  const used = new Set();
+  const spy = new Proxy({}, { get: (_, name) => () => used.add(name) });
+  for (const usage of Object.keys(ACTION_HELP).filter((text) => !text.includes('on|off')))
+    runPanelAction(
+      { panel: spy, faults: { drop() {} } } as never,
+      usage.replace(/<\S+/g, '1').replace(/\[\S+/g, ''),
+      'KEY',
+    );
+  assert.equal([...used].sort(), Object.keys(emulator.panel).sort());
+});
+
+test('list shows what was added, in columns or as JSON, with no password of a user', async () => {
+  const input =
+    'add-account ann\u001b SECRET SAMPLE-SPARE-LICENSE\nlist accounts\npause\nlist\nlist sessions\nlist x\nquit\n';
+  const { stdout, stderr } = await run(['emulate'], { input });
+  assert.match(stdout, /^ann\\u001b +active +basic +SAMPLE-SPARE-LICENSE$/m);
+  assert.match(stdout, /^SAMPLE-PRO-LICENSE +paused +pro +30 days +-$/m);
+  assert.match(stdout, /^none$/m);
+  assert.match(stderr, 'list takes one of licenses, accounts');
+  const { json } = await run(['emulate', '--json'], { input });
+  assert.equal(
+    json[2].accounts.map(({ login }) => login),
+    ['sample-user', 'ann\u001b'],
+  );
+  assert.not.match(stdout + JSON.stringify(json), 'SECRET');
 });
 
 test('an action with the wrong words says how to type it', async () => {
   const { emulator } = await authorized();
   assert.throws(() => runPanelAction(emulator, 'extend', 'KEY'), /extend <days> \[key\]/);
   assert.throws(() => runPanelAction(emulator, 'extend long', 'KEY'), /must be a number/);
+  assert.throws(() => runPanelAction(emulator, 'outage maybe', 'KEY'), /outage <on\|off>/);
   assert.throws(() => runPanelAction(emulator, 'drop all', 'KEY'), /Type it as: drop$/);
   assert.throws(() => runPanelAction(emulator, 'pause', undefined), /pause \[key\]/);
 });

@@ -16,7 +16,14 @@ function tabOf(page) {
   return {
     ...controls,
     editor: page.getByLabel('Your notes'),
-    vendor: (name: string) => Promise.all([page.waitForResponse(/\/panel\//), controls.press(name)]),
+    /** Presses a control of the emulator's panel, which the page links to. */
+    async vendor(name: string) {
+      const panel = await test.visit(
+        await page.getByRole('link', { name: /panel/ }).evaluate(({ href }) => href),
+      );
+      await panel.getByLabel(name, { exact: true }).click();
+      await panel.locator('#toast:not(:empty), [aria-checked=true]').waitFor();
+    },
     async enter(key: string) {
       await page.locator('[part~=primary]:visible').waitFor();
       if (!(await controls.button('Activate').isVisible())) await controls.press('Use a license key');
@@ -85,14 +92,14 @@ for (const [name, files, limit] of [
       await both(({ editor }) => editor.waitFor());
 
       await first.editor.fill('A draft');
-      await first.vendor('Pause the pro key');
+      await first.vendor(`Pause ${sample.license}`);
       await both(({ page }) => page.getByRole('heading', { name: 'License paused' }).waitFor());
       assert.not.ok(await first.editor.isVisible());
-      await first.vendor('Unpause it');
+      await first.vendor(`Unpause ${sample.license}`);
       await both(({ editor }) => editor.waitFor());
       assert.is(await first.editor.inputValue(), 'A draft');
 
-      await first.vendor('Take the service down');
+      await first.vendor('Outage');
       await first.page.addInitScript(watchForCard);
       await Promise.all([
         first.page.waitForResponse((response) => response.status() === 502),

@@ -1,17 +1,15 @@
 import { untilAborted } from '../../base/until-aborted.js';
-import { startEmulator } from '../../emulator/index.js';
-import { withSampleData } from '../../emulator/data/sample.js';
 import type { Context } from '../context.js';
 import { EXIT } from '../exit-code.js';
 import { variableOf, type FlagName } from '../flags.js';
 import type { Line } from '../output/output.js';
+import { listingsOf } from '../emulate/listings.js';
 import { runPanelConsole } from '../emulate/panel-console.js';
-import { readSeedFile } from '../input/read-seed-file.js';
+import { servePanel, type PanelServer } from '../emulate/serve-panel.js';
+import { startBackend, type BackendOptions } from '../emulate/start-backend.js';
 
-interface EmulateOptions {
-  readonly seed?: string;
-  readonly port?: number;
-  readonly rateLimit: boolean;
+interface EmulateOptions extends BackendOptions {
+  readonly panelPort?: number;
 }
 
 // More than this is no help on one screen. The JSON has them all.
@@ -31,27 +29,41 @@ function listing(label: string, names: readonly string[]): Line {
 }
 
 /** Serves until `quit` or Ctrl-C. */
-export async function emulate(
-  context: Context,
-  { seed: path, port, rateLimit }: EmulateOptions,
-): Promise<number> {
-  const { flags, output, signal } = context;
-  const given = path === undefined ? {} : await untilAborted(signal, readSeedFile(path));
-  const seed = withSampleData(given);
-  const emulator = await startEmulator({ ...seed, dialect: flags.dialect, port, rateLimit, logLimit: 0 });
+export async function emulate(context: Context, options: EmulateOptions): Promise<number> {
+  const { output, signal } = context;
+  const backend = await startBackend(context, options);
+  let panel: PanelServer | undefined;
   try {
-    const { dialect, balancerUrl, endpoint, apiKey, sample } = emulator;
-    const licenses = seed.licenses.map(({ key }) => key);
-    const accounts = seed.accounts.map(({ login, email }) => (login ?? email)!);
-    const [variables, files] = [Object.keys(seed.variables), Object.keys(seed.files)];
+    panel = await servePanel(backend, options.panelPort);
+    const { dialect, balancerUrl, endpoint, apiKey } = backend.emulator;
+    const rows = listingsOf(backend.service);
+    const licenses = rows.licenses.map(({ key }) => key);
+    const accounts = rows.accounts.map(({ login }) => login);
+    const variables = rows.variables.map(({ name }) => name);
+    const files = rows.files.map(({ name }) => name);
     const [license] = licenses;
     const settings = Object.entries({ dialect, balancerUrl, apiKey, ...(license && { license }) });
     output.result(
-      { ok: true, dialect, balancerUrl, endpoint, apiKey, licenses, accounts, variables, files },
+      {
+        ok: true,
+        dialect,
+        balancerUrl,
+        endpoint,
+        panelUrl: panel.url,
+        apiKey,
+        licenses,
+        accounts,
+        variables,
+        files,
+      },
       [['bold', 'The emulator is running'], ` at ${endpoint}`],
+      ['Its panel is at ', ['cyan', panel.url]],
       [],
       listing('Licenses', licenses),
-      listing('Accounts', given.accounts ? accounts : [`${sample.login} (password ${sample.password})`]),
+      listing(
+        'Accounts',
+        rows.accounts.map(({ login, password }) => (password ? `${login} (password ${password})` : login)),
+      ),
       listing('Variables', variables),
       listing('Files', files),
       [],
@@ -60,12 +72,16 @@ export async function emulate(
       ['  ', ['cyan', 'npx blazeauth-session watch']],
       [],
     );
+    if (backend.isRestored && options.seed !== undefined)
+      output.err.line(`The data is from ${options.state}. Delete that file to start from the seed again.`);
     output.err.line(
       'Type a panel action, such as pause, unpause or drop. help lists them all, and quit stops.',
     );
-    await untilAborted(signal, runPanelConsole(context, emulator, license));
-    return EXIT.good;
+    await untilAborted(signal, runPanelConsole(context, backend, license));
   } finally {
-    await emulator.close();
+    panel?.close();
+    await backend.emulator.close();
+    backend.save();
   }
+  return backend.saveFailure === null ? EXIT.good : EXIT.usage;
 }

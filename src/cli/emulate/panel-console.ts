@@ -1,18 +1,28 @@
 import { createInterface } from 'node:readline';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
-import type { Emulator, Received } from '../../emulator/index.js';
+import type { Received } from '../../emulator/index.js';
 import type { Context } from '../context.js';
+import { listingsOf } from './listings.js';
 import { ACTION_HELP, runPanelAction } from './panel-actions.js';
+import { LISTING_NAMES, printListing } from './print-listing.js';
+import type { Backend } from './start-backend.js';
+import { watchTraffic } from './traffic.js';
 
-const HELP = Object.entries({ ...ACTION_HELP, help: 'show this list', quit: 'stop the emulator' });
+const DESCRIPTIONS = {
+  'list [what]': `show the ${LISTING_NAMES.replace(/, (?=\w+$)/, ' or ')}`,
+  ...ACTION_HELP,
+};
+const HELP = Object.entries({ ...DESCRIPTIONS, help: 'show this list', quit: 'stop the emulator' });
 const WORDS = HELP.map(([usage]) => usage.split(' ')[0]!);
 
 function showHelp({ output }: Context): void {
   const width = Math.max(...HELP.map(([usage]) => usage.length));
   output.result(
-    { ok: true, actions: Object.keys(ACTION_HELP), descriptions: ACTION_HELP },
+    { ok: true, actions: Object.keys(DESCRIPTIONS), descriptions: DESCRIPTIONS },
     ...HELP.map(([usage, does]) => [`${usage.padEnd(width)}  ${does}`]),
-    ['A [key] that is left out is the first license.'],
+    [
+      'A [key] that is left out is the first license. Write [levels] and [keys] as basic,pro, and [pairs] as a=1,b=2.',
+    ],
   );
 }
 
@@ -33,11 +43,7 @@ function describe(entry: Received): string | undefined {
 }
 
 /** Takes panel actions from standard input and shows the traffic. Resolves on `quit`, or Ctrl-D at a terminal. */
-export function runPanelConsole(
-  context: Context,
-  emulator: Emulator,
-  key: string | undefined,
-): Promise<void> {
+export function runPanelConsole(context: Context, backend: Backend, key: string | undefined): Promise<void> {
   const { output, signal, interrupt } = context;
   const terminal = process.stdin.isTTY === true && output.err.isLive;
   const lines = createInterface({
@@ -59,8 +65,12 @@ export function runPanelConsole(
   function obey(line: string): void {
     if (line === 'help') return showHelp(context);
     try {
-      runPanelAction(emulator, line, key);
-      output.result({ ok: true, action: line.split(/\s/)[0] }, [['green', 'ok']]);
+      const [action, ...words] = line.split(/\s+/);
+      if (action === 'list')
+        return printListing(output, listingsOf(backend.service), words.join(' ') || undefined);
+      runPanelAction(backend.controls, line, key);
+      backend.save();
+      output.result({ ok: true, action }, [['green', 'ok']]);
     } catch (error) {
       if (!(error instanceof BlazeauthError)) throw error;
       output.err.line(['red', 'error: '], error.message);
@@ -68,13 +78,10 @@ export function runPanelConsole(
     }
   }
 
-  // A test that never matches sees every entry, until the emulator closes.
-  const showTraffic = (entry: Received): false => {
+  watchTraffic(backend.emulator, (entry) => {
     const text = describe(entry);
     if (text) abovePrompt(() => output.err.line(['dim', text]));
-    return false;
-  };
-  emulator.next(showTraffic, { timeout: 0 }).catch(() => {});
+  });
 
   if (terminal) lines.prompt();
   return new Promise((resolve) => {

@@ -39,6 +39,8 @@ export interface Account {
 
 export interface StoredFile {
   readonly content: EmulatorFile;
+  /** What it was made from, which is how a state file keeps it. */
+  readonly seed: FileSeed;
   transferCount: number;
   lastTransferredAt: number | undefined;
 }
@@ -83,7 +85,7 @@ export class Catalog {
     for (const [name, file] of Object.entries(files)) this.setFile(name, file);
   }
 
-  addLicense(seed: LicenseSeed): void {
+  addLicense(seed: LicenseSeed): License {
     const now = this.#time.now();
     const license: License = {
       kind: 'license',
@@ -105,6 +107,7 @@ export class Catalog {
     if (seed.status === 'expired') license.expiresAt = now;
     if (seed.clientId !== undefined) this.activate(license);
     this.licenses.set(license.key, license);
+    return license;
   }
 
   addAccount(seed: AccountSeed): Account {
@@ -133,7 +136,7 @@ export class Catalog {
   }
 
   setFile(name: string, seed: FileSeed): void {
-    this.files.set(name, { content: createFile(seed), transferCount: 0, lastTransferredAt: undefined });
+    this.files.set(name, { content: createFile(seed), seed, transferCount: 0, lastTransferredAt: undefined });
   }
 
   /** A moment as the server's own calendar shows it. */
@@ -160,6 +163,11 @@ export class Catalog {
     return [...account.licenses].filter(
       (license) => !license.paused && !license.blacklisted && !license.deleted && !this.isExpired(license),
     );
+  }
+
+  /** An account's own levels, and those of its valid licenses. */
+  levelsOf(account: Account): string[] {
+    return [...new Set([account, ...this.validLicenses(account)].flatMap(({ levels }) => levels))];
   }
 
   /** When the license time ends: Infinity for never, undefined for an account that has none. */

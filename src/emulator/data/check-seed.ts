@@ -17,7 +17,10 @@ export function parseSeed(input: unknown): EmulatorSeed {
 }
 
 /** Finds what no single field shows: repeated names and broken links. */
-export function crossCheck({ licenses, accounts }: Required<EmulatorSeed>): string[] {
+export function crossCheck({
+  licenses,
+  accounts,
+}: Required<Pick<EmulatorSeed, 'licenses' | 'accounts'>>): string[] {
   const problems: string[] = [];
   const keys = new Set<string>();
   const logins = new Set<string | undefined>();

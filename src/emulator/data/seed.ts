@@ -88,7 +88,7 @@ function byName(name: v.GenericSchema<string>, value: v.GenericSchema): v.Generi
   );
 }
 
-function isDate(input: unknown): boolean {
+export function isDate(input: unknown): boolean {
   if (classOf(input) === 'Date') return !Number.isNaN(Number(input));
   const day =
     typeof input === 'string' && !Number.isNaN(Date.parse(input)) && /^\d{4}-\d\d-\d\d/.exec(input)?.[0];
@@ -119,6 +119,9 @@ export const licenseSchema = v.pipe(
 
 export const emailSchema = v.pipe(text(4, 320), v.regex(/^[^\s@]+@[^\s@]+$/, 'must be an email address'));
 
+export const hasOneName = ({ login, email }: Pick<AccountSeed, 'login' | 'email'>): boolean =>
+  (login === undefined) !== (email === undefined);
+
 export const accountSchema = v.pipe(
   v.strictObject({
     login: v.optional(text(4, 320)),
@@ -129,10 +132,7 @@ export const accountSchema = v.pipe(
     licenses: v.optional(v.array(v.string())),
     blacklisted: flag,
   }),
-  v.check(
-    ({ login, email }) => (login === undefined) !== (email === undefined),
-    'needs either login or email',
-  ),
+  v.check((account) => hasOneName(account), 'needs either login or email'),
 );
 
 export const fileSchema = v.union(
@@ -146,6 +146,8 @@ export const fileSchema = v.union(
   ],
   'must be a string, a Uint8Array or { size }',
 );
+
+export const filesOf = (file: v.GenericSchema): v.GenericSchema => byName(shortest(4), file);
 
 export const seedEntries = {
   apiKey: v.optional(text(21, 21)),
@@ -172,5 +174,5 @@ export const seedEntries = {
       ),
     ),
   ),
-  files: v.optional(byName(shortest(4), fileSchema)),
+  files: v.optional(filesOf(fileSchema)),
 };

@@ -45,12 +45,11 @@ function link(service: Service, account: Account, key: string): EmulatorStatus {
 
 function accountFields(service: Service, account: Account): Fields {
   const { catalog, time, wire } = service;
-  const levels = new Set([account, ...catalog.validLicenses(account)].flatMap((source) => source.levels));
   const expiresAt = catalog.expiryOf(account);
   const form = wire.isFlat ? 'remainder' : 'timestamp';
   return {
     login: account.login,
-    ...holderFields(service, [...levels], account.comment),
+    ...holderFields(service, catalog.levelsOf(account), account.comment),
     ip_address: '127.0.0.1',
     time_left: expiresAt && timeLeft(service, Math.min(expiresAt, time.now() + century), form),
     license_required: catalog.app.licenseRequired,

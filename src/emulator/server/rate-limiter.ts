@@ -7,6 +7,9 @@ export interface RateRule {
   readonly per: 'address' | 'session';
 }
 
+/** The wait that an endless block announces. It is short, so that clients return soon after the block is lifted. */
+const ANNOUNCED_WAIT = 10_000;
+
 /** Sliding windows, the stricter reading: a client that passes these passes fixed ones too. */
 export class RateLimiter {
   readonly #budgets: readonly { rule: RateRule; spent: WeakMap<object, number[]> }[];
@@ -20,13 +23,23 @@ export class RateLimiter {
 
   /** The close reason while a block lasts. */
   get blockReason(): string | undefined {
-    const left = this.#blockedUntil - this.#time.now();
+    const left = this.#blockedUntil === Infinity ? ANNOUNCED_WAIT : this.#blockedUntil - this.#time.now();
     return left > 0 ? `rate limited, ${Math.ceil(left / 1000)} seconds left` : undefined;
+  }
+
+  /** Refuses every action until `unblock`. */
+  block(): void {
+    this.#blockedUntil = Infinity;
+  }
+
+  /** Ends any block, and forgets the actions that led to it. */
+  unblock(): void {
+    this.#blockedUntil = 0;
+    for (const budget of this.#budgets) budget.spent = new WeakMap();
   }
 
   /** Counts one action. Returns the reason when it is refused. */
   spend(session: object): string | undefined {
-    if (this.#budgets.length === 0) return undefined;
     const blocked = this.blockReason;
     if (blocked) return blocked;
     const now = this.#time.now();
