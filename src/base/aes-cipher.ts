@@ -1,3 +1,4 @@
+import type { AsyncCipher } from './async-cipher.js';
 import { BlazeauthError } from './blazeauth-error.js';
 
 /** Names the format, of which the rest is the nonce and the ciphertext, each in base64. */
@@ -16,11 +17,6 @@ export interface CipherHost {
   readKey(): Promise<CryptoKey | undefined>;
   /** The key to encrypt with, which is made if there is none. `known` is the last one that worked. */
   settleKey(known: CryptoKey | undefined): Promise<CryptoKey>;
-}
-
-export interface AsyncCipher {
-  encrypt(text: string): Promise<string>;
-  decrypt(text: string): Promise<string>;
 }
 
 export const cipherError = (message: string): BlazeauthError => new BlazeauthError('invalid_state', message);

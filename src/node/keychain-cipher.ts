@@ -1,6 +1,7 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { aesCipher, cipherError, type AsyncCipher } from '../base/aes-cipher.js';
+import { aesCipher, cipherError } from '../base/aes-cipher.js';
+import type { AsyncCipher } from '../base/async-cipher.js';
 import { invalidArgument } from '../base/invalid-argument.js';
 import { builtin } from '../transport/node/builtin.js';
 import { configFolderOf } from './config-folder.js';

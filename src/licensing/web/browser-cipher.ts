@@ -1,4 +1,5 @@
-import { aesCipher, cipherError, type AsyncCipher, type Bytes } from '../../base/aes-cipher.js';
+import { aesCipher, cipherError, type Bytes } from '../../base/aes-cipher.js';
+import type { AsyncCipher } from '../../base/async-cipher.js';
 import { updateEntry } from './database.js';
 
 const KEY_NAME = 'blazeauth-cipher-key';
