@@ -13,8 +13,14 @@ export type {
   LicensingReport,
 } from './licensing/events.js';
 export { selectLicensing, type LicensingChartSnapshot } from './licensing/selectors.js';
-export type { LicensingContext, LicensingInput, LicensingTag } from './licensing/setup.js';
+export type { LicensingTag } from './licensing/base.js';
+export type { LicensingContext, LicensingInput } from './licensing/context.js';
 export type { LicenseRecord, LicensingPolicy, Verdict } from './licensing/standing.js';
+export { leaseMachine } from './lease/chart.js';
+export { linkMachine } from './link/chart.js';
+export type { LinkContext, LinkEvent, LinkMachineInput } from './link/context.js';
+export { storageMachine } from './storage/chart.js';
+export type { StorageContext, StorageEvent, StorageInput } from './storage/setup.js';
 export { requestMachine, type RequestEventType, type RequestInput } from './request.js';
 export { userMachine } from './user/chart.js';
 export type { UserContext, UserDecision, UserEvent } from './user/setup.js';

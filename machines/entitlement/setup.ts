@@ -1,5 +1,6 @@
 import { assertEvent, setup, type AnyActorRef } from 'xstate';
 import {
+  commonLevels,
   entitles,
   noEntitlement,
   noTerms,
@@ -120,8 +121,7 @@ export const entitlementSetup = base.extend({
     recordGrant: base.assign({ terms: termsAfter }),
     keepCommonLevels: base.assign((scope) => {
       const { terms } = scope.context;
-      const shown = new Set(termsAfter(scope).levels);
-      return { terms: { ...terms, levels: terms.levels.filter((level) => shown.has(level)) } };
+      return { terms: { ...terms, levels: commonLevels(terms.levels, termsAfter(scope).levels) } };
     }),
     recordDenial: base.assign(({ event }) => {
       assertEvent(event, ['timeRanOut', 'paused', 'expired', 'revoked', 'overruled']);

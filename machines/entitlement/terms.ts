@@ -51,6 +51,9 @@ export const noTerms: Terms = {
   zeroSince: null,
 };
 
+/** Covers a change of network or a server restart; pulling the cable buys a revoked user no more. */
+export const DEFAULT_GRACE = 120_000;
+
 // Asking this long before the expiry lets a renewed license go on without a moment of `expired`.
 const ASK_AHEAD = 10_000;
 // Closer to the expiry than this, the answer in hand is fresh enough.
@@ -60,7 +63,7 @@ const ASK_AGAIN = 15_000;
 // How long an OK outweighs a local clock that says "expired": time for three more answers.
 const CLOCK_DIFFERENCE = 60_000;
 // Remainders are whole seconds, so two readings of one expiry differ by about this much.
-export const ROUNDING = 2_000;
+const ROUNDING = 2_000;
 
 // A zero that outlasts this is no last second.
 const LAST_SECOND = 1_000;
@@ -76,6 +79,16 @@ export function runOut(terms: Terms, at: number): Terms {
         zeroSince: null,
       }
     : { ...noTerms, needsLicense: false, hasRunOut: true };
+}
+
+/** Whether the envelope's zero, asked for and received at these moments, may be the last second before a known expiry. */
+export function mayBeLastSecond(expiresAt: number | null, askedAt: number, at: number): boolean {
+  return expiresAt !== null && expiresAt > askedAt - ROUNDING && expiresAt < at + ROUNDING;
+}
+
+/** The levels that are left after an answer that can only remove some. */
+export function commonLevels(known: readonly string[], shown: readonly string[]): string[] {
+  return known.filter((level) => shown.includes(level));
 }
 
 /** Whether the user may go on at this moment. */

@@ -1,4 +1,4 @@
-import type { LockReason } from './standing.js';
+import type { LockReason, PublishedApp } from './standing.js';
 
 /** Only `active` lets the user in. */
 export type LicensingStatus = 'checking' | 'signedOut' | 'active' | 'locked';
@@ -18,12 +18,6 @@ export interface LicensingUser {
   readonly id: string;
   /** The login, the email address, or the last few characters of the key. */
   readonly name: string;
-}
-
-/** The application as the vendor has published it. */
-export interface PublishedApp {
-  readonly name: string;
-  readonly version: string;
 }
 
 /** Plain JSON. Times are milliseconds since 1970. A hand-written handle may leave out the optional fields. */
@@ -53,3 +47,18 @@ export interface LicensingSnapshot {
 
 /** The snapshot that this package's own handles give, which has every field. */
 export type FullLicensingSnapshot = Required<LicensingSnapshot>;
+
+/** What holds before anything is known. */
+export const CHECKING: FullLicensingSnapshot = /* @__PURE__ */ Object.freeze({
+  status: 'checking',
+  reason: null,
+  levels: /* @__PURE__ */ Object.freeze([]),
+  expiresAt: null,
+  isOnline: false,
+  confirmedAt: null,
+  offlineUntil: null,
+  problem: null,
+  user: null,
+  clientId: null,
+  app: null,
+});

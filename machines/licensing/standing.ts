@@ -1,3 +1,4 @@
+import { DEFAULT_GRACE } from '../entitlement/terms.js';
 import type { Sealed } from '../sealed.js';
 
 /** Why a user is `locked`. `unavailable` means that the application is paused, deleted or unknown. */
@@ -12,7 +13,7 @@ export type LockReason =
   | 'unavailable'
   | 'clock';
 
-/** What stands against the user until the server vouches for them again. */
+/** What stands against the user until the server confirms them again. */
 export interface Verdict {
   readonly reason: Exclude<LockReason, 'offline'>;
   /** When the key may be presented again without the application asking. */
@@ -27,52 +28,88 @@ export interface LicenseTerms {
   readonly needsLicense: boolean;
 }
 
+/** The application as the vendor has published it. */
+export interface PublishedApp {
+  readonly name: string;
+  readonly version: string;
+}
+
 /** All that is remembered of a user. Moments are milliseconds since 1970. */
 export interface LicenseRecord extends LicenseTerms {
   /** The key or the credentials. */
   readonly proof: Sealed;
-  /** When the server last vouched for the user. */
+  /** When the server last confirmed the user. */
   readonly confirmedAt: number;
   /** The latest time seen, which shows a clock that is set back. */
   readonly seenAt: number;
-  /** When the OK was asked for, or the verdict arrived. It orders the records of two processes. */
+  /** When the last OK was asked for, or when the verdict first arrived. */
   readonly decidedAt: number;
   readonly verdict: Verdict | null;
+  /** The snapshot's `user.id`. */
+  readonly userId?: string | undefined;
+  /** Random, and new with each activation. */
+  readonly signIn?: string | undefined;
+  /** The device id that the key was presented under. */
+  readonly clientId?: string | undefined;
+  readonly app?: PublishedApp | null | undefined;
+  /** The key came from configuration or from another version of the application. It grants nothing until an OK. */
+  readonly isUnconfirmed?: boolean | undefined;
 }
 
 /** The options that the licensing chart decides by. Durations are in milliseconds. */
 export interface LicensingPolicy {
   readonly offlineFor: number;
   readonly recheckAfter: number;
-  /** How long a user stays in after the link breaks, whatever `offlineFor` is. */
+  /** How long a user stays in after the connection breaks, whatever `offlineFor` is. */
   readonly grace: number;
   readonly minDelay: number;
   readonly maxDelay: number;
+  /** False hangs up after each check. */
+  readonly stayConnected?: boolean;
+  /** Whether the tabs of an origin use one connection between them. */
+  readonly sharesConnection?: boolean;
+  /** Without a cipher, an account is not remembered. */
+  readonly hasCipher?: boolean;
 }
 
 export const defaultLicensingPolicy: LicensingPolicy = {
   offlineFor: 0,
   recheckAfter: 0,
-  // As on a session: it covers a change of network or a server restart.
-  grace: 120_000,
-  // An attempt is three packets, so the first minute spends a fifth of the rate limit.
+  grace: DEFAULT_GRACE,
+  // An attempt is three packets, so the first minute spends a tenth of the rate limit.
   minDelay: 5_000,
   maxDelay: 300_000,
+  stayConnected: true,
+  sharesConnection: false,
 };
 
 /** A user's record at one moment. */
 export interface Standing {
   readonly policy: LicensingPolicy;
   readonly record: LicenseRecord | null;
-  /** The time of the last event that carried one. */
+  /** The time of the last event that carried one. It does not go back when the clock is set back. */
   readonly now: number;
-  /** When the grace after a broken link ends. It is not stored, so a restart ends it too. */
+  /** What the device's clock last showed. */
+  readonly clockTime: number;
+  /** When the grace after a broken connection ends. It is not stored, so a restart ends it too. */
   readonly graceUntil: number;
+  /** From 0 to 1. It places the next check of a client that does not stay connected. */
+  readonly chance: number;
 }
 
 /** The same, for a user who is remembered. */
 export interface Known extends Standing {
   readonly record: LicenseRecord;
+}
+
+/** When the chart next needs a `tick`. */
+export interface Schedule {
+  /** The context's `now`. */
+  readonly now: number;
+  readonly due: number;
+  /** A tick is due too when the clock crosses this moment, in either direction. */
+  readonly setBackBefore: number;
+  readonly isSetBack: boolean;
 }
 
 // Time synchronization corrects a clock by seconds, and seldom by minutes.
@@ -83,27 +120,37 @@ const LATE_TICK = 90_000;
 const RECHECK_AHEAD = 30_000;
 
 /** How often the record is brought up to date, which is the most that a crash takes off the allowance. */
-export function tickInterval({ offlineFor }: LicensingPolicy): number {
-  return Math.min(60_000, Math.max(1_000, offlineFor / 10 || Infinity));
+export function tickInterval({ offlineFor, grace, sharesConnection }: LicensingPolicy): number {
+  // The other tabs stay in only while the stored confirmation is younger than the grace.
+  const interval = Math.max(offlineFor / 10, sharesConnection ? grace / 4 : 0);
+  return Math.min(60_000, Math.max(1_000, interval || Infinity));
 }
 
-export function isSetBack({ seenAt }: LicenseRecord, now: number): boolean {
-  return now < seenAt - CLOCK_TOLERANCE;
+function isSetBack({ seenAt }: LicenseRecord, clockTime: number): boolean {
+  return clockTime < seenAt - CLOCK_TOLERANCE;
 }
 
 /** When the user is locked out unless the server is reached. */
 export function allowanceEnd({ policy, graceUntil, record }: Known): number {
+  if (record.isUnconfirmed) return 0;
   const end = Math.max(record.confirmedAt + policy.offlineFor, graceUntil);
   return Math.min(end, (record.needsLicense ? record.expiresAt : null) ?? Number.MAX_SAFE_INTEGER);
 }
 
-/** When a start that sent nothing has to ask after all. */
+/** When a client that has no connection has to ask after all. */
 export function recheckTime(standing: Known): number {
-  const { record } = standing;
-  const { recheckAfter } = standing.policy;
+  const { record, chance } = standing;
+  const { recheckAfter, stayConnected } = standing.policy;
   const ahead = Math.min(RECHECK_AHEAD, recheckAfter / 20);
   const end = Math.min(allowanceEnd(standing), record.expiresAt ?? Infinity);
-  return Math.min(record.confirmedAt + recheckAfter, end - ahead);
+  // Clients that started together must not keep coming back together.
+  const wait = stayConnected === false ? ((recheckAfter - ahead) * (1 + chance)) / 2 : recheckAfter;
+  return Math.floor(Math.min(record.confirmedAt + wait, end - ahead));
+}
+
+/** When a tab stops relying on another tab's confirmations, in time to ask for itself before it is locked. */
+export function sharedConfirmationEnd({ policy, record }: Known): number {
+  return Math.floor(record.confirmedAt + 0.75 * Math.max(policy.offlineFor, policy.grace));
 }
 
 /** The time to judge by: a clock that was set back a little buys nothing. */
@@ -119,23 +166,46 @@ export function hasExpired(standing: Known): boolean {
 export function lockReasonOf(standing: Known): LockReason | null {
   const { record } = standing;
   if (record.verdict) return record.verdict.reason;
-  if (isSetBack(record, standing.now)) return 'clock';
+  if (record.isUnconfirmed) return 'offline';
+  if (isSetBack(record, standing.clockTime)) return 'clock';
   if (latestTime(standing) < allowanceEnd(standing)) return null;
   return record.needsLicense && hasExpired(standing) ? 'expired' : 'offline';
 }
 
-/** Whether a link that stood at the last event still speaks for the user: no sleep, clock jump or expiry lies between. */
+/** Whether the device has slept, or its clock has jumped ahead, since the last event. */
+export function hasSlept(standing: Standing, now: number): boolean {
+  return now > standing.now + tickInterval(standing.policy) + LATE_TICK;
+}
+
+/** Whether a connection that was open at the last event still confirms the user: no sleep, clock jump or expiry lies between. */
 export function isUnbroken(standing: Known, now: number): boolean {
   const { record } = standing;
   const expiresAt = record.expiresAt ?? Infinity;
   return (
-    now <= standing.now + tickInterval(standing.policy) + LATE_TICK &&
+    !hasSlept(standing, now) &&
     !isSetBack(record, now) &&
-    // An expiry that was past when the server vouched is only a difference between the two clocks.
+    // An expiry that was past when the server confirmed the user is only a difference between the two clocks.
     (now < expiresAt || expiresAt <= record.confirmedAt)
   );
 }
 
-export function isSameUser(one: LicenseRecord | null, other: LicenseRecord | null): boolean {
-  return !!one && !!other && JSON.stringify(one.proof.reveal()) === JSON.stringify(other.proof.reveal());
+export function scheduleOf(standing: Known): Schedule {
+  const { now, policy, record, clockTime } = standing;
+  const moments = [
+    now + tickInterval(policy),
+    allowanceEnd(standing),
+    recheckTime(standing),
+    record.expiresAt ?? 0,
+    policy.sharesConnection ? sharedConfirmationEnd(standing) : 0,
+  ];
+  return {
+    now,
+    due: Math.min(...moments.filter((moment) => moment > now)),
+    setBackBefore: record.seenAt - CLOCK_TOLERANCE,
+    isSetBack: isSetBack(record, clockTime),
+  };
+}
+
+export function isTickDue({ due, setBackBefore, isSetBack }: Schedule, clockTime: number): boolean {
+  return clockTime >= due || clockTime < setBackBefore !== isSetBack;
 }

@@ -1,5 +1,5 @@
 import type { AnyActorRef } from 'xstate';
-import { noEntitlement, type EntitlementData } from '../entitlement/terms.js';
+import { DEFAULT_GRACE, noEntitlement, type EntitlementData } from '../entitlement/terms.js';
 import type { Fault } from '../fault.js';
 import type { Sealed } from '../sealed.js';
 
@@ -26,8 +26,7 @@ export const defaultPolicy: Policy = {
   minDelay: 250,
   // At most four redials a minute, far inside every published rate limit.
   maxDelay: 30_000,
-  // Covers a change of network or a server restart; pulling the cable buys a revoked user no more.
-  grace: 120_000,
+  grace: DEFAULT_GRACE,
   resume: true,
   // Both published rate limits count by the minute.
   rateWindow: 60_000,

@@ -1,9 +1,9 @@
 import { and, not, or, stateIn } from 'xstate';
+import { LONGEST_DELAY } from '../backoff.js';
 import { faultOf } from '../fault.js';
 import {
   BALANCER_VERSION_REFUSED,
   INIT_DEADLINE_MISSED,
-  LONGEST_DELAY,
   RESUME_TRIES,
   backoffDelay,
   isFatalClose,

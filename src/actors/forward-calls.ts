@@ -6,7 +6,7 @@ import type { CallEvent, CallOutcome, DispatchEvent } from '../../machines/sessi
 import { BlazeauthError } from '../base/blazeauth-error.js';
 import { invalidArgument } from '../base/invalid-argument.js';
 import { FILE_OPERATIONS, operations, type OperationName } from '../protocol/operations.js';
-import { errorOf } from '../calls/call-errors.js';
+import { errorOf } from '../calls/error-of.js';
 import type { CallOptions } from '../calls/call-options.js';
 import { placeCall } from '../calls/place-call.js';
 import { runtimeOf, type Runtime } from '../calls/runtime.js';

@@ -1,10 +1,10 @@
 import { fromCallback, type EventObject } from 'xstate';
 import type { ActorInput } from '../../machines/session/base.js';
 import { spreadWithin } from '../../machines/spread.js';
-import { BlazeauthError } from '../base/blazeauth-error.js';
 import { JUMP_PATIENCE } from '../calls/calendar.js';
 import { createRequest } from '../protocol/request.js';
 import { createOwnCalls } from './own-call.js';
+import { probeLink } from './probe-link.js';
 import { runtimeOf } from '../calls/runtime.js';
 
 /**
@@ -38,22 +38,10 @@ export const heartbeat = fromCallback<EventObject, ActorInput>(({ input }) => {
   const probe = (patience: number): void => {
     cancelTimer?.();
     cancelTimer = undefined;
-    const { heardAt } = link;
-    const { bytesRead } = link.socket;
-    const done = (error?: BlazeauthError): void => {
-      // The answer may be stuck behind a large message that is still arriving.
-      if (link.heardAt === heardAt && link.socket.bytesRead !== bytesRead) link.heardAt = time.elapsed();
-      if (error?.code !== 'timed_out') rest();
-      else if (link.heardAt !== heardAt) check(spreadWithin(interval, Math.random()));
-      else {
-        const message = `The server did not answer a heartbeat within ${patience} ms. Check the network and connect again.`;
-        session.send({
-          type: 'link.lost',
-          error: new BlazeauthError('connection_lost', message, { retryable: true }),
-        });
-      }
-    };
-    calls.send(createRequest(settings, 'ping', []), done, patience);
+    probeLink(runtime, calls, createRequest(settings, 'ping', []), patience, (error) => {
+      if (error?.code === 'timed_out') check(spreadWithin(interval, Math.random()));
+      else rest();
+    });
   };
 
   rest();

@@ -1,14 +1,8 @@
 import type { Fault } from '../../machines/fault.js';
-import { BlazeauthError, type ErrorCode } from '../base/blazeauth-error.js';
+import { BlazeauthError } from '../base/blazeauth-error.js';
 import { problemKindOf } from '../protocol/meanings.js';
 import type { Call } from './call.js';
-
-/** The charts make their few faults as plain data, since they import nothing from here. */
-export function errorOf(fault: Fault): BlazeauthError {
-  if (fault instanceof BlazeauthError) return fault;
-  const { code, message, ...details } = fault;
-  return new BlazeauthError(code as ErrorCode, message, details);
-}
+import { errorOf } from './error-of.js';
 
 /** `outage` is why the link is down, if it is. */
 export function timeoutError({ spec, state }: Call, outage: Fault | null): BlazeauthError {

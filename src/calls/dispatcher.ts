@@ -45,6 +45,8 @@ export class Dispatcher {
   readonly #services: SessionServices;
   readonly #calls = new Map<number, Call>();
   readonly #outbox: Outbox;
+  /** How many calls the application has made. */
+  callCount = 0;
   #nextId = 1;
   /** The reply in hand. */
   #arrival = NO_REPLY;
@@ -60,10 +62,16 @@ export class Dispatcher {
     this.backpressure = new Backpressure(this.deadlines, () => this.#calls.size - this.#outbox.waitingCount);
   }
 
+  /** Whether a call or a download is under way. */
+  get isBusy(): boolean {
+    return this.#calls.size + this.endListeners.size > 0;
+  }
+
   submit(spec: CallSpec): void {
     const { request, signal } = spec;
     if (signal?.aborted) return spec.reject(signal.reason);
     const id = this.#nextId++;
+    if (!spec.isOwn) this.callCount++;
     // A stream that is half delivered cannot simply begin again.
     const repeatable = request.operation.repeatable && !spec.onChunk;
     const call: Call = {

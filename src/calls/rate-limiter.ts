@@ -71,6 +71,11 @@ export class RateLimiter {
     };
   }
 
+  /** How long until this many actions fit, if nobody else takes their place. */
+  timeUntilRoomFor(actions: number): number {
+    return Math.max(0, this.#wait(1 - Math.min(actions, this.#limit.actions)));
+  }
+
   /** Lets nothing out for this long. */
   keepSilent(duration: number): void {
     this.#silentUntil = Math.max(this.#silentUntil, this.#time.elapsed() + duration);

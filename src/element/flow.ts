@@ -1,7 +1,7 @@
 import { createActor, fromPromise, type SnapshotFrom } from 'xstate';
 import { gateMachine } from '../../machines/gate/chart.js';
 import type { GateEvent, GateFacts } from '../../machines/gate/setup.js';
-import { CHECKING } from '../licensing/checking-snapshot.js';
+import { CHECKING } from '../../machines/licensing/snapshot.js';
 import type { LicensingHandle, LicensingSnapshot } from '../licensing/contract.js';
 import { userIdOf } from '../licensing/user-id-of.js';
 import { warningsOf } from '../licensing/warnings.js';

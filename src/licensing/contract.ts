@@ -8,7 +8,7 @@ import type { DownloadOptions } from '../download/download-options.js';
 import type { Credentials } from '../protocol/arguments.js';
 
 export type * from '../../machines/licensing/snapshot.js';
-export type { LockReason } from '../../machines/licensing/standing.js';
+export type { LockReason, PublishedApp } from '../../machines/licensing/standing.js';
 
 export interface ReadOptions extends CallOptions {
   /** Insists on the server's answer, and never gives a stored copy. */

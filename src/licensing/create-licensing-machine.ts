@@ -1,46 +1,84 @@
-import { assign } from 'xstate';
+import { assign, type AnyActorRef } from 'xstate';
 import { licensingMachine } from '../../machines/licensing/chart.js';
+import type { LicensingContext } from '../../machines/licensing/context.js';
+import { CHECKING } from '../../machines/licensing/snapshot.js';
+import type { LicenseRecord } from '../../machines/licensing/standing.js';
 import { Sealed } from '../../machines/sealed.js';
+import { randomId } from '../base/random-id.js';
+import { createTime, type Clock } from '../calls/clock.js';
+import { loadEngine } from './actors/load-engine.js';
+import { activation, check } from './actors/prepare.js';
+import { page, retry } from './actors/retry.js';
+import { storage } from './actors/storage.js';
 import { ticker } from './actors/ticker.js';
-import { retry } from './actors/retry.js';
-import { activation, check, session } from './actors/server.js';
-import { store } from './actors/store.js';
-import { createRuntime } from './create-runtime.js';
-import { settingsOf, type LicensingOptions } from './options.js';
-import type { LicensingActor } from './runtime.js';
+import { settingsOf, type LicensingOptions, type LicensingSettings } from './options.js';
+import { platform } from './platform.js';
+import type { LicensingRuntime } from './runtime.js';
 
 export type LicensingMachine = typeof licensingMachine;
 
+function createRuntime(settings: LicensingSettings, actorClock: Clock | undefined): LicensingRuntime {
+  const clock = settings.session.clock ?? actorClock;
+  const clientIds = platform.clientIdStoreOf(settings.appName);
+  // Two seconds are a few round trips on a poor connection.
+  return { ...settings, platform, clock, clientIds, time: createTime(clock), exitDelay: 2_000 };
+}
+
+function unconfirmedRecordOf(key: string): LicenseRecord {
+  const id = randomId();
+  const times = { confirmedAt: 0, seenAt: 0, decidedAt: 0 };
+  const terms = { levels: [], expiresAt: null, needsLicense: true };
+  return {
+    ...terms,
+    ...times,
+    proof: new Sealed(key),
+    verdict: null,
+    userId: id,
+    signIn: id,
+    isUnconfirmed: true,
+  };
+}
+
 /**
- * The licensing chart, wired to a store, a clock and the session chart.
+ * The licensing chart, wired to a store, a clock and the link chart.
  *
  * ```ts
  * const actor = createActor(createLicensingMachine({ appName, apiKey })).start();
- * actor.send({ type: 'activate', proof: new Sealed(key) });
+ * actor.send(activateEvent(key));
  * ```
  */
 export function createLicensingMachine(options: LicensingOptions): LicensingMachine {
-  return ignoringSnapshots(wire(options));
-}
-
-/** For an actor that is never restored from a snapshot. */
-export function wire(options: LicensingOptions): LicensingMachine {
   const settings = settingsOf(options);
-  return licensingMachine.provide({
+  const { appName, policy, license } = settings;
+  const machine = licensingMachine.provide({
     actions: {
       equip: assign(({ self }) => ({
-        policy: settings.policy,
-        runtime: new Sealed(createRuntime(self as LicensingActor, settings)),
+        appName,
+        policy,
+        configured: license === undefined ? null : unconfirmedRecordOf(license),
+        runtime: new Sealed(createRuntime(settings, (self as { clock?: Clock }).clock)),
       })),
     },
-    actors: { activation, ticker, check, retry, session, store },
+    // The slot is typed for a callback, so that an application can provide one.
+    actors: { store: storage as never, engine: loadEngine, activation, check, page, retry, ticker },
   });
+  return ignoringSnapshots(machine);
 }
 
 /** A persisted snapshot, as a hot reload restores, has no link and may be stale. The store is the only memory. */
 function ignoringSnapshots(machine: LicensingMachine): LicensingMachine {
   const provide = machine.provide.bind(machine);
+  const persist = machine.getPersistedSnapshot.bind(machine);
   machine.provide = (implementations) => ignoringSnapshots(provide(implementations));
-  machine.restoreSnapshot = (_snapshot, scope) => machine.getInitialSnapshot(scope);
+  // XState refuses to persist a child that was loaded late.
+  machine.getPersistedSnapshot = (snapshot, options) => persist({ ...snapshot, children: {} }, options);
+  machine.restoreSnapshot = (snapshot, scope) => {
+    // Of a listener, a snapshot keeps only the id. The parent is the one actor that can be found again.
+    const { context } = snapshot as unknown as { context?: LicensingContext };
+    const listener = context?.listener ? (scope.self as AnyActorRef)._parent : undefined;
+    // The parent was restored too, and believes what it was last told.
+    if (listener) scope.defer(() => listener.send({ type: 'licensing.snapshot', snapshot: CHECKING }));
+    return machine.getInitialSnapshot(scope, { listener });
+  };
   return machine;
 }

@@ -1,6 +1,8 @@
 export { connectLicensing, type RemoteLicensing } from './bridge/connect-licensing.js';
 export { serveLicensing } from './bridge/serve-licensing.js';
-export { createLicensing, openLicensing, type Licensing } from './create-licensing.js';
+export { activateEvent } from './activate-event.js';
+export { createLicensing, openLicensing } from './create-licensing.js';
+export { licensingOf, type Licensing } from './licensing-of.js';
 export { createLicensingMachine, type LicensingMachine } from './create-licensing-machine.js';
 export { describeLicensing, type DescribeOptions } from './describe-licensing.js';
 export { memoryStore, type Cipher, type LicenseStore } from './record/store.js';
@@ -28,6 +30,6 @@ export type { LicensingSentences } from './sentences.js';
 export type { LicensingOptions } from './options.js';
 export type { LicensingActor } from './runtime.js';
 export type { Session } from '../session/session.js';
-export type { ActivateEvent, Approval, SaveEvent } from '../../machines/licensing/events.js';
-export type { ActivationInput, LicensingActorInput, LinkInput } from '../../machines/licensing/setup.js';
+export type { ActivateEvent, Approval, LicensingNotice, SaveEvent } from '../../machines/licensing/events.js';
+export type { ActivationInput, LicensingActorInput, LinkInput } from '../../machines/licensing/base.js';
 export type { Credentials } from '../protocol/arguments.js';

@@ -1,6 +1,6 @@
 import { defaultLicensingPolicy, type LicensingPolicy } from '../../machines/licensing/standing.js';
 import { checked } from '../base/checked.js';
-import { LENGTHS, checkedApiKey, sized } from '../protocol/arguments.js';
+import { LENGTHS, checkedApiKey, licenseKey, sized } from '../protocol/arguments.js';
 import type { Optional, SessionOptions } from '../session/options.js';
 import { checkNetworkOptions } from '../transport/network-options.js';
 import { optionsSchema } from './options-schema.js';
@@ -19,7 +19,7 @@ export interface LicensingOptions extends Omit<SessionOptions, 'hold'> {
   readonly store?: LicenseStore | undefined;
   /** Without one, no password is stored. */
   readonly cipher?: Cipher | undefined;
-  /** How long after the server last vouched for the user they stay in without it. The default is 0. */
+  /** How long after the server last confirmed the user they stay in without it. The default is 0. */
   readonly offlineFor?: number | undefined;
   /** A record younger than this is used with no network at all. The default is 0, and the most is `offlineFor`. */
   readonly recheckAfter?: number | undefined;
@@ -37,7 +37,6 @@ export interface LicensingSettings extends Pick<
   'appName' | 'apiKey' | 'clientId' | 'cipher' | 'license'
 > {
   readonly store: LicenseStore;
-  readonly stayConnected: boolean;
   readonly policy: LicensingPolicy;
   /** The limit on each attempt, and on each wait for the store. */
   readonly timeout: number;
@@ -71,20 +70,24 @@ export function settingsOf(options: LicensingOptions): LicensingSettings {
   const defaults = defaultLicensingPolicy;
   const minDelay = retry?.minDelay ?? Math.min(defaults.minDelay, retry?.maxDelay ?? Infinity);
   const maxDelay = retry?.maxDelay ?? Math.max(defaults.maxDelay, minDelay);
+  const chosenStore = store ?? platform.storeOf(appName);
   return {
     appName,
     apiKey,
     clientId,
     cipher,
-    license,
-    stayConnected,
-    store: store ?? platform.storeOf(appName),
+    license: license === undefined ? undefined : licenseKey(dialect, license),
+    store: chosenStore,
     policy: {
       offlineFor: finite(offlineFor),
       recheckAfter: finite(recheckAfter),
       grace: finite(session.grace ?? (offlineFor ? 0 : defaults.grace)),
       minDelay,
       maxDelay,
+      stayConnected,
+      // A tab that follows another hears of verdicts only from the store.
+      sharesConnection: stayConnected && !!chosenStore.watch && !!platform.hasTabs?.(),
+      hasCipher: !!cipher,
     },
     // Nobody can abort the attempts that licensing makes by itself, so they always end.
     timeout: (session.timeout !== Infinity && session.timeout) || 15_000,

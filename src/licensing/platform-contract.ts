@@ -9,10 +9,12 @@ export interface LicensingPlatform {
   storeOf(appName: string): LicenseStore;
   /** It does no I/O. */
   clientIdStoreOf(appName: string): ClientIdStore;
-  /** When a new id cannot be saved, it tells `report` and gives one that will do for now. */
-  loadClientId(appName: string, report: (cause: unknown) => void): Promise<string>;
   /** Calls `listener` when the network returns or the page is shown. Returns a function that stops watching. */
   watchWake(listener: () => void): () => void;
+  /** The same, but only when the page is shown. */
+  watchShown?(listener: () => void): () => void;
+  /** Whether this is a page that can agree with other tabs on which of them connects. */
+  hasTabs?(): boolean;
   /** Keeps the process alive until its result is called, or for `limit` at most. */
   hold(limit?: number): () => void;
   /** Whether nothing but a connection that is being made keeps the process alive. */

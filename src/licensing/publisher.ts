@@ -1,14 +1,16 @@
 import { selectLicensing } from '../../machines/licensing/selectors.js';
-import type { LicensingSnapshot } from '../../machines/licensing/snapshot.js';
+import type { FullLicensingSnapshot } from '../../machines/licensing/snapshot.js';
+import { isTickDue } from '../../machines/licensing/standing.js';
 import { invalidArgument, mustBe } from '../base/invalid-argument.js';
 import { soon } from '../base/soon.js';
+import { errorOf } from '../calls/error-of.js';
 import { runtimeOf, type LicensingActor } from './runtime.js';
 
 type Listener<Payload> = (payload: Payload) => unknown;
 
 export interface Publisher {
-  getSnapshot(): LicensingSnapshot;
-  subscribe(listener: Listener<LicensingSnapshot>): () => void;
+  getSnapshot(): FullLicensingSnapshot;
+  subscribe(listener: Listener<FullLicensingSnapshot>): () => void;
   on(name: 'error', listener: Listener<Error>): () => void;
 }
 
@@ -17,12 +19,12 @@ const MAX_UNHEARD = 10;
 
 /** Turns an actor's snapshots and notices into the facade's snapshot and events. */
 export function createPublisher(actor: LicensingActor): Publisher {
-  const runtime = runtimeOf(actor.getSnapshot().context);
+  const { time } = runtimeOf(actor.getSnapshot().context);
   const subscribers = new Set<Listener<void>>();
   const errorListeners = new Set<Listener<Error>>();
   /** `openLicensing` reads the store before anyone can listen. */
   const unheard: Error[] = [];
-  let snapshot: LicensingSnapshot;
+  let subscriptions: { unsubscribe(): void }[] = [];
   let isReading = false;
 
   function tell<Payload>(listener: Listener<Payload>, payload: Payload, failed: Listener<unknown>): void {
@@ -38,25 +40,35 @@ export function createPublisher(actor: LicensingActor): Publisher {
     for (const listener of Array.from(errorListeners)) tell(listener, error as Error, () => {});
   }
 
-  function publish(): void {
-    const next = selectLicensing(actor.getSnapshot());
-    if (JSON.stringify(next) === JSON.stringify(snapshot)) return;
-    snapshot = Object.freeze({ ...next, levels: Object.freeze([...next.levels]) });
+  function notify(): void {
     // React reads while it renders, and must not be told of a change then.
-    if (isReading) soon(notify);
-    else notify();
+    if (isReading) return soon(notify);
+    for (const subscriber of Array.from(subscribers)) if (subscribers.has(subscriber)) subscriber();
   }
 
-  function notify(): void {
-    for (const subscriber of subscribers) subscriber();
+  const observer = { next: notify, complete: notify, error: (error: unknown) => (notify(), report(error)) };
+
+  /** React stops and restarts an actor, which drops its subscribers, so this is renewed at each read. */
+  function observe(): void {
+    const { observers } = actor as unknown as { observers?: Set<unknown> };
+    if (observers?.has(observer) || actor.getSnapshot().status !== 'active') return;
+    for (const subscription of subscriptions) subscription.unsubscribe();
+    subscriptions = [
+      actor.subscribe(observer),
+      actor.on('licensing.error', ({ error }) => report(errorOf(error))),
+    ];
   }
 
   /** A device that has just woken may be past a deadline before any timer has told the chart so. */
-  function getSnapshot(): LicensingSnapshot {
-    isReading = true;
-    runtime.look?.();
-    isReading = false;
-    return snapshot;
+  function getSnapshot(): FullLicensingSnapshot {
+    observe();
+    const { context, children } = actor.getSnapshot();
+    if (context.schedule && isTickDue(context.schedule, time.now())) {
+      isReading = true;
+      children['ticker']?.send({ type: 'look' } as never);
+      isReading = false;
+    }
+    return selectLicensing(actor.getSnapshot());
   }
 
   function checkListener(listener: unknown, name = 'error'): void {
@@ -64,16 +76,17 @@ export function createPublisher(actor: LicensingActor): Publisher {
     if (typeof listener !== 'function') throw mustBe('A listener', 'a function', listener);
   }
 
-  publish();
-  actor.subscribe({ next: publish, complete: publish, error: (error) => (publish(), report(error)) });
-  actor.on('licensing.error', ({ error }) => report(error));
+  observe();
 
   return {
     getSnapshot,
     subscribe(listener) {
       checkListener(listener);
-      let told: LicensingSnapshot | undefined;
-      const subscriber = (): unknown => told !== snapshot && tell(listener, (told = snapshot), report);
+      let told: FullLicensingSnapshot | undefined;
+      const subscriber = (): void => {
+        const snapshot = selectLicensing(actor.getSnapshot());
+        if (told !== snapshot) tell(listener, (told = snapshot), report);
+      };
       getSnapshot();
       subscribers.add(subscriber);
       subscriber();
@@ -81,6 +94,7 @@ export function createPublisher(actor: LicensingActor): Publisher {
     },
     on(name, listener) {
       checkListener(listener, name);
+      observe();
       // A wrapper of its own, so that one function can be added twice and removed once.
       const entry: Listener<Error> = (error) => listener(error);
       errorListeners.add(entry);

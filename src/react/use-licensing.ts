@@ -1,6 +1,6 @@
 import { useContext, useMemo, useSyncExternalStore } from 'react';
 import { BlazeauthError } from '../base/blazeauth-error.js';
-import { CHECKING } from '../licensing/checking-snapshot.js';
+import { CHECKING } from '../../machines/licensing/snapshot.js';
 import type { FullLicensingSnapshot, LicensingHandle, LicensingSnapshot } from '../licensing/contract.js';
 import { withEveryMember, type Members } from '../licensing/with-every-member.js';
 import { LicensingContext } from './licensing-provider.js';

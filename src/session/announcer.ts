@@ -1,7 +1,7 @@
 import { noEntitlement, type EntitlementData } from '../../machines/entitlement/terms.js';
 import type { SessionNotice } from '../../machines/session/events.js';
 import { selectEntitlement, selectState, type SessionState } from '../../machines/session/selectors.js';
-import { errorOf } from '../calls/call-errors.js';
+import { errorOf } from '../calls/error-of.js';
 import type { SessionActor } from '../calls/session-services.js';
 import type { BlazeauthError } from '../base/blazeauth-error.js';
 import { invalidArgument } from '../base/invalid-argument.js';

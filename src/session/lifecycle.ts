@@ -1,7 +1,7 @@
 import { shutdownFault } from '../../machines/fault.js';
 import type { ResumeEvent } from '../../machines/session/events.js';
 import { selectState, type SessionSnapshot } from '../../machines/session/selectors.js';
-import { errorOf } from '../calls/call-errors.js';
+import { errorOf } from '../calls/error-of.js';
 import { timeoutOf, type CallOptions } from '../calls/call-options.js';
 import type { SessionActor } from '../calls/session-services.js';
 import type { Announcer } from './announcer.js';

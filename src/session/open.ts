@@ -1,6 +1,6 @@
 import { shutdownFault } from '../../machines/fault.js';
 import { silenceAfter } from '../../machines/session/recovery-rules.js';
-import { errorOf } from '../calls/call-errors.js';
+import { errorOf } from '../calls/error-of.js';
 import { timeoutOf, type CallOptions } from '../calls/call-options.js';
 import { mirrorRefusal } from '../calls/mirror.js';
 import { runtimeOf, type Runtime } from '../calls/runtime.js';

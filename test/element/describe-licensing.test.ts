@@ -1,5 +1,5 @@
 import * as assert from 'uvu/assert';
-import { CHECKING } from '../../src/licensing/checking-snapshot.js';
+import { CHECKING } from '../../machines/licensing/snapshot.js';
 import { describeLicensing } from '../../src/licensing/describe-licensing.js';
 import { licensingSentences } from '../../src/licensing/sentences.js';
 import { createLicensing, memoryStore } from '../../src/licensing/index.js';

@@ -32,7 +32,7 @@ async function site(dialect = 'flat') {
   const server = createServer(({ url }, response) => {
     const name = basename(url.split('?')[0]);
     const file = outputFiles.find(({ path }) => basename(path) === name);
-    if (name.startsWith('session-dialer') && ++engine.requests && !engine.isServed) return response.destroy();
+    if (name.startsWith('engine') && ++engine.requests && !engine.isServed) return response.destroy();
     response.setHeader('Content-Type', file ? 'text/javascript' : 'text/html');
     response.end(file?.text ?? '<!doctype html><script type="module" src="/stdin.js"></script>');
   });
@@ -97,7 +97,7 @@ test('a locked page tries again when it is shown', async () => {
 });
 
 test("tabs follow each other's activation and sign-out", async () => {
-  const { page, start, activate } = await site();
+  const { page, start, activate, key } = await site();
   await start(page);
   const [other] = await Promise.all([page.waitForEvent('popup'), page.evaluate(() => void open('/'))]);
   await other.waitForLoadState();
@@ -106,18 +106,20 @@ test("tabs follow each other's activation and sign-out", async () => {
   await reaches(other, { status: 'active', isOnline: true });
   await other.evaluate(() => licensing.signOut());
   await reaches(page, { status: 'signedOut' });
-  assert.equal(await page.evaluate(() => Object.keys(localStorage)), ['blazeauth-client-id:app']);
+  const stored = await page.evaluate(() => ({ ...localStorage }));
+  assert.equal(Object.keys(stored).sort(), ['blazeauth-client-id:app', 'blazeauth-license:app']);
+  assert.not.match(JSON.stringify(stored), key);
 });
 
-test('with localStorage blocked, the error is reported and licensing goes on in memory', async () => {
+test('with storage blocked, the error is reported and licensing goes on in memory', async () => {
   const { page, start, activate } = await site();
-  await page.addInitScript(() =>
-    Object.defineProperty(window, 'localStorage', {
-      get() {
-        throw new DOMException('Access is denied.', 'SecurityError');
-      },
-    }),
-  );
+  await page.addInitScript(() => {
+    const deny = () => {
+      throw new DOMException('Access is denied.', 'SecurityError');
+    };
+    Object.defineProperty(window, 'localStorage', { get: deny });
+    indexedDB.open = deny;
+  });
   assert.equal([await start(page), await activate()], ['signedOut', 'active']);
   assert.match(
     await page.evaluate(
@@ -147,6 +149,7 @@ test('a worker that would lose its client id binds no license to it', async () =
   const refusal = await page.evaluate(
     (args) => {
       const code = `import '${location.origin}/stdin.js';
+        Object.defineProperty(self, 'indexedDB', { value: undefined });
         const [options, key] = ${JSON.stringify(args)};
         (await openLicensing(options)).activate(key).catch(({ message }) => postMessage(message));`;
       const worker = new Worker(URL.createObjectURL(new Blob([code], { type: 'text/javascript' })), {

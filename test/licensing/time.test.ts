@@ -121,18 +121,17 @@ test('with no allowance, a broken link is borne for the grace and no longer', as
   assert.is(standing(licensing), 'locked offline');
 });
 
-test('a clock that is set back between runs locks, even once put right, until the server vouches', async () => {
+test('a clock that is set back between runs locks, and correcting it restores the allowance', async () => {
   const { open, outage, clock } = await afterActivation();
-  const end = outage();
+  outage();
   clock.move(-HOUR);
   const first = await open();
   assert.is(standing(first), 'locked clock');
   await first.close();
   clock.move(HOUR);
   const second = await open();
-  assert.is(standing(second), 'locked clock');
-  end();
-  await reaches(second, { status: 'active' });
+  const { status, confirmedAt, offlineUntil } = second.getSnapshot();
+  assert.equal([status, offlineUntil], ['active', confirmedAt + 3 * DAY]);
 });
 
 test('a clock that is set back while the application runs locks at once, but not for a small correction', async () => {
@@ -143,6 +142,8 @@ test('a clock that is set back while the application runs locks at once, but not
   assert.is(licensing.status, 'active');
   clock.move(-10 * MINUTE);
   assert.is(standing(licensing), 'locked clock');
+  clock.move(12 * MINUTE);
+  assert.is(licensing.status, 'active');
 });
 
 test('setting the clock back into a spent allowance gains nothing', async () => {
@@ -206,12 +207,11 @@ test('its own attempts slow down to one in five minutes', async () => {
     while (stateOf(licensing) === 'locked.waiting') clock.advance(clock.untilNext);
   }
   const waits = times.slice(1).map((time, index) => time - times[index]);
-  assert.ok(waits[0] >= 5_000 && waits[0] <= 7_500, `${waits}`);
-  assert.equal(
-    waits,
-    waits.toSorted((one, other) => one - other),
+  const ceilings = [10, 20, 40, 80, 160, 300, 300, 300].map((seconds) => seconds * 1_000);
+  assert.ok(
+    waits.every((wait, index) => wait >= ceilings[index] / 2 && wait <= ceilings[index]),
+    `${waits}`,
   );
-  assert.is(waits.at(-1), 5 * MINUTE);
 });
 
 test('in Node, a new network address cuts the wait short', async () => {

@@ -2,7 +2,7 @@ import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { mustBe } from '../../base/invalid-argument.js';
 import { onAbort } from '../../base/on-abort.js';
 import { timeoutOf } from '../../calls/call-options.js';
-import { CHECKING } from '../checking-snapshot.js';
+import { CHECKING } from '../../../machines/licensing/snapshot.js';
 import type {
   FileOptions,
   FullLicensingHandle,

@@ -1,8 +1,6 @@
-import { stat } from 'node:fs/promises';
 import { networkInterfaces } from 'node:os';
 import { join } from 'node:path';
 import { configFolderOf, isPlainFolderName } from '../../node/config-folder.js';
-import { loadClientId } from '../../node/load-client-id.js';
 import type { LicensingPlatform } from '../platform-contract.js';
 import { clientIdStoreOf } from './client-id-store.js';
 import { fileStore } from './file-store.js';
@@ -28,17 +26,6 @@ export const platform: LicensingPlatform = {
   isAppName: isPlainFolderName,
   clientIdStoreOf,
   storeOf: (appName) => fileStore(() => join(configFolderOf(appName), 'blazeauth-license.json')),
-  async loadClientId(appName, report) {
-    try {
-      return await loadClientId(appName);
-    } catch (error) {
-      const exists = async (): Promise<unknown> => stat(join(configFolderOf(appName), 'blazeauth-client-id'));
-      // The license is bound to the id in a damaged file, and any other would only be refused.
-      if (await exists().catch(() => false)) throw error;
-      report(error);
-      return clientIdStoreOf(appName).standIn();
-    }
-  },
   watchWake(listener) {
     let before = addresses();
     const timer = setInterval(() => {

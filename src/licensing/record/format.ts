@@ -1,68 +1,159 @@
+// The stored text: a header in the clear, and a body that goes through the cipher. docs/storage.md lists the fields.
+import { checksum } from '../../../machines/checksum.js';
 import type { LicenseRecord } from '../../../machines/licensing/standing.js';
+import { isMarkOf, markOf, userIdOf, type UserMark } from '../../../machines/licensing/user.js';
 import { Sealed } from '../../../machines/sealed.js';
+import {
+  deviceOf,
+  firstHeader,
+  withHeader,
+  type Draft,
+  type Entry,
+  type Header,
+} from '../../../machines/storage/entry.js';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
-import type { Identity } from '../../protocol/arguments.js';
+import { randomId } from '../../base/random-id.js';
+import { fromCheckedJson, toCheckedJson, type Fields } from './checked-json.js';
 import type { Cipher } from './store.js';
 
-const VERSION = 1;
-/** Stands in for an account whose password may not be stored, so that other tabs still see it sign out. */
-const UNREMEMBERED = '{"version":1,"proof":null}';
+/** What version 1 wrote for an account whose password could not be stored. */
+const OLD_UNREMEMBERED = '{"version":1,"proof":null}';
 
-/** FNV-1a. It shows damage and casual edits; anyone who reads this file can compute it. */
-function checksum(value: unknown): string {
-  let hash = 0xcbf29ce484222325n;
-  for (const byte of new TextEncoder().encode(JSON.stringify(value))) {
-    hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
-  }
-  return hash.toString(16);
+export interface Owner {
+  readonly apiKey: string;
+  readonly cipher?: Cipher | undefined;
 }
 
-function ownerOf({ apiKey, clientId }: Identity): string {
-  return checksum([apiKey, clientId]);
-}
-
-export async function encodeRecord(
-  record: LicenseRecord | null,
-  identity: Identity,
-  cipher: Cipher | undefined,
-): Promise<string> {
-  if (!record) return '';
-  const proof = record.proof.reveal();
-  if (typeof proof !== 'string' && !cipher) return UNREMEMBERED;
-  const fields = { version: VERSION, owner: ownerOf(identity), ...record, proof };
-  const text = JSON.stringify({ ...fields, checksum: checksum(fields) });
-  return cipher ? throughCipher(async () => cipher.encrypt(text)) : text;
-}
-
-/** Throws for a record that is damaged, foreign or newer. */
-export async function decodeRecord(
-  stored: string,
-  identity: Identity,
-  cipher: Cipher | undefined,
-): Promise<LicenseRecord | null> {
-  if (!stored || stored === UNREMEMBERED) return null;
-  const text = cipher ? await throughCipher(async () => cipher.decrypt(stored)) : stored;
-  let problem = 'is damaged';
-  try {
-    const { checksum: expected, ...fields } = JSON.parse(text.trim());
-    const { version, owner, proof, ...record } = fields;
-    if (version > VERSION) problem = 'is from a newer version';
-    else if (expected === checksum(fields) && Array.isArray(record.levels)) {
-      if (owner === ownerOf(identity)) return { ...record, proof: new Sealed(proof) };
-      problem = 'is for another API key or client id';
-    }
-  } catch {
-    // The parser's message would quote the key.
-  }
-  throw new BlazeauthError('invalid_state', `The stored license ${problem}. Activate again to replace it.`);
-}
-
-/** What a cipher throws may quote the text that it was given. */
-async function throughCipher(work: () => Promise<string>): Promise<string> {
-  const text = await work().catch(() => {});
-  if (text && typeof text === 'string') return text;
-  throw new BlazeauthError(
+function damaged(text: Sealed<string>, problem: string): Entry {
+  const damage = new BlazeauthError(
     'invalid_state',
-    'The cipher failed, or gave no string. Check its key and encoding.',
+    `The stored license ${problem}. Activate again to replace it.`,
   );
+  return { text, header: null, body: null, record: null, isOpen: true, damage };
+}
+
+/** What a cipher of the application's throws may quote the text that it was given. */
+async function throughCipher(cipher: Cipher, method: keyof Cipher, text: string): Promise<string> {
+  let result: unknown;
+  try {
+    result = await cipher[method](text);
+  } catch (error) {
+    if (error instanceof BlazeauthError) throw error;
+    const message = `cipher.${method} failed. Its keychain may be locked, or its key may have changed.`;
+    throw new BlazeauthError('invalid_state', message, { retryable: true });
+  }
+  if (result && typeof result === 'string') return result;
+  throw new BlazeauthError('invalid_state', `cipher.${method} must give a string. Encode bytes as base64.`);
+}
+
+/** Reads as much as needs neither the cipher nor the client id. */
+export function parseEntry(stored: string, { cipher }: Owner): Entry {
+  const text = new Sealed(stored);
+  const empty = { text, header: null, body: null, record: null, isOpen: true };
+  if (!stored || stored === OLD_UNREMEMBERED) return empty;
+  const fields = fromCheckedJson(stored);
+  // Version 1 put the whole text through the cipher.
+  const mayBeOld = fields === 'is damaged' && cipher && !stored.includes('"series"');
+  if (typeof fields === 'string' && !mayBeOld) return damaged(text, fields);
+  if (typeof fields === 'string' || fields['version'] === 1)
+    return { ...empty, isOpen: false, isOldFormat: true };
+
+  const names = Object.keys(firstHeader(''));
+  const header = Object.fromEntries(names.map((name) => [name, fields[name]])) as unknown as Header;
+  const rest = Object.entries(fields).filter(([name]) => name !== 'version' && !names.includes(name));
+  if (rest.length === 0) return { ...empty, header };
+  return { ...empty, header, body: new Sealed(Object.fromEntries(rest)), isOpen: false };
+}
+
+/** The body's fields, and the form in which they are stored. It rejects while the cipher fails. */
+async function readBody(
+  { text, body, isOldFormat }: Entry,
+  cipher?: Cipher,
+): Promise<[Fields | string, Fields]> {
+  const stored = isOldFormat ? { encrypted: text.reveal() } : (body?.reveal() as Fields);
+  const plain = isOldFormat
+    ? fromCheckedJson(text.reveal())
+    : 'encrypted' in stored
+      ? 'is encrypted'
+      : stored;
+  if (!cipher || !('encrypted' in stored)) return [plain, plain as Fields];
+  const decrypted = throughCipher(cipher, 'decrypt', String(stored['encrypted'])).then(fromCheckedJson);
+  if (typeof plain === 'string') return [await decrypted, stored];
+  // Either the cipher has been added since, or it is one that changes nothing.
+  const fields = await decrypted.catch(() => 'is plain');
+  return typeof fields === 'string' ? [plain, plain] : [fields, stored];
+}
+
+/** `clientIds`: the stored id first, then one that this instance has been using. */
+export async function openEntry(
+  entry: Entry,
+  { apiKey, cipher }: Owner,
+  clientIds: readonly string[],
+  lastUser: UserMark | null | undefined,
+): Promise<Entry> {
+  const { text } = entry;
+  const device = entry.header?.device;
+  const clientId = clientIds.find((id) => !device || deviceOf(id) === device);
+  if (!clientId) return damaged(text, 'is for another client id');
+  const [fields, stored] = await readBody(entry, cipher);
+  if (typeof fields === 'string') return damaged(text, fields);
+
+  const {
+    levels,
+    expiresAt,
+    needsLicense,
+    confirmedAt,
+    seenAt,
+    app = null,
+  } = fields as unknown as LicenseRecord;
+  const proof = new Sealed(fields['proof']);
+  // Version 1 has one checksum for both, so it cannot tell another API key from another device.
+  const isOurs = fields['apiKey'] === checksum(apiKey) || fields['owner'] === checksum([apiKey, clientId]);
+  const header = entry.header ?? oldHeader(fields, proof, lastUser, isOurs ? deviceOf(clientId) : null);
+  if (!Array.isArray(levels) || !isMarkOf(header.user, proof)) return damaged(text, 'is damaged');
+
+  const isUnconfirmed = !isOurs || (!!cipher && !('encrypted' in stored)) || undefined;
+  const terms = { levels, expiresAt, needsLicense, confirmedAt, seenAt, app, verdict: null, decidedAt: 0 };
+  const record = withHeader({ ...terms, proof, clientId, isUnconfirmed }, header);
+  const { version: _version, verdict: _verdict, decidedAt: _decidedAt, ...body } = stored;
+  return { ...entry, header, body: new Sealed(body), record, isOpen: true };
+}
+
+function oldHeader(
+  fields: Fields,
+  proof: Sealed,
+  lastUser: UserMark | null | undefined,
+  device: string | null,
+): Header {
+  const { verdict, decidedAt } = fields as unknown as LicenseRecord;
+  // Every process that reads this text must start the same series.
+  const series = `old ${decidedAt}`;
+  const user = markOf(proof, userIdOf(proof, lastUser, randomId()));
+  return { ...firstHeader(series), user, signIn: series, device, verdict, decidedAt };
+}
+
+async function bodyOf(record: LicenseRecord, { apiKey, cipher }: Owner): Promise<Sealed> {
+  const { proof, levels, expiresAt, needsLicense, confirmedAt, seenAt, app } = record;
+  const fields = {
+    apiKey: checksum(apiKey),
+    proof: proof.reveal(),
+    levels,
+    expiresAt,
+    needsLicense,
+    confirmedAt,
+    seenAt,
+    app,
+  };
+  return new Sealed(
+    cipher ? { encrypted: await throughCipher(cipher, 'encrypt', toCheckedJson(fields)) } : fields,
+  );
+}
+
+export async function encodeEntry(
+  { header, body: kept, record, isOpen }: Draft,
+  owner: Owner,
+): Promise<Entry> {
+  const body = kept === undefined ? record && (await bodyOf(record, owner)) : kept;
+  const text = new Sealed(toCheckedJson({ ...header, ...(body?.reveal() as Fields | undefined) }));
+  return { text, header, body, record, isOpen };
 }

@@ -7,7 +7,7 @@ import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { holding } from '../../base/holding.js';
 import { onAbort } from '../../base/on-abort.js';
 import { throwIfAborted } from '../../base/throw-if-aborted.js';
-import { errorOf } from '../../calls/call-errors.js';
+import { errorOf } from '../../calls/error-of.js';
 import { termsOf, type DownloadRequest } from '../../download/download-request.js';
 import { isResumable, jobOf, type Job } from '../../download/job.js';
 import type { DownloadState } from '../../download/download-state.js';

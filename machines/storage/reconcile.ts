@@ -1,0 +1,182 @@
+// Puts this instance's changes on top of whatever the others have stored since it last looked. No clock is asked.
+import { isEqual } from '../is-equal.js';
+import type { Block } from '../licensing/block.js';
+import type { LicenseRecord } from '../licensing/standing.js';
+import { isKey, isMarkOf, markOf, userIdOf } from '../licensing/user.js';
+import { deviceOf, firstHeader, isOlder, withHeader, type Draft, type Entry, type Header } from './entry.js';
+
+/** A decision that is not stored yet. Unlike a routine change, it is written without opening the stored record. */
+export interface Decision {
+  /** An activation or a sign-out. */
+  readonly isUsersWish: boolean;
+  readonly isVerdict: boolean;
+  /** An attempt to store it has begun. */
+  readonly isTried: boolean;
+  /** An attempt has failed, so whatever another instance has decided since may be newer. */
+  readonly isDelayed: boolean;
+}
+
+export interface Replica {
+  /** Names this instance of licensing. */
+  readonly writer: string;
+  readonly hasCipher: boolean;
+  /** What was last read or written. Our record differs from it only by our own changes. */
+  readonly base: Entry | null;
+  /** What licensing has now. */
+  readonly record: LicenseRecord | null;
+  readonly block: Block | null;
+  readonly decision: Decision | null;
+  /** The highest `signIns` that was ever sent to the store. A write that was given up may still land. */
+  readonly signIns: number;
+}
+
+export interface Outcome extends Pick<Replica, 'record' | 'block' | 'decision'> {
+  readonly base: Entry;
+  readonly draft: Draft | null;
+  /** Another instance has heard a verdict. */
+  readonly isNewVerdict: boolean;
+}
+
+/** Each field that we have changed is ours, and each other field is theirs. */
+function merge(base: LicenseRecord, ours: LicenseRecord, theirs: LicenseRecord): LicenseRecord {
+  const names = Object.keys({ ...base, ...ours }) as (keyof LicenseRecord)[];
+  const changed = names.filter((name) => !isEqual(ours[name], base[name]));
+  return { ...theirs, ...Object.fromEntries(changed.map((name) => [name, ours[name]])) };
+}
+
+export function isSameRecord(one: LicenseRecord | null, other: LicenseRecord | null): boolean {
+  if (!one || !other) return one === other;
+  const names = Object.keys({ ...one, ...other }) as (keyof LicenseRecord)[];
+  return names.every((name) => isEqual(one[name], other[name]));
+}
+
+/** The entry to build on. The header speaks for a user whom we know, even if the body is missing or unusable. */
+function theirEntry({ base }: Replica, found: Entry): Entry {
+  const isStillEmpty = found.text.reveal() === '' && base?.text.reveal() === '';
+  if (base && isStillEmpty) return { ...base, isOpen: true };
+  if (base && isOlder(found.header, base.header)) return { ...base, text: found.text };
+  const known = base?.record;
+  const { header, record } = found;
+  if (!known || !header?.signIn || !isMarkOf(header.user, known.proof)) return found;
+  // Another version of the application shares the store, and its record is worth less than ours.
+  const isUsable = record && (!record.isUnconfirmed || known.isUnconfirmed);
+  return isUsable ? found : { ...found, record: withHeader(known, header) };
+}
+
+/** An activation or a sign-out replaces whatever is there. */
+function afterWish(replica: Replica, theirs: Entry, isBlind: boolean): [LicenseRecord | null, Header] {
+  const { writer, record } = replica;
+  const signIns = Math.max(theirs.header?.signIns ?? 0, replica.signIns) + 1;
+  const before = theirs.header ?? firstHeader(writer);
+  // Without a look at the store, our counters may be behind it.
+  const series = isBlind ? `${writer}${signIns}` : before.series;
+  const header = { ...before, series, signIns, writer, signIn: null, verdict: null };
+  if (!record) return [null, header];
+  const { proof, verdict, decidedAt, signIn = writer } = record;
+  const userId = userIdOf(proof, before.user, record.userId ?? writer);
+  const device = deviceOf(record.clientId);
+  return [
+    { ...record, userId, signIn },
+    { ...header, user: markOf(proof, userId), signIn, device, verdict, decidedAt },
+  ];
+}
+
+/** A verdict, an OK or the passing of time changes only the same user's record. */
+function afterChange(replica: Replica, theirs: Entry, isOverruled: boolean): [LicenseRecord | null, Header] {
+  const { base, record: ours, decision, writer } = replica;
+  const header = theirs.header ?? firstHeader(writer);
+  if (isOverruled || !ours || !base?.record || !theirs.record || !isMarkOf(header.user, ours.proof)) {
+    return [theirs.record, header];
+  }
+  const merged = merge(base.record, ours, theirs.record);
+  const { verdict, decidedAt } = decision?.isVerdict ? ours : merged;
+  const isRuling = !!decision?.isVerdict || !isEqual(verdict, header.verdict);
+  return [
+    { ...merged, verdict, decidedAt },
+    {
+      ...header,
+      device: merged.isUnconfirmed ? header.device : deviceOf(merged.clientId),
+      verdict,
+      decidedAt,
+      rulings: header.rulings + Number(isRuling),
+    },
+  ];
+}
+
+/** What to write so that the store holds `record` and `header`, or null if it does. */
+function draftOf(
+  replica: Replica,
+  theirs: Entry,
+  record: LicenseRecord | null,
+  header: Header,
+): Draft | null {
+  const { decision, hasCipher } = replica;
+  const kept = theirs.record && record && isMarkOf(theirs.header?.user, record.proof) ? theirs.record : null;
+  const headerOnly: Draft = {
+    header,
+    body: header.signIn && (kept || !record) ? theirs.body : null,
+    record: record && withHeader(kept ?? record, header),
+    isOpen: theirs.isOpen || !header.signIn,
+  };
+  const isStorable = !!record && !record.isUnconfirmed && (hasCipher || isKey(record.proof));
+  // A verdict must not wait for the cipher, and nor must an activation that has waited for it once.
+  const skipsCipher = hasCipher && decision && (decision.isVerdict || decision.isDelayed);
+  const isBodyStale = !headerOnly.body || !isSameRecord(record, headerOnly.record);
+  if (isStorable && !skipsCipher && (decision || (theirs.isOpen && isBodyStale))) {
+    return { header, record, body: undefined, isOpen: true };
+  }
+  if (!decision && !theirs.isOpen) return null;
+  // With no body to keep them, the terms of an account that is not remembered live on in memory.
+  const draft = headerOnly.body ? headerOnly : { ...headerOnly, record };
+  const isOutdated = theirs.isOldFormat && !record?.isUnconfirmed;
+  return decision || isOutdated || !isEqual(header, theirs.header ?? firstHeader(header.series))
+    ? draft
+    : null;
+}
+
+/** `isBlind`: the store could not be read, and `found` is only what it last held. */
+export function reconcile(replica: Replica, found: Entry, isBlind: boolean): Outcome {
+  const { base, record: ours, writer } = replica;
+  const isWish = !!replica.decision?.isUsersWish;
+  // What cannot be read stays until the user replaces it. Signing nobody out does not replace a damaged record.
+  if (found.damage ? !(isWish && (ours || base?.record)) : !found.isOpen && !found.header && !isWish) {
+    // A verdict is kept, in case the text was only caught half written.
+    const decision = isWish ? null : replica.decision;
+    const entry = { ...base, ...found, header: base?.header ?? null, record: base?.record ?? null };
+    return { base: entry, record: ours, block: replica.block, decision, draft: null, isNewVerdict: false };
+  }
+
+  const theirs = theirEntry(replica, found);
+  const [before, now] = [base?.header, theirs.header];
+  const isOtherSignIn =
+    !!base &&
+    !!now &&
+    now.writer !== writer &&
+    (now.series !== before?.series || now.signIns !== before.signIns);
+  const isOutranked = isOtherSignIn && !!replica.decision?.isDelayed;
+  const isNewVerdict = !!now?.verdict && (isOtherSignIn || now.rulings !== before?.rulings);
+  // An OK lifts only a verdict that was known when it was asked for, and no verdict softens one that is never retried.
+  const isOverruled = replica.decision?.isVerdict
+    ? isOutranked || (isNewVerdict && now?.verdict?.retry === 'never')
+    : isNewVerdict;
+
+  const isWishKept = isWish && !isOutranked;
+  const [record, decided] = isWishKept
+    ? afterWish(replica, theirs, isBlind)
+    : afterChange(replica, theirs, isOverruled);
+  const isKept = isWishKept || (!!replica.decision?.isVerdict && record !== theirs.record);
+  const decision = replica.decision && isKept ? { ...replica.decision, isUsersWish: isWishKept } : null;
+  const block = isEqual(replica.block, before?.block ?? null) ? decided.block : replica.block;
+  const header = { ...decided, block };
+
+  const draft = draftOf({ ...replica, decision }, theirs, record, header);
+  const repair = now && isOlder(found.header, now) ? { ...theirs, header: now } : null;
+  return {
+    base: theirs,
+    record,
+    block,
+    decision,
+    draft: draft ?? repair,
+    isNewVerdict: isNewVerdict && !isKept,
+  };
+}

@@ -1,0 +1,30 @@
+import { deviceOf } from '../../../machines/storage/entry.js';
+import type { BlazeauthError } from '../../base/blazeauth-error.js';
+import type { LicensingRuntime } from '../runtime.js';
+import { storeError } from './store-error.js';
+
+export interface SettledId {
+  readonly clientId: string;
+  /** Why the id could not be stored. */
+  readonly error: BlazeauthError | null;
+}
+
+/**
+ * Gives the stored client id. If there is none, it stores the one in use, or the stand-in that the stored record was
+ * made under, or else a new one. It rejects if an id may exist but cannot be read.
+ */
+export async function settleClientId(
+  { clientId: chosen, clientIds }: LicensingRuntime,
+  inUse: string | null | undefined,
+  device?: string | null,
+): Promise<SettledId> {
+  const stored = chosen ?? (await clientIds.read());
+  if (stored) return { clientId: stored, error: null };
+  const wanted =
+    inUse ?? (device && device === deviceOf(clientIds.standIn()) ? clientIds.standIn() : undefined);
+  try {
+    return { clientId: await clientIds.create(wanted), error: null };
+  } catch (cause) {
+    return { clientId: wanted ?? clientIds.standIn(), error: storeError(cause) };
+  }
+}

@@ -1,0 +1,31 @@
+import type { LicensingChartSnapshot } from '../../machines/licensing/selectors.js';
+import type { LicensingActor } from './runtime.js';
+
+/** Resolves when the chart has stopped or `isOver` holds, and never within one of its steps. */
+export async function waitUntil(
+  actor: LicensingActor,
+  isOver: (snapshot: LicensingChartSnapshot) => boolean,
+): Promise<void> {
+  // An event that a listener has sent waits for the end of the step that called the listener.
+  await Promise.resolve();
+  const isDone = (snapshot = actor.getSnapshot()): boolean =>
+    snapshot.status !== 'active' || isOver(snapshot);
+  if (isDone()) return;
+  return new Promise((resolve) => {
+    const done = (): void => resolve(subscription.unsubscribe());
+    const subscription = actor.subscribe({
+      next: (next) => isDone(next) && done(),
+      error: done,
+      complete: done,
+    });
+  });
+}
+
+export const isAnswered = (snapshot: LicensingChartSnapshot): boolean => !snapshot.hasTag('asking');
+
+/** Resolves when each request that has been made of the store has had its attempt, whatever came of it. */
+export async function waitForStore(actor: LicensingActor): Promise<void> {
+  await Promise.resolve();
+  const requested = actor.getSnapshot().context.store?.requested ?? 0;
+  await waitUntil(actor, ({ context }) => (context.store?.settled ?? 0) >= requested);
+}
