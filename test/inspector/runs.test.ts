@@ -70,6 +70,16 @@ test('a choice holds against other applications, through its restart and that of
   assert.is(shown(), again);
 });
 
+test('another instance that was already running is no restart', () => {
+  const { runs, start, stop, shown } = page();
+  start('editor');
+  const chosen = start('editor');
+  start('editor');
+  runs.choose(chosen);
+  stop(chosen);
+  assert.is(shown(), chosen);
+});
+
 test('a run that was chosen after its end stays until a new one of its name starts', () => {
   const { runs, start, stop, shown } = page();
   const ended = start('editor');

@@ -48,7 +48,7 @@ function padded({ width, height }: Size, x: number, y: number): Size {
   return { width: width + 2 * x, height: height + 2 * y };
 }
 
-function optionsOf({ direction, space }: Look, seed: number): Record<string, string> {
+function optionsOf({ direction, space, isQuick }: Look, seed: number): Record<string, string> {
   return {
     'elk.algorithm': 'layered',
     'elk.direction': direction,
@@ -56,8 +56,9 @@ function optionsOf({ direction, space }: Look, seed: number): Record<string, str
     'elk.json.shapeCoords': 'ROOT',
     'elk.json.edgeCoords': 'ROOT',
     'elk.randomSeed': `${seed}`,
-    'elk.layered.thoroughness': '10',
-    'elk.layered.nodePlacement.strategy': direction === 'DOWN' ? 'BRANDES_KOEPF' : 'NETWORK_SIMPLEX',
+    'elk.layered.thoroughness': isQuick ? '1' : '10',
+    'elk.layered.nodePlacement.strategy':
+      direction === 'DOWN' || isQuick ? 'BRANDES_KOEPF' : 'NETWORK_SIMPLEX',
     'elk.spacing.nodeNode': `${space.states}`,
     'elk.spacing.edgeNode': `${space.lines}`,
     'elk.spacing.edgeEdge': `${space.lines}`,
@@ -83,7 +84,7 @@ export function elkGraph(chart: State, look: Look, { order, seed, lineUpDepth }:
   /** Every edge follows the reading order, so a line that leads back runs straight, not around its group. */
   function link(from: string, to: string, arrow?: Arrow): void {
     const ids = [...parts.keys()];
-    const isReversed = ids.indexOf(from) > ids.indexOf(to);
+    const isReversed = !look.isQuick && ids.indexOf(from) > ids.indexOf(to);
     const [source, target] = isReversed ? [to, from] : [from, to];
     const lines = arrow ? look.arrowLines(arrow) : [];
     const label = {
@@ -125,7 +126,7 @@ export function elkGraph(chart: State, look: Look, { order, seed, lineUpDepth }:
     }
     children.push(...order(state.children).map(nodeOf));
     if (state.initial) link(idOf('start', state.path), idOf('state', state.initial));
-    if (look.direction === 'RIGHT') lineUp(order(state.children), state);
+    if (look.direction === 'RIGHT' && !look.isQuick) lineUp(order(state.children), state);
     const { inside } = look.space;
     const padding = `[top=${hasTitleBox ? 2 : height},left=${inside},bottom=10,right=${inside}]`;
     return { id, children, layoutOptions: { ...optionsOf(look, seed), 'elk.padding': padding } };

@@ -1,7 +1,7 @@
 import type { ELK, ElkNode, ElkPoint } from 'elkjs/lib/elk-api.js';
 import { elkGraph, type ElkGraph, type Link, type Attempt, type Part } from './elk-graph.js';
 import type { Look } from './looks.js';
-import { isGroup, statesIn, type State } from './outline.js';
+import { isGroup, type State } from './outline.js';
 import type { Size } from './text.js';
 
 export interface Box extends Size, ElkPoint {}
@@ -29,9 +29,6 @@ const ORDERS: Attempt['order'][] = [
 ];
 
 const SEEDS = [1, 2, 3];
-
-// A larger chart takes seconds for each try, and gets only one.
-const MAX_PARTS_TO_RETRY = 150;
 
 async function place(elk: ELK, { root, parts, links }: ElkGraph): Promise<Layout> {
   const placed: ElkNode = await elk.layout(root);
@@ -78,7 +75,7 @@ export async function layOut(elk: ELK, chart: State, look: Look): Promise<Layout
   const attempts = orders.flatMap((order) =>
     depths.flatMap((lineUpDepth) => SEEDS.map((seed) => ({ order, seed, lineUpDepth }))),
   );
-  if (statesIn(chart).length + look.arrows.length > MAX_PARTS_TO_RETRY) attempts.length = 1;
+  if (look.isQuick) attempts.length = 1;
   const outcomes = await Promise.allSettled(
     attempts.map((attempt) => place(elk, elkGraph(chart, look, attempt))),
   );

@@ -1,4 +1,4 @@
-import { isGroup, triggerText, type Arrow, type Outline, type State } from './outline.js';
+import { isGroup, statesIn, triggerText, type Arrow, type Outline, type State } from './outline.js';
 import { wrap, type Line, type Size } from './text.js';
 
 /** How much a drawing says, and how much room it takes. */
@@ -13,6 +13,8 @@ export interface Look {
   };
   /** The room that the drawing should fit, in pixels. */
   readonly room?: Size;
+  /** Leaves the order of the states to ELK, and takes its first answer. A large chart would take minutes otherwise. */
+  readonly isQuick?: boolean;
   /** The arrows that get a line. */
   readonly arrows: readonly Arrow[];
   stateLines(state: State): Line[];
@@ -21,6 +23,8 @@ export interface Look {
 
 // With more lines than this into one state, the eye can follow none of them.
 const MAX_FAN_IN = 5;
+// Of states and arrows together. A careful layout of this many takes a second or two.
+const MAX_CAREFUL = 60;
 
 const isLoop = ({ source, target }: Arrow): boolean => source === target;
 const nameAt = (path: string): string => path.slice(path.lastIndexOf('.') + 1);
@@ -80,6 +84,7 @@ export function labelledLook(chart: Outline): Look {
       .map((arrow) => ({ kind: 'detail', text: `↻ ${eventsOf(arrow).join(', ')}` }));
   return {
     ...compact,
+    isQuick: statesIn(chart.root).length + arrows.length > MAX_CAREFUL,
     arrows: arrows.filter((arrow) => !isLoop(arrow)),
     stateLines: (state) => [...compact.stateLines(state), ...loopLines(state)],
     arrowLines: (arrow) => eventsOf(arrow).map((text) => ({ kind: 'label', text })),

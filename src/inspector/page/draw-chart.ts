@@ -6,8 +6,8 @@ import { toSvg } from '../drawing/to-svg.js';
 import type { LegacyConfig } from '../feed/legacy-config.js';
 import { isSketch } from './model/sketch.js';
 
-// ELK takes minutes beyond this, and nobody could read the result.
-const MAX_STATES = 1000;
+// The time of a layout grows faster than the chart, and nobody could read a larger one.
+const MAX_STATES = 500;
 
 let engine: Promise<ELK> | undefined;
 
@@ -32,7 +32,8 @@ export function isDrawingOf(svg: SVGSVGElement, machine: LegacyConfig): boolean 
 /** Draws any chart, in the way that `npm run visualize` draws ours. */
 export async function drawChart(machine: LegacyConfig, isOurs: boolean): Promise<SVGSVGElement> {
   const chart = outline(machine);
-  if (statesIn(chart.root).length > MAX_STATES) throw new Error(`It has more than ${MAX_STATES} states.`);
+  if (chart.root.children.flatMap(statesIn).length > MAX_STATES)
+    throw new Error(`It has more than ${MAX_STATES} states.`);
   const elk = await (engine ??= startEngine()).catch(() => {
     engine = undefined;
     throw new Error('The layout library did not load. Start the inspector, and reload the page.');

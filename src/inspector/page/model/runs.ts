@@ -17,6 +17,12 @@ export interface Run {
 
 // As many as the inspector keeps for a page that is opened late.
 const MAX_ENDED = 10;
+// A development server may start the new process before it stops the old. An earlier start is another instance.
+const OVERLAP = 10_000;
+
+/** The oldest that goes on, or else the latest. */
+const bestOf = (runs: readonly Run[]): Run | undefined =>
+  runs.find(({ endedAt }) => endedAt === undefined) ?? runs.at(-1);
 
 function rootOf(recording: Recording, actor: Actor): Actor {
   const seen = new Set<Actor>();
@@ -70,10 +76,10 @@ export class Runs {
   readonly #recordings = new Map<string, Recording>();
   #openedAt = 0;
   #shown: Run | undefined;
-  /** The name of the run that the reader chose, or was watching when the inspector stopped. */
-  #wanted: string | undefined;
-  /** The runs that the reader passed over to choose one that had ended. */
-  #passedOver = new Set<string>();
+  /** The run that was on show when the inspector stopped, until one of its name is back. */
+  #awaited: Run | undefined;
+  /** The runs that there were when the reader chose one. Undefined until then. */
+  #passedOver: Set<string> | undefined;
 
   constructor(descriptions: ReadonlyMap<string, string>) {
     this.#descriptions = descriptions;
@@ -86,11 +92,11 @@ export class Runs {
 
   /** Forgets every run, since a feed begins with its whole history and with new keys. */
   reset(now: number): void {
-    this.#wanted ??= this.#shown?.name;
+    this.#awaited ??= this.#shown;
     this.#shown = undefined;
     this.#openedAt = now;
     this.#recordings.clear();
-    this.#passedOver.clear();
+    this.#passedOver?.clear();
   }
 
   load(file: RecordingFile): void {
@@ -104,32 +110,38 @@ export class Runs {
   choose(key: string): void {
     const { all } = this;
     this.#shown = all.find((run) => run.key === key);
-    this.#wanted = this.#shown?.name;
-    this.#passedOver = new Set(this.#shown?.endedAt === undefined ? [] : all.map((run) => run.key));
+    this.#awaited = undefined;
+    this.#passedOver = new Set(all.map((run) => run.key));
   }
 
-  /** The run to show. It stays the same while it goes on, and then gives way to the next of its name. */
+  /** The run to show. It stays the same while it goes on, and then gives way to its restart. */
   follow(all = this.all): Run | undefined {
-    const best = (runs: Run[]): Run | undefined =>
-      runs.find((run) => run.endedAt === undefined) ?? runs.at(-1);
     const last = this.#shown;
     // An application that ran only its own charts has no run of its own once it starts a session.
     const shown =
+      this.#findAwaited(all) ??
       all.find(({ key }) => key === last?.key) ??
-      best(all.filter((run) => run.recording === last?.recording));
-    const wanted = all.filter(({ name }) => name === this.#wanted);
-    if (!shown || (wanted.length > 0 && shown.name !== this.#wanted && this.#passedOver.size === 0))
-      return (this.#shown = best(wanted) ?? best(all));
-    const { endedAt } = shown;
-    if (endedAt === undefined) return (this.#shown = shown);
-    const others = all.filter(
-      (run) =>
-        !this.#passedOver.has(run.key) && (run.startedAt >= shown.startedAt || run.endedAt === undefined),
-    );
-    const isNext = (run: Run): boolean =>
-      run.name === shown.name ||
-      (this.#wanted === undefined && (run.startedAt >= endedAt || endedAt < this.#openedAt));
-    return (this.#shown = best(others.filter(isNext)) ?? shown);
+      bestOf(all.filter(({ recording }) => recording === last?.recording)) ??
+      bestOf(all);
+    return (this.#shown = shown && (bestOf(all.filter((run) => this.#succeeds(shown, run))) ?? shown));
+  }
+
+  #findAwaited(all: readonly Run[]): Run | undefined {
+    const { name, startedAt = 0 } = this.#awaited ?? {};
+    const run = bestOf(all.filter((each) => each.name === name && each.startedAt >= startedAt));
+    // Another instance may be back before the very one.
+    const same = all.find((each) => each.name === name && each.startedAt === startedAt);
+    if (same ?? (run && run.startedAt >= this.#openedAt)) this.#awaited = undefined;
+    return same ?? run;
+  }
+
+  #succeeds(shown: Run, next: Run): boolean {
+    const { name, startedAt, endedAt } = shown;
+    if (endedAt === undefined || next === shown || this.#passedOver?.has(next.key)) return false;
+    if (next.name === name && next.startedAt >= Math.max(startedAt, endedAt - OVERLAP)) return true;
+    if (this.#passedOver) return false;
+    // The reader has not watched a run that ended before the page was opened.
+    return next.startedAt >= endedAt || (endedAt < this.#openedAt && (next.endedAt ?? Infinity) > endedAt);
   }
 
   #recordingOf(source: string): Recording {
