@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import ELK from 'elkjs';
 import { StateMachine, type AnyStateMachine } from 'xstate';
 import * as exported from '../../machines/index.js';
+import { collapse } from './collapse.js';
 import { fold } from './fold.js';
-import { layOut } from '../../src/inspector/drawing/lay-out.js';
+import { excessOf, layOut } from '../../src/inspector/drawing/lay-out.js';
 import { compactLook, fullLook } from '../../src/inspector/drawing/looks.js';
 import { outline } from '../../src/inspector/drawing/outline.js';
 import { legacyConfig } from '../../src/inspector/feed/legacy-config.js';
@@ -34,7 +35,16 @@ export async function drawCharts(machines = charts): Promise<Map<string, string>
       `${FOLDERS.manual}/${machine.id}.svg`,
       toSvg(await layOut(elk, chart.root, fullLook(chart)), css),
     );
-    files.set(`${FOLDERS.page}/${machine.id}.svg`, toSvg(await layOut(elk, chart.root, compactLook(chart))));
+    const compact = await layOut(elk, chart.root, compactLook(chart));
+    files.set(`${FOLDERS.page}/${machine.id}.svg`, toSvg(compact));
+    // The page shows this one until the reader enlarges the chart.
+    if (excessOf(compact, compactLook(chart)) > 0) {
+      const small = collapse(chart);
+      files.set(
+        `${FOLDERS.page}/${machine.id}-collapsed.svg`,
+        toSvg(await layOut(elk, small.root, compactLook(small))),
+      );
+    }
     const group = OVERVIEWS[machine.id];
     if (group === undefined) continue;
     const overview = fold(chart, group);

@@ -41,7 +41,7 @@ for (const [way, loading] of [
     })()`);
     const { url } = await inspecting();
     assert.equal(served, await Promise.all(PATHS.map(async (path) => (await fetch(url + path)).text())));
-    assert.is(served[0].match(/<svg /g).length, charts.length);
+    assert.is(new Set(served[0].match(/data-chart="\w+"/g)).size, charts.length);
   });
 }
 

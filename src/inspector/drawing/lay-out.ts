@@ -60,12 +60,17 @@ export function stretchesOf(points: readonly ElkPoint[]): { from: ElkPoint; to: 
   });
 }
 
-/** In pixels of line. A bend is harder to follow than a stretch, and width shrinks the text on a page. Fitting comes first. */
-function costOf({ parts, links }: Layout, { room }: Look): number {
+/** By how many pixels a drawing is wider or higher than the room that it should fit. */
+export function excessOf({ parts }: Layout, { room }: Look): number {
   const { width, height } = parts[0]!;
-  const excess = room ? Math.max(0, width - room.width, height - room.height) : 0;
-  const stretches = links.flatMap(({ points }) => stretchesOf(points));
-  return stretches.reduce((sum, { length }) => sum + length + 30, 10 * width + 1000 * excess);
+  return room ? Math.max(0, width - room.width, height - room.height) : 0;
+}
+
+/** In pixels of line. A bend is harder to follow than a stretch, and width shrinks the text on a page. Fitting comes first. */
+function costOf(layout: Layout, look: Look): number {
+  const stretches = layout.links.flatMap(({ points }) => stretchesOf(points));
+  const base = 10 * layout.parts[0]!.width + 1000 * excessOf(layout, look);
+  return stretches.reduce((sum, { length }) => sum + length + 30, base);
 }
 
 /** Lays the chart out in several ways, and keeps the drawing that is easiest to follow. */

@@ -15,6 +15,8 @@ export interface State {
   readonly isFinal: boolean;
   /** Whether its parent is parallel. */
   readonly isRegion: boolean;
+  /** Whether it is a group whose members are left out. */
+  readonly isCollapsed?: boolean;
   readonly initial: string | undefined;
   /** The actors that run while it is active. */
   readonly actors: readonly string[];

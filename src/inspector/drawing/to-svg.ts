@@ -111,7 +111,10 @@ function drawPart(placed: PlacedPart, hueOf: HueOf): string {
   const kind = !isGroup(state) ? 'leaf' : state.path === '' ? 'root' : `group depth-${depth}`;
   return tag(
     'g',
-    { class: `state ${kind}${state.isRegion ? ' region' : ''}${hueOf(state.path)}`, 'data-path': state.path },
+    {
+      class: `state ${kind}${state.isRegion ? ' region' : ''}${state.isCollapsed ? ' collapsed' : ''}${hueOf(state.path)}`,
+      'data-path': state.path,
+    },
     tag('title', {}, escape(aboutState(state))),
     rect(placed, 8),
     state.isFinal ? rect(placed, 5.5, 2.5) : '',

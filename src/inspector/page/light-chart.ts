@@ -31,10 +31,17 @@ function badge(text: string, place: string, className: string): Element {
 /** Copies of the arrows that were taken, to lie over the others, with their numbers in the trail. */
 function drawTrail(chart: SVGElement, trail: readonly Step[]): Element[] {
   const arrows = [...chart.querySelectorAll<SVGElement>('.arrow')];
+  const collapsed = [...chart.querySelectorAll<SVGElement>('.collapsed')].map(
+    ({ dataset }) => dataset['path'],
+  );
+  const drawn = (path: string | undefined): string | undefined =>
+    collapsed.find((group) => path?.startsWith(`${group}.`)) ?? path;
   const numbers = new Map<SVGElement, number[]>();
   trail.slice(1).forEach(({ moves }, index) => {
     const arrow = arrows.find(({ dataset }) =>
-      moves.some(({ source, target }) => dataset['source'] === source && dataset['target'] === target),
+      moves.some(
+        ({ source, target }) => dataset['source'] === drawn(source) && dataset['target'] === drawn(target),
+      ),
     );
     if (arrow) numbers.set(arrow, [...(numbers.get(arrow) ?? []), index + 1]);
   });
@@ -70,7 +77,7 @@ export function lightChart(chart: SVGElement, lives: readonly Life[], focus: Lif
   for (const node of chart.querySelectorAll<SVGElement>('.leaf, .group')) {
     const path = node.dataset['path'] ?? '';
     const here = running.filter(({ last }) => isIn(last, path));
-    const visit = here.at(-1)?.last ?? visits.findLast(({ states }) => states.includes(path));
+    const visit = here.at(-1)?.last ?? visits.findLast((step) => node.matches('.leaf') && isIn(step, path));
     node.classList.toggle('active', here.length > 0);
     node.classList.toggle('visited', here.length === 0 && visit !== undefined);
     // Its arrow starts at the group's edge, far from the state that was active.

@@ -21,7 +21,7 @@ const REDIAL_DELAY = 1000;
 // Keeps the ages of states and requests running while no message comes.
 const TICK = 200;
 
-const stage = new Stage();
+const stage = new Stage(draw);
 const runs = new Runs(new Map([...stage.ours].map(([id, { description }]) => [id, description])));
 const nothing = new Recording(new Map());
 const timeline = new Timeline(travel);

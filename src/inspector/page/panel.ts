@@ -19,14 +19,18 @@ export class Panel {
   readonly status = element('span', 'status');
   /** Lies over the drawing. */
   readonly overlay = document.createElementNS('http://www.w3.org/2000/svg', 'g');
-  /** Undefined until the chart is drawn. */
+  /** The drawing on show. Undefined until the chart is drawn. */
   svg: SVGSVGElement | undefined;
-  /** The drawing that the page came with, for one of our charts. */
+  /** The drawing with every state. */
+  whole: SVGSVGElement | undefined;
+  /** The drawings that the page came with, for one of our charts. One that is too large also comes collapsed. */
   readonly #supplied: SVGSVGElement | undefined;
+  readonly #collapsed: SVGSVGElement | undefined;
   readonly #drawings = new WeakMap<LegacyConfig, Promise<SVGSVGElement>>();
   #machine: LegacyConfig | undefined;
+  #isEnlarged = false;
 
-  constructor(id: string, name: string, supplied?: SVGSVGElement) {
+  constructor(id: string, name: string, supplied?: SVGSVGElement, collapsed?: SVGSVGElement) {
     const heading = element('h2', '', element('bdi', 'name', name), this.caption, this.zoom);
     this.card = Object.assign(element('section', 'card', heading, this.frame), { id, hidden: true });
     this.tab = element(
@@ -38,6 +42,7 @@ export class Panel {
     this.tab.setAttribute('aria-controls', id);
     for (const part of [this.card, this.tab]) part.classList.toggle('ours', !!supplied);
     this.#supplied = supplied;
+    this.#collapsed = collapsed;
     this.#put(supplied ?? 'Drawing…');
   }
 
@@ -49,6 +54,17 @@ export class Panel {
     return this.svg?.querySelector('desc')?.textContent ?? '';
   }
 
+  /** Whether enlarging it shows more states. */
+  get canExpand(): boolean {
+    return !!this.#collapsed && this.whole === this.#supplied;
+  }
+
+  setEnlarged(isEnlarged: boolean): void {
+    if (isEnlarged === this.#isEnlarged) return;
+    this.#isEnlarged = isEnlarged;
+    if (this.whole) this.#put(this.whole);
+  }
+
   /** Shows this definition of the chart, and calls `onChange` once its drawing is in place. */
   draw(machine: LegacyConfig, onChange: () => void): void {
     if (machine === this.#machine) return;
@@ -58,7 +74,7 @@ export class Panel {
     void drawing
       .catch((error: Error) => `This chart could not be drawn. ${error.message}`)
       .then((content) => {
-        if (machine !== this.#machine || content === this.svg) return;
+        if (machine !== this.#machine || content === this.whole) return;
         this.#put(content);
         onChange();
       });
@@ -71,9 +87,10 @@ export class Panel {
   }
 
   #put(content: SVGSVGElement | string): void {
-    this.svg = typeof content === 'string' ? undefined : content;
+    this.whole = typeof content === 'string' ? undefined : content;
+    this.svg = this.canExpand && !this.#isEnlarged ? this.#collapsed : this.whole;
     this.svg?.append(this.overlay);
     if (this.svg) this.frame.replaceChildren(this.svg);
-    else fill(this.frame, element('p', 'notice', content));
+    else fill(this.frame, element('p', 'notice', String(content)));
   }
 }

@@ -21,9 +21,9 @@ export interface ChartChoices {
 }
 
 /** Whose actor it is, what it publishes, or else what its state means. */
-function captionOf({ frame, description }: Panel, step: Step): string {
+function captionOf({ whole, description }: Panel, step: Step): string {
   const { levels = [], reason } = (step.actor.chart && contextOf(step).published) || {};
-  const title = frame.querySelector(`[data-path="${CSS.escape(leadingState(step))}"] title`)?.textContent;
+  const title = whole?.querySelector(`[data-path="${CSS.escape(leadingState(step))}"] title`)?.textContent;
   // A title begins with the state's description, if it has one.
   const about = isSketch(step.actor.machine) && !title ? description : title?.split('\n')[0];
   const facts = [step.actor.subject, levels.length > 0 && `levels: ${levels.join(', ')}`, reason];

@@ -26,16 +26,32 @@ export class Stage {
   /** The panels of an application's own charts, by their definition. */
   readonly #others = new WeakMap<object, Panel>();
   readonly #room = find('#stage');
+  readonly #relight: () => void;
   #count = 0;
   #tabs: readonly Panel[] = [];
   #preferred: readonly Panel[] = [];
   #chosen: Panel | undefined;
   #isEnlarged = false;
 
-  constructor() {
-    for (const svg of this.#room.querySelectorAll('svg')) {
+  /** `relight` is called when a chart's drawing may have been exchanged. */
+  constructor(relight: () => void) {
+    this.#relight = relight;
+    const drawings = [...this.#room.querySelectorAll('svg')];
+    const collapsed = drawings.filter((svg) => svg.querySelector('.collapsed'));
+    for (const svg of drawings) svg.remove();
+    for (const svg of drawings.filter((each) => !collapsed.includes(each))) {
       const id = svg.dataset['chart'] ?? '';
-      this.ours.set(id, this.#add(new Panel(id, id, svg)));
+      this.ours.set(
+        id,
+        this.#add(
+          new Panel(
+            id,
+            id,
+            svg,
+            collapsed.find(({ dataset }) => dataset['chart'] === id),
+          ),
+        ),
+      );
     }
     new ResizeObserver(() => this.layOut()).observe(this.#room);
   }
@@ -80,6 +96,8 @@ export class Stage {
   /** Makes sure that a chart is on show. */
   choose(panel: Panel | undefined): void {
     this.#chosen = panel;
+    for (const each of this.ours.values()) each.setEnlarged(this.#isEnlarged && each === panel);
+    this.#relight();
     this.layOut();
   }
 
@@ -131,12 +149,13 @@ export class Stage {
       card.hidden = !place;
       tab.setAttribute('aria-pressed', String(!!place));
       if (!place) continue;
-      fill(zoom, this.#isEnlarged ? 'Shrink' : 'Enlarge');
+      fill(zoom, this.#isEnlarged ? 'Shrink' : panel.canExpand ? 'Enlarge for all states' : 'Enlarge');
       for (const [side, pixels] of Object.entries(place)) card.style.setProperty(side, `${pixels}px`);
       if (!svg) continue;
       const { width, height } = size;
       const fit = Math.min((place.width - MARGINS.width) / width, (place.height - MARGINS.height) / height);
-      const scale = Math.min(Math.max(fit, min), max);
+      // A chart that gains states when it is enlarged need not gain in size too.
+      const scale = Math.min(Math.max(fit, panel.canExpand ? SCALES.usual.min : min), max);
       Object.assign(svg.style, { width: `${width * scale}px`, height: `${height * scale}px` });
       this.follow(panel);
     }

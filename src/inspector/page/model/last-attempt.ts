@@ -58,7 +58,7 @@ export function lastFailure(moment: Moment): Failure | undefined {
 
 export function isTrying(moment: Moment): boolean {
   const licensing = latestOf(moment, 'licensing')?.last;
-  if (licensing?.isRunning && licensing.states.some((path) => path.startsWith('activation.trying')))
+  if (licensing?.isRunning && licensing.states.some((path) => /^activation\.(?!idle|closed)/.test(path)))
     return true;
   return triesOf(moment).some(({ last }) => last.isRunning);
 }

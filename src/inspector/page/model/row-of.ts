@@ -58,7 +58,8 @@ function packetOf({ actor, event, from, at }: Step): Omit<Row, 'subject'> | unde
 export function rowOf(step: Step): Row | undefined {
   const { actor, event, state, from } = step;
   const subject = subjectOf(actor);
-  const { error } = eventOf(step);
+  // An eventless transition follows an event that has had its row.
+  const { error } = eventOf(step.moves[0]?.event === '' ? undefined : step);
   if (event.type === THREW) return { kind: 'change', subject, text: 'threw', detail: error?.message };
   // The answer to our own close frame comes as an error too, and is none.
   const isFailure = actor.chart === 'licensing' || (actor.chart && toneOf(step) !== 'quiet');

@@ -6,11 +6,14 @@ export type Tone = 'good' | 'busy' | 'shaky' | 'bad' | 'quiet';
 
 /** By a state's name, or else that of the nearest group around it. Any other state is busy. */
 const TONES: [Tone, RegExp][] = [
-  ['good', /^(resolved|done|vouched|online)$/],
-  ['shaky', /^(awaitingResend|inGrace|backingOff|stopping|offline|givenUp|unknown)$/],
-  ['bad', /^(rejected|timedOut|aborted|failed|violated|paused|expired|revoked|locked)$/],
+  ['good', /^(resolved|done|vouched|online|live)$/],
+  [
+    'shaky',
+    /^(awaitingResend|inGrace|backingOff|stopping|offline|givenUp|unknown|reconnecting|rateLimited|overruled|unavailable)$/,
+  ],
+  ['bad', /^(rejected|timedOut|aborted|failed|violated|paused|expired|revoked|locked|halted)$/],
   ['busy', /^(judging|checking)$/],
-  ['quiet', /^(none|idle|expectingText|signedOut|closed|in|out|known)$/],
+  ['quiet', /^(none|idle|expectingText|signedOut|closed|in|out|known|unloaded|ready)$/],
 ];
 
 /** `path` says which state is meant, where several are active at once. */
