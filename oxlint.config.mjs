@@ -54,7 +54,17 @@ export default {
   overrides: [
     {
       files: ['machines/**', 'src/**'],
-      rules: { 'no-console': 'error', 'typescript/explicit-module-boundary-types': 'error' },
+      rules: {
+        'no-console': 'error',
+        'typescript/explicit-module-boundary-types': 'error',
+        'no-restricted-properties': [
+          'error',
+          {
+            property: 'throwIfAborted',
+            message: "Jest 29's jsdom lacks it. Use src/base/throw-if-aborted.ts.",
+          },
+        ],
+      },
     },
     restrict('machines/**', [
       {
