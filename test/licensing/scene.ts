@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { startEmulator } from '../../src/emulator/index.js';
 import { createLicensing, memoryStore, openLicensing } from '../../src/licensing/index.js';
+import { TestClock } from '../../src/testing/test-clock.js';
 import { CLIENT_ID, defer } from '../support/harness.js';
 
 export const MINUTE = 60_000;
@@ -59,6 +60,30 @@ export async function device(server = {}, common = {}) {
       emulator.packets('authorizeByLicense').length + emulator.packets('authorizeByCredentials').length,
   };
 }
+
+/** The client and the emulator share time that stands still. */
+export async function onTestClock(common = {}, server = {}) {
+  const clock = new TestClock(Date.UTC(2030, 0, 1));
+  return { ...(await device({ clock, ...server }, { clock, ...common })), clock };
+}
+
+/** Whether a link is waiting for the server, which takes real time. */
+function isAwaitingServer({ actor }) {
+  const snapshot = actor.getSnapshot();
+  const link = snapshot.children[snapshot.context.link]?.getSnapshot();
+  return snapshot.hasTag('asking') || !!link?.matches({ open: { live: { heartbeat: 'questioning' } } });
+}
+
+/** Lets time pass second by second, and stops it while the server's answer is on its way. */
+export async function pass(clock, duration, ...instances) {
+  for (let left = duration; left > 0; left -= 1_000) {
+    clock.advance(Math.min(left, 1_000));
+    await setImmediate();
+    await eventually(() => !instances.some(isAwaitingServer));
+  }
+}
+
+export const problemOf = (licensing) => licensing.getSnapshot().problem?.kind ?? null;
 
 /** The present or the next snapshot that has these fields. */
 export function reaches(licensing, fields) {

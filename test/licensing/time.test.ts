@@ -1,7 +1,6 @@
 import os from 'node:os';
 import { syncBuiltinESMExports } from 'node:module';
 import * as assert from 'uvu/assert';
-import { TestClock } from '../../src/testing/test-clock.js';
 import { defer, DIALECTS, suiteOf } from '../support/harness.js';
 import {
   DAY,
@@ -9,6 +8,7 @@ import {
   eventually,
   HOUR,
   MINUTE,
+  onTestClock,
   reaches,
   settableClock,
   standing,
@@ -24,12 +24,6 @@ async function afterActivation(common = {}, server = {}) {
   const scene = await device(server, { clock, ...common });
   await (await scene.activated()).close();
   return { ...scene, clock };
-}
-
-/** The client and the emulator share time that stands still. */
-async function onTestClock(common = {}, server = {}) {
-  const clock = new TestClock(Date.UTC(2030, 0, 1));
-  return { ...(await device({ clock, ...server }, { clock, ...common })), clock };
 }
 
 test('the allowance ends on time, before any timer has fired, and starts offline do not renew it', async () => {
