@@ -207,7 +207,10 @@ export const known = licensingSetup.createStateConfig({
     {
       id: 'ticker',
       src: 'ticker',
-      input: ({ context }) => ({ runtime: context.runtime, schedule: scheduleOf(context as KnownContext) }),
+      input: ({ context }) => ({
+        runtime: context.runtime,
+        schedule: scheduleOf(context as KnownContext, false),
+      }),
     },
     { id: 'page', src: 'page', input: runtimeInput },
   ],

@@ -22,8 +22,8 @@ function publishSnapshot(scope: Scope, snapshot: FullLicensingSnapshot): void {
   notify(scope, { type: 'licensing.snapshot', snapshot });
 }
 
-function publishSchedule({ context, enqueue }: Scope): void {
-  const schedule = context.record && scheduleOf(context as KnownContext);
+function publishSchedule({ context, enqueue }: Scope, tags: string[]): void {
+  const schedule = context.record && scheduleOf(context as KnownContext, tags.includes('dormant'));
   if (!schedule || isEqual(schedule, context.schedule)) return;
   enqueue.assign({ schedule });
   enqueue.sendTo('ticker', { type: 'schedule', schedule });
@@ -47,7 +47,7 @@ export const publishActions = {
   publish: base.enqueueActions((scope) => {
     const tags = activeTags(scope, (scope.self as unknown as Actor<AnyStateMachine>).logic.root);
     const view = viewOf(scope.context, (tag) => tags.includes(tag));
-    publishSchedule(scope);
+    publishSchedule(scope, tags);
     publishTabStatus(scope, view, tags);
     publishSnapshot(scope, view);
   }),

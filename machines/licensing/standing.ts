@@ -189,18 +189,18 @@ export function isUnbroken(standing: Known, now: number): boolean {
   );
 }
 
-export function scheduleOf(standing: Known): Schedule {
+/** A tick saves the record. So none may be due only because another instance has saved it, or the two would never stop. */
+export function scheduleOf(standing: Known, isDormant: boolean): Schedule {
   const { now, policy, record, clockTime } = standing;
   const moments = [
-    now + tickInterval(policy),
     allowanceEnd(standing),
-    recheckTime(standing),
+    isDormant ? recheckTime(standing) : 0,
     record.expiresAt ?? 0,
     policy.sharesConnection ? sharedConfirmationEnd(standing) : 0,
   ];
   return {
     now,
-    due: Math.min(...moments.filter((moment) => moment > now)),
+    due: Math.min(now + tickInterval(policy), ...moments.filter((moment) => moment > latestTime(standing))),
     setBackBefore: record.seenAt - CLOCK_TOLERANCE,
     isSetBack: isSetBack(record, clockTime),
   };

@@ -58,6 +58,8 @@ export interface LinkMachineInput {
 export interface Failure {
   readonly error: Fault;
   readonly kind: ProblemKind;
+  /** The server has refused this key, account or device, and nothing is in the way of another. */
+  readonly isAboutUser?: boolean;
   /** Null for an outage. */
   readonly verdict: Verdict | null;
   /** How long the server has blocked this address for, if it has. */

@@ -53,13 +53,13 @@ function withOutcome(error: Fault, { account }: LinkContext): Fault {
 }
 
 function reportsOfFailure({ context, event }: Scope, mayHaveRun: boolean, isSilent: boolean): Reports {
-  const { error, kind, verdict, blockedFor, now } = context.failure as Failure;
+  const { error, kind, verdict, blockedFor, isAboutUser, now } = context.failure as Failure;
   const { trial, account, block } = context;
   const news = blockedFor !== null && block && ({ type: 'link.blocked', block } as const);
   if (trial) {
     const isUnsure = account === true || (mayHaveRun && trial.hasEffect && error.status === undefined);
-    const failed = { error: isUnsure ? withOutcome(error, context) : error, kind, verdict, isUnsure, now };
-    return [news, { type: 'activation.failed', ...failed }];
+    const failed = { error: isUnsure ? withOutcome(error, context) : error, verdict, isUnsure, now };
+    return [news, { type: 'activation.failed', ...failed, kind: isAboutUser ? null : kind }];
   }
   if (verdict) return [{ type: 'server.refused', verdict, error, isListening: event.type === 'denied', now }];
   const isFault = !error.retryable && error.code !== 'shutdown';

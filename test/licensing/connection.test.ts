@@ -220,7 +220,7 @@ test('the snapshot follows the published version, and remembers it offline', asy
   const { emulator, activated, open, outage } = await device();
   const licensing = await activated();
   assert.equal(licensing.getSnapshot().app, { name: 'Sample App', version: '1.0.0' });
-  emulator.panel.setAppVersion('2.0.0');
+  emulator.panel.setVersion('2.0.0');
   await eventually(() => licensing.getSnapshot().app.version === '2.0.0');
   await licensing.close();
   outage();

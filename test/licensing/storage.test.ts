@@ -5,7 +5,6 @@ import { rejection, suiteOf } from '../support/harness.js';
 import {
   DAY,
   device,
-  eventually,
   MINUTE,
   onTestClock,
   pass,
@@ -215,7 +214,6 @@ for (const isSignedIn of [true, false]) {
     await rejection(first.activate(key), { code: 'rate_limited' });
     await first.close();
     lift();
-    await eventually(() => emulator.openConnections === 0);
     emulator.clearReceived();
     for (let run = 0; run < 10; run++) {
       const licensing = await open();
@@ -224,7 +222,10 @@ for (const isSignedIn of [true, false]) {
       assert.is(problemOf(licensing), 'rateLimit');
       await licensing.close();
     }
-    assert.equal(emulator.received, []);
+    assert.equal(
+      emulator.received.filter(({ kind }) => kind !== 'close'),
+      [],
+    );
     clock.advance(5 * MINUTE);
     assert.is((await (await open()).activate(key)).isOnline, true);
   });

@@ -46,7 +46,7 @@ export function fromLink<Event extends EventObject = EventObject>(
 
 /** Reads an error by the table of statuses. */
 export function failureOf({ session, runtime }: LinkServices, fault: Fault): Failure {
-  const { kind, verdict = null } = meaningOf(fault);
+  const { kind, about, verdict = null } = meaningOf(fault);
   const snapshot = session.getSnapshot();
   const { policy, attempt, identity } = snapshot.context;
   const blockedFor = kind === 'rateLimit' ? silenceAfter({ ...fault, code: 'rate_limited' }, policy) : null;
@@ -55,7 +55,16 @@ export function failureOf({ session, runtime }: LinkServices, fault: Fault): Fai
   // A full quota does not end within seconds, and a session that waits would present a refused key again.
   const mayRedial = selectState(snapshot) === 'backingOff';
   const isKept = mayRedial && !!identity && !verdict && kind !== 'quota';
-  return { error, kind, verdict, blockedFor, redials: isKept ? attempt : null, now: runtime.time.now() };
+  const isAboutUser = about !== 'connection' && about !== 'app';
+  return {
+    error,
+    kind,
+    isAboutUser,
+    verdict,
+    blockedFor,
+    redials: isKept ? attempt : null,
+    now: runtime.time.now(),
+  };
 }
 
 export function refusalOf(statusName: string | undefined): BlazeauthError {
