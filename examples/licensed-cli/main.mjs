@@ -9,7 +9,7 @@ import { startEmulator } from 'blazeauth-session/testing';
 const tool = fileURLToPath(new URL('shout.mjs', import.meta.url));
 const emulator = await startEmulator();
 const { faults, panel, sample } = emulator;
-// The tool keeps its license here, and not in your own config folder.
+// The tool keeps its license and its downloads here, and not in your own folders.
 const home = await mkdtemp(join(tmpdir(), 'shout-'));
 const env = {
   ...process.env,
@@ -23,7 +23,9 @@ const env = {
 async function shout(...args) {
   console.log(`$ shout ${args.join(' ')}`);
   const output = await new Promise((resolve) => {
-    execFile(process.execPath, [tool, ...args], { env }, (_, stdout, stderr) => resolve(stdout + stderr));
+    execFile(process.execPath, [tool, ...args], { env, cwd: home }, (_, stdout, stderr) =>
+      resolve(stdout + stderr),
+    );
   });
   console.log(output.trimEnd());
 }
@@ -46,6 +48,12 @@ try {
   console.log('# The vendor unpauses it');
   panel.unpauseLicense(sample.license);
   await shout('say', 'hello');
+  await shout('update');
+
+  console.log('# The vendor publishes a new version');
+  panel.setVersion('1.10.0');
+  await shout('status');
+  await shout('update');
   await shout('sign-out');
 } finally {
   await emulator.close();

@@ -47,7 +47,7 @@ test('the parent machine follows its session from a wrong key to a disconnection
   ]);
 });
 
-test('the licensed tool is activated once, works offline, and follows a pause', async () => {
+test('the licensed tool is activated once, works offline, follows a pause, and downloads an update', async () => {
   const [signedOut, paused] = [/^Enter your license key/, /paused/];
   const expected = [
     signedOut,
@@ -57,6 +57,10 @@ test('the licensed tool is activated once, works offline, and follows a pause', 
     paused,
     paused,
     /^HELLO$/,
+    /1.0.0 is the newest/,
+    /is active/,
+    /1.10.0 is out/,
+    /verified shout-1.10.0.bin, 300000 bytes/,
     signedOut,
   ];
   const answers = (await outputOf('licensed-cli')).filter((line) => !/^[$#]/.test(line));
