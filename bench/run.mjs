@@ -1,5 +1,6 @@
 // Runs every measure, or those named as arguments, and prints medians, spread and ratios.
 import { availableParallelism, cpus } from 'node:os';
+import { copies } from './measures/copies.mjs';
 import { downloads, memory } from './measures/downloads.mjs';
 import { cycles, idle } from './measures/heap.mjs';
 import { requests, scaling } from './measures/requests.mjs';
@@ -8,7 +9,19 @@ import { start } from './measures/start.mjs';
 import { latency, returning } from './measures/unlock.mjs';
 import { withWorker } from './processes.mjs';
 
-const measures = { returning, latency, start, requests, scaling, downloads, memory, cycles, idle, size };
+const measures = {
+  returning,
+  latency,
+  start,
+  requests,
+  scaling,
+  downloads,
+  memory,
+  copies,
+  cycles,
+  idle,
+  size,
+};
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(measures);
 const unknown = chosen.find((name) => !Object.hasOwn(measures, name));
 if (unknown) {

@@ -40,6 +40,8 @@ function presign(name) {
 const protocols = {
   '/flat'(socket, { type, id, filename }) {
     if (type === 11) return socket.send(JSON.stringify({ id, content: 'hello', status: 1 }));
+    if (type === 9)
+      return socket.send(JSON.stringify({ id, ...describeFile(filename), transfer_count: 0, status: 1 }));
     const fields = type === 7 ? presign(filename) : ({ 0: APP, 2: LICENSE }[type] ?? { status: 1 });
     socket.send(JSON.stringify({ id, ...fields }));
   },

@@ -1,4 +1,5 @@
 import { assertEvent, fromPromise, setup, type AnyActorRef } from 'xstate';
+import type { ErasureEvent } from '../erasure.js';
 import type { Sealed } from '../sealed.js';
 import { unprovided } from '../unprovided.js';
 import type { Engine, KnownContext, LicensingContext, LicensingInput } from './context.js';
@@ -80,6 +81,7 @@ export const licensingBase = setup({
   },
   actors: {
     store: unprovided<StoreInput, StoreEvent>(),
+    erasure: unprovided<LicensingActorInput, ErasureEvent>(),
     engine: fromPromise<Sealed<Engine>, LicensingActorInput>(() => new Promise(() => {})),
     ticker: unprovided<TickerInput, TickerEvent>(),
     page: unprovided<LicensingActorInput>(),

@@ -141,15 +141,18 @@ export const licensingMachine = licensingSetup.createMachine({
   type: 'parallel',
   context: ({ input }) => initialContext(input),
   entry: 'equip',
-  invoke: {
-    id: 'store',
-    src: 'store',
-    input: ({ context: { runtime, policy }, self }) => ({
-      runtime,
-      owner: self,
-      hasCipher: !!policy.hasCipher,
-    }),
-  },
+  invoke: [
+    {
+      id: 'store',
+      src: 'store',
+      input: ({ context: { runtime, policy }, self }) => ({
+        runtime,
+        owner: self,
+        hasCipher: !!policy.hasCipher,
+      }),
+    },
+    { id: 'erasure', src: 'erasure', input: runtimeInput },
+  ],
   on: {
     'store.started': { actions: 'expectStore' },
     'store.changed': { actions: 'followStore' },

@@ -81,6 +81,8 @@ export interface LicensingContext extends Standing {
   readonly published: Sealed<FullLicensingSnapshot> | null;
   readonly schedule: Schedule | null;
   readonly tabStatus: TabStatus | null;
+  /** The sign-in whose copies of variables and files may be kept: null for nobody's, and undefined until known. */
+  readonly copiesOwner?: string | null;
 }
 
 /** The states below `known` always have a record. */

@@ -55,7 +55,7 @@ export interface PreparedActivation {
   readonly given: Sealed;
   readonly addsKey: boolean;
   readonly clientId: string;
-  /** Random. It becomes the record's `signIn`, and the id of a user who is new. */
+  /** Random. For a user who is new, it becomes the record's `signIn` and their id. */
   readonly id: string;
   readonly now: number;
 }
@@ -78,6 +78,8 @@ export type LicensingReport =
       readonly isNewVerdict?: boolean;
       /** There is no record because somebody signed out. */
       readonly isSignOut?: boolean;
+      /** There may be a record, but it cannot be opened yet. */
+      readonly isUnreadable?: boolean;
       readonly clientId?: string | null;
     }
   /** The store will answer each request with `store.settled`. One that never says so is not waited for. */

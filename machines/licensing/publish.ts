@@ -1,4 +1,4 @@
-// Keeps the listener, the ticker and the lease chart up to date, whenever the chart has come to rest.
+// Keeps the listener, the ticker, and the lease and erasure charts up to date, whenever the chart has come to rest.
 import { stateIn, type Actor, type AnyStateMachine, type AnyStateNode } from 'xstate';
 import { isEqual } from '../is-equal.js';
 import { Sealed } from '../sealed.js';
@@ -6,7 +6,7 @@ import { licensingBase as base, notify, type Scope } from './base.js';
 import type { KnownContext } from './context.js';
 import type { TabStatus } from './events.js';
 import { CHECKING, type FullLicensingSnapshot } from './snapshot.js';
-import { scheduleOf } from './standing.js';
+import { copiesOwnerOf, scheduleOf } from './standing.js';
 import { isKey } from './user.js';
 import { viewOf } from './view.js';
 
@@ -43,12 +43,25 @@ function publishTabStatus({ context, enqueue }: Scope, view: FullLicensingSnapsh
   enqueue.sendTo('lease', { type: 'status', status });
 }
 
+/** A record that cannot be read, or a key that the server has not accepted, says nothing of whose copies may stay. */
+function publishCopiesOwner({ context, event, enqueue }: Scope): void {
+  const isRead = event.type === 'record.loaded' && !event.isUnreadable;
+  const stored = isRead ? event.record : event.type === 'signOut' ? null : undefined;
+  const record = context.record && !context.record.isUnconfirmed ? context.record : stored;
+  if (record === undefined || record?.isUnconfirmed) return;
+  const owner = copiesOwnerOf(record);
+  if (owner === context.copiesOwner) return;
+  enqueue.assign({ copiesOwner: owner });
+  enqueue.sendTo('erasure', { type: 'owner', owner });
+}
+
 export const publishActions = {
   publish: base.enqueueActions((scope) => {
     const tags = activeTags(scope, (scope.self as unknown as Actor<AnyStateMachine>).logic.root);
     const view = viewOf(scope.context, (tag) => tags.includes(tag));
     publishSchedule(scope, tags);
     publishTabStatus(scope, view, tags);
+    publishCopiesOwner(scope);
     publishSnapshot(scope, view);
   }),
   publishClosed: base.enqueueActions((scope) => publishSnapshot(scope, CHECKING)),

@@ -4,7 +4,7 @@ import { isEqual } from '../is-equal.js';
 import { as, licensingBase as base, notify, tellStore, update, type Action } from './base.js';
 import { leaderOf, type KnownContext, type LicensingContext } from './context.js';
 import type { Approval } from './events.js';
-import { isUnbroken, tickInterval, type LicenseRecord } from './standing.js';
+import { copiesOwnerOf, isUnbroken, tickInterval, type LicenseRecord } from './standing.js';
 import { isSameUser, markOf, userIdOf } from './user.js';
 
 const untroubled = { attempt: 0, error: null, problem: null };
@@ -93,7 +93,7 @@ export const recordActions = {
     const known = isSameUser(record?.proof, proof) ? record : null;
     const userId = known?.userId ?? userIdOf(proof, lastUser, id);
     return {
-      ...approved({ proof, userId, signIn: id, clientId: boundId }, known, approval),
+      ...approved({ proof, userId, signIn: copiesOwnerOf(known) ?? id, clientId: boundId }, known, approval),
       lastUser: markOf(proof, userId),
       keyToAdd: null,
     };

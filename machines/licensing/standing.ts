@@ -47,7 +47,7 @@ export interface LicenseRecord extends LicenseTerms {
   readonly verdict: Verdict | null;
   /** The snapshot's `user.id`. */
   readonly userId?: string | undefined;
-  /** Random, and new with each activation. */
+  /** Random. It names the user's copies, and lasts until a sign-out or a change of user. */
   readonly signIn?: string | undefined;
   /** The device id that the key was presented under. */
   readonly clientId?: string | undefined;
@@ -208,4 +208,10 @@ export function scheduleOf(standing: Known, isDormant: boolean): Schedule {
 
 export function isTickDue({ due, setBackBefore, isSetBack }: Schedule, clockTime: number): boolean {
   return clockTime >= due || clockTime < setBackBefore !== isSetBack;
+}
+
+/** The sign-in whose copies of variables and files may be kept. Any other verdict only withholds them. */
+export function copiesOwnerOf(record: LicenseRecord | null): string | null {
+  const reason = record?.verdict?.reason;
+  return reason === 'revoked' || reason === 'reset' ? null : (record?.signIn ?? null);
 }

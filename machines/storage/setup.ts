@@ -200,7 +200,16 @@ export const storageSetup = base.extend({
       }
       if (isNewVerdict || !isSameRecord(record, context.record) || (!before && !context.decision)) {
         const isSignOut = !!header && !header.signIn;
-        enqueue.sendTo(owner, { type: 'record.loaded', record, now, isNewVerdict, isSignOut, clientId });
+        const isUnreadable = !record && !isSignOut && !found?.isOpen;
+        enqueue.sendTo(owner, {
+          type: 'record.loaded',
+          record,
+          now,
+          isNewVerdict,
+          isSignOut,
+          isUnreadable,
+          clientId,
+        });
       }
     }),
     recordWrite: base.assign(({ event }) => {

@@ -11,6 +11,7 @@ import { activation, check } from './actors/prepare.js';
 import { page, retry } from './actors/retry.js';
 import { storage } from './actors/storage.js';
 import { ticker } from './actors/ticker.js';
+import { erasure } from './copies/erasure.js';
 import { settingsOf, type LicensingOptions, type LicensingSettings } from './options.js';
 import { platform } from './platform.js';
 import type { LicensingRuntime } from './runtime.js';
@@ -60,7 +61,16 @@ export function createLicensingMachine(options: LicensingOptions): LicensingMach
       })),
     },
     // The slot is typed for a callback, so that an application can provide one.
-    actors: { store: storage as never, engine: loadEngine, activation, check, page, retry, ticker },
+    actors: {
+      store: storage as never,
+      engine: loadEngine,
+      activation,
+      check,
+      page,
+      retry,
+      ticker,
+      ...(settings.cache && { erasure: erasure as never }),
+    },
   });
   return ignoringSnapshots(machine);
 }

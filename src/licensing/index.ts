@@ -27,6 +27,7 @@ export type {
   ReadOptions,
 } from './contract.js';
 export type { LicensingSentences } from './sentences.js';
+export type { LicenseCache } from './copies/cache.js';
 export type { LicensingOptions } from './options.js';
 export type { LicensingActor } from './runtime.js';
 export type { Session } from '../session/session.js';

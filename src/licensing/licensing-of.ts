@@ -14,12 +14,13 @@ import { errorOf } from '../calls/error-of.js';
 import type { Session } from '../session/session.js';
 import { sealedEvent } from './activate-event.js';
 import type { FullLicensingHandle, FullLicensingSnapshot } from './contract.js';
+import { readsOf } from './copies/reads-of.js';
 import { createPublisher } from './publisher.js';
 import { runtimeOf, type LicensingActor, type LicensingRuntime } from './runtime.js';
-import { isAnswered, waitForStore, waitUntil } from './wait-until.js';
+import { isAnswered, waitForStore, waitUntil, waitWhileBusy } from './wait-until.js';
 
 /** A license that is activated once and then remembered. Make one with `openLicensing` or `createLicensing`. */
-export interface Licensing extends Omit<FullLicensingHandle, 'getVariable' | 'getFile'>, AsyncDisposable {
+export interface Licensing extends FullLicensingHandle, AsyncDisposable {
   /** The XState actor, which holds all of the state. */
   readonly actor: LicensingActor;
   /** Reads the store and begins to check. Safe to repeat; the methods that return promises call it themselves. */
@@ -28,7 +29,7 @@ export interface Licensing extends Omit<FullLicensingHandle, 'getVariable' | 'ge
   session(): Promise<Session>;
   /** A fault that belongs to no call. Those from before the first listener are kept for it. */
   on(event: 'error', listener: (error: Error) => unknown): () => void;
-  /** Gives a check that is under way 2 s, saves the record and ends everything. It never rejects. */
+  /** Gives a check or a read that is under way 2 s, saves the record and ends everything. It never rejects. */
   close(): Promise<void>;
 }
 
@@ -47,6 +48,7 @@ export function licensingOf(actor: LicensingActor): Licensing {
 function createFacade(actor: LicensingActor, { platform, exitDelay }: LicensingRuntime): Licensing {
   const publisher = createPublisher(actor);
   const { getSnapshot } = publisher;
+  const reads = readsOf(actor, { ...publisher, borrowSession: () => openSession(false) });
   const isRoot = !(actor as AnyActorRef)._parent;
   let closing: Promise<void> | undefined;
 
@@ -71,6 +73,16 @@ function createFacade(actor: LicensingActor, { platform, exitDelay }: LicensingR
     await waitForStore(actor);
     return getSnapshot();
   }
+
+  /** Waits for work that is worth a moment, but must hold up nothing for long. */
+  function briefly(work: Promise<unknown>): Promise<void> {
+    return new Promise((resolve) => {
+      const cancelTimer = createTime().after(exitDelay, resolve);
+      void work.then(() => resolve(cancelTimer()));
+    });
+  }
+
+  const erased = (): Promise<void> => waitWhileBusy(actor.getSnapshot().children['erasure']);
 
   /** Another process may have activated. With a user, each check reads the store by itself. */
   async function findUser(): Promise<void> {
@@ -131,10 +143,9 @@ function createFacade(actor: LicensingActor, { platform, exitDelay }: LicensingR
     const hasStarted = before.context.store || !before.matches({ license: 'loading' });
     if (isRoot && !hasStarted) return void actor.stop();
     send({ type: 'activate.cancel' });
-    await new Promise<void>((resolve) => {
-      const cancelTimer = createTime().after(exitDelay, resolve);
-      void waitUntil(actor, isAnswered).then(() => resolve(cancelTimer()));
-    });
+    await briefly(
+      waitUntil(actor, isAnswered).then(() => Promise.all([erased(), ...reads.actors().map(waitWhileBusy)])),
+    );
     const last = actor.getSnapshot();
     if (isRunning() && last.hasTag('online'))
       last.children['ticker']?.send({ type: 'look', isForced: true } as never);
@@ -161,10 +172,14 @@ function createFacade(actor: LicensingActor, { platform, exitDelay }: LicensingR
         return stored();
       }),
     signOut: () =>
-      call(() => {
+      call(async () => {
         send({ type: 'signOut' });
-        return stored();
+        await waitForStore(actor);
+        await briefly(erased());
+        return getSnapshot();
       }),
+    getVariable: (name, options) => call(() => reads.read('variable', name, options)),
+    getFile: (name, options) => call(() => reads.read('file', name, options)),
     session: () => call(() => openSession(true)),
     close: () => (closing ??= holding(platform.hold, close())),
     [asyncDispose]: () => licensing.close(),

@@ -8,6 +8,7 @@ import {
   sessionEntries,
   withMethods,
 } from '../session/option-schemas.js';
+import type { LicenseCache } from './copies/cache.js';
 import { platform } from './platform.js';
 import type { Cipher, LicenseStore } from './record/store.js';
 
@@ -38,6 +39,14 @@ export const optionsSchema = v.pipe(
     ),
     store: withMethods<LicenseStore>('load', 'save'),
     cipher: withMethods<Cipher>('encrypt', 'decrypt'),
+    cache: rule<LicenseCache | string | false>(
+      (value) =>
+        value === false ||
+        (typeof value === 'string'
+          ? value !== ''
+          : ['get', 'set', 'delete', 'keys'].every((name) => typeof value?.[name] === 'function')),
+      'false, a folder, or an object with get, set, delete and keys',
+    ),
     offlineFor: duration,
     recheckAfter: duration,
     stayConnected: rule<boolean>((value) => typeof value === 'boolean', 'true or false'),

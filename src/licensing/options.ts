@@ -3,6 +3,7 @@ import { checked } from '../base/checked.js';
 import { LENGTHS, checkedApiKey, licenseKey, sized } from '../protocol/arguments.js';
 import type { Optional, SessionOptions } from '../session/options.js';
 import { checkNetworkOptions } from '../transport/network-options.js';
+import type { LicenseCache } from './copies/cache.js';
 import { optionsSchema } from './options-schema.js';
 import { platform } from './platform.js';
 import type { Cipher, LicenseStore } from './record/store.js';
@@ -19,6 +20,11 @@ export interface LicensingOptions extends Omit<SessionOptions, 'hold'> {
   readonly store?: LicenseStore | undefined;
   /** Without one, no password is stored. */
   readonly cipher?: Cipher | undefined;
+  /**
+   * Where copies of variables and files are kept: a cache, a folder in Node, or `false` for nowhere. The default is
+   * beside the default store, and memory with a custom one.
+   */
+  readonly cache?: LicenseCache | string | false | undefined;
   /** How long after the server last confirmed the user they stay in without it. The default is 0. */
   readonly offlineFor?: number | undefined;
   /** A record younger than this is used with no network at all. The default is 0, and the most is `offlineFor`. */
@@ -37,6 +43,8 @@ export interface LicensingSettings extends Pick<
   'appName' | 'apiKey' | 'clientId' | 'cipher' | 'license'
 > {
   readonly store: LicenseStore;
+  /** Undefined for memory. */
+  readonly cache: LicenseCache | false | undefined;
   readonly policy: LicensingPolicy;
   /** The limit on each attempt, and on each wait for the store. */
   readonly timeout: number;
@@ -53,6 +61,7 @@ export function settingsOf(options: LicensingOptions): LicensingSettings {
     apiKey,
     clientId,
     store,
+    cache,
     cipher,
     offlineFor = 0,
     recheckAfter = 0,
@@ -78,6 +87,8 @@ export function settingsOf(options: LicensingOptions): LicensingSettings {
     cipher,
     license: license === undefined ? undefined : licenseKey(dialect, license),
     store: chosenStore,
+    cache:
+      typeof cache === 'string' || (cache === undefined && !store) ? platform.cacheOf(appName, cache) : cache,
     policy: {
       offlineFor: finite(offlineFor),
       recheckAfter: finite(recheckAfter),

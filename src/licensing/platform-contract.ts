@@ -1,3 +1,4 @@
+import type { LicenseCache } from './copies/cache.js';
 import type { ClientIdStore } from './record/client-id-store.js';
 import type { LicenseStore } from './record/store.js';
 
@@ -9,6 +10,8 @@ export interface LicensingPlatform {
   storeOf(appName: string): LicenseStore;
   /** It does no I/O. */
   clientIdStoreOf(appName: string): ClientIdStore;
+  /** The default cache, or the one in `folder`. It does no I/O. */
+  cacheOf(appName: string, folder?: string): LicenseCache;
   /** Calls `listener` when the network returns or the page is shown. Returns a function that stops watching. */
   watchWake(listener: () => void): () => void;
   /** The same, but only when the page is shown. */

@@ -1,10 +1,11 @@
+import type { AnyActorRef, SnapshotFrom } from 'xstate';
 import type { LicensingChartSnapshot } from '../../machines/licensing/selectors.js';
 import type { LicensingActor } from './runtime.js';
 
 /** Resolves when the chart has stopped or `isOver` holds, and never within one of its steps. */
-export async function waitUntil(
-  actor: LicensingActor,
-  isOver: (snapshot: LicensingChartSnapshot) => boolean,
+export async function waitUntil<Actor extends AnyActorRef>(
+  actor: Actor,
+  isOver: (snapshot: SnapshotFrom<Actor>) => boolean,
 ): Promise<void> {
   // An event that a listener has sent waits for the end of the step that called the listener.
   await Promise.resolve();
@@ -28,4 +29,9 @@ export async function waitForStore(actor: LicensingActor): Promise<void> {
   await Promise.resolve();
   const requested = actor.getSnapshot().context.store?.requested ?? 0;
   await waitUntil(actor, ({ context }) => (context.store?.settled ?? 0) >= requested);
+}
+
+/** For a chart that tags its work `busy`. Any other actor has none. */
+export async function waitWhileBusy(actor: AnyActorRef | undefined): Promise<void> {
+  if (actor) await waitUntil(actor, (snapshot) => !snapshot.hasTag?.('busy'));
 }

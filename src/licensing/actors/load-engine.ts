@@ -8,13 +8,13 @@ import { runtimeOf } from '../runtime.js';
 // For a download of about 40 kB on a poor connection. The `timeout` option is about the server, and may be far shorter.
 const IMPORT_TIMEOUT = 15_000;
 
-function importError(cause: unknown): BlazeauthError {
+export function importError(cause: unknown, job = 'connects to the license server'): BlazeauthError {
   if (cause instanceof BlazeauthError) return cause;
   const isOffline = cause === undefined || globalThis.navigator?.onLine === false;
   const remedy = isOffline
     ? 'Check the network.'
     : 'A new version may have replaced its files, so reload the application.';
-  const message = `The code that connects to the license server could not be loaded. ${remedy}`;
+  const message = `The code that ${job} could not be loaded. ${remedy}`;
   return new BlazeauthError('connection_lost', message, {
     retryable: isOffline,
     kind: isOffline ? 'network' : 'setup',

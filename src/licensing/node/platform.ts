@@ -1,6 +1,7 @@
 import { networkInterfaces } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { configFolderOf, isPlainFolderName } from '../../node/config-folder.js';
+import { folderCache } from '../copies/node/folder-cache.js';
 import type { LicensingPlatform } from '../platform-contract.js';
 import { clientIdStoreOf } from './client-id-store.js';
 import { fileStore } from './file-store.js';
@@ -25,6 +26,11 @@ const STREAMS = /^(TTYWrap|PipeWrap)$/;
 export const platform: LicensingPlatform = {
   isAppName: isPlainFolderName,
   clientIdStoreOf,
+  cacheOf(appName, folder) {
+    // The working folder may change later.
+    const chosen = folder && resolve(folder);
+    return folderCache(() => chosen ?? join(configFolderOf(appName), 'blazeauth-copies'));
+  },
   storeOf: (appName) => fileStore(() => join(configFolderOf(appName), 'blazeauth-license.json')),
   watchWake(listener) {
     let before = addresses();

@@ -1,10 +1,9 @@
-import { aesCipher, cipherError, type Bytes } from '../../base/aes-cipher.js';
+import { aesCipher, cipherError } from '../../base/aes-cipher.js';
 import type { AsyncCipher } from '../../base/async-cipher.js';
+import { fromBase64, toBase64 } from './base64.js';
 import { updateEntry } from './database.js';
 
 const KEY_NAME = 'blazeauth-cipher-key';
-/** A multiple of three, so that the pieces join, and far below any engine's limit on arguments. */
-const PIECE_BYTES = 3 * 4096;
 
 /**
  * Encrypts with AES-GCM, under a key that is kept in IndexedDB and that no script can export. With it, an account
@@ -48,23 +47,4 @@ async function keepKey(candidate?: CryptoKey): Promise<CryptoKey | undefined> {
       `browserCipher() cannot use IndexedDB (${error?.name}). Allow this site to store data. In Node, use keychainCipher().`,
     );
   });
-}
-
-// Newer browsers have both conversions built in, and those are many times faster.
-function toBase64(bytes: Bytes & { toBase64?(): string }): string {
-  if (bytes.toBase64) return bytes.toBase64();
-  let text = '';
-  for (let start = 0; start < bytes.length; start += PIECE_BYTES) {
-    text += btoa(Reflect.apply(String.fromCharCode, null, bytes.subarray(start, start + PIECE_BYTES)));
-  }
-  return text;
-}
-
-function fromBase64(text: string): Bytes {
-  const built = (Uint8Array as { fromBase64?(text: string): Bytes }).fromBase64?.(text);
-  if (built) return built;
-  const binary = atob(text);
-  const bytes = new Uint8Array(binary.length);
-  for (let index = 0; index < bytes.length; index++) bytes[index] = binary.charCodeAt(index);
-  return bytes;
 }

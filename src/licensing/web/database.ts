@@ -11,7 +11,7 @@ export async function updateEntry<Value>(
   key: string,
   change: (stored: Value | undefined) => Value | undefined,
 ): Promise<Value | undefined> {
-  const database = await openDatabase();
+  const database = await openDatabase('blazeauth');
   return new Promise<Value | undefined>((resolve, reject) => {
     const transaction = database.transaction('entries', 'readwrite', { durability: 'strict' });
     const entries = transaction.objectStore('entries');
@@ -31,10 +31,11 @@ export async function updateEntry<Value>(
   }).finally(() => database.close());
 }
 
-function openDatabase(): Promise<IDBDatabase> {
+/** The database has one object store, `entries`. */
+export function openDatabase(name: string): Promise<IDBDatabase> {
   let timer: ReturnType<typeof setTimeout>;
   return new Promise<IDBDatabase>((resolve, reject) => {
-    const request = indexedDB.open('blazeauth');
+    const request = indexedDB.open(name);
     request.onupgradeneeded = () => request.result.createObjectStore('entries');
     request.onsuccess = () => resolve(request.result);
     request.onerror = () => reject(request.error);

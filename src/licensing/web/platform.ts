@@ -1,3 +1,5 @@
+import { invalidArgument } from '../../base/invalid-argument.js';
+import { databaseCache } from '../copies/web/database-cache.js';
 import type { LicensingPlatform } from '../platform-contract.js';
 import { browserStore } from './browser-store.js';
 import { clientIdStoreOf } from './client-id-store.js';
@@ -6,6 +8,10 @@ import { localStorageIfAny } from './local-storage.js';
 
 export const platform: LicensingPlatform = {
   clientIdStoreOf,
+  cacheOf(_appName, folder) {
+    if (folder) throw invalidArgument('options.cache can be a folder only in Node.');
+    return databaseCache;
+  },
   storeOf: (appName) => browserStore(`blazeauth-license:${appName}`),
   watchWake: (listener) =>
     listen(
