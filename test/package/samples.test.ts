@@ -44,6 +44,8 @@ async function stage() {
     PATH: process.env.PATH,
     HOME: home.path,
     BROWSER: 'none',
+    LICENSE_KEY: sample.license,
+    PORT: '0',
     NODE_OPTIONS: `--require ${JSON.stringify(join(project.path, 'loopback-only.cjs'))}`,
     SAMPLE_BALANCER: emulator.balancerUrl,
     SAMPLE_ENVELOPE: envelope.endpoint,
