@@ -40,7 +40,8 @@ function regionOf(state: AnyStateNode): AnyStateNode {
 }
 
 function firstLeafOf(state: AnyStateNode): AnyStateNode {
-  return isLeaf(state) ? state : firstLeafOf(state.initial.target[0]);
+  // A parallel state has no one first leaf, so it stands for itself.
+  return isLeaf(state) || state.type === 'parallel' ? state : firstLeafOf(state.initial.target[0]);
 }
 
 /** Copies along the path, since states share parts of their configuration. */

@@ -7,16 +7,6 @@ export interface Excuse {
 const STOPPING = 'download.transferring.stopping:';
 const INIT_DEADLINE = 'session.linked.restoring.awaitingInit: after initDeadline';
 
-const KNOWN = 'licensing.license.known';
-
-/** Each of these transitions of the licensing chart, led to each of these states. */
-function misled(transitions: string[], group: string, states: string[]): string[] {
-  return transitions.flatMap((from) => states.map((to) => `${KNOWN}.${from} to ${KNOWN}.${group}.${to}`));
-}
-
-const retries = (state: string): string[] =>
-  ['retry', 'wake', 'refresh'].map((event) => `${state}: ${event}`);
-
 /** Why no test can tell these mutants from the chart. Naming one that does not survive fails the run. */
 export const excuses: readonly Excuse[] = [
   {
@@ -61,32 +51,5 @@ export const excuses: readonly Excuse[] = [
     reason:
       'The session cannot be resumed after any of these. Nothing leaves on the next one before an initialize, ' +
       'which is a new change.',
-  },
-  {
-    mutants: [
-      ...misled(['judging: always [isAllowed]', 'offline.resting: refresh'], 'locked', [
-        'waiting',
-        'asking',
-        'listening',
-        'halted',
-      ]),
-      ...misled(retries('offline.waiting'), 'locked', ['waiting', 'asking', 'listening']),
-      ...misled(['online: tick', 'offline.resting: tick [isRecheckDue]'], 'locked', ['asking']),
-      ...misled(
-        [...retries('locked.waiting'), 'locked.listening: refresh', 'locked.halted: refresh'],
-        'offline',
-        ['resting', 'asking', 'waiting'],
-      ),
-      ...misled(['locked: record.loaded [bringsApproval]'], 'offline', ['asking']),
-      ...misled(['judging: always [isFinal]'], 'locked', ['waiting']),
-    ],
-    reason:
-      'The record decides between `offline` and `locked`, and between `waiting` and `halted`, by eventless ' +
-      'transitions. They lead from the wrong state to the right one within the same step, so no snapshot shows it.',
-  },
-  {
-    mutants: misled(['judging: always [isFinal]'], 'locked', ['listening']),
-    reason:
-      'The session actor starts with no link, and reports that at once as lost, which leads to `halted`.',
   },
 ];
