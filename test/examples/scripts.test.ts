@@ -47,6 +47,19 @@ test('the parent machine follows its session from a wrong key to a disconnection
   ]);
 });
 
+test('the parent machine follows licensing from a wrong key to a sign-out', async () => {
+  assert.equal(await outputOf('parent-licensing'), [
+    'the app starts -> askingForKey',
+    'the user enters an old key -> askingForKey: LicenseExpired',
+    'the user enters a good key -> editing',
+    'Hello from the emulator',
+    'the service goes down -> editing: service',
+    'it comes back -> editing',
+    'the vendor pauses the license -> locked: paused',
+    'the user signs out -> askingForKey',
+  ]);
+});
+
 test('the licensed tool is activated once, works offline, follows a pause, and downloads an update', async () => {
   const [signedOut, paused] = [/^Enter your license key/, /paused/];
   const expected = [
