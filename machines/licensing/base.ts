@@ -9,6 +9,7 @@ import type {
   LicensingEvent,
   LicensingNotice,
   LinkCommand,
+  SaveEvent,
   StoreEvent,
 } from './events.js';
 import type { Schedule } from './standing.js';
@@ -80,10 +81,11 @@ export const licensingBase = setup({
     tags: {} as LicensingTag,
   },
   actors: {
-    store: unprovided<StoreInput, StoreEvent>(),
     erasure: unprovided<LicensingActorInput, ErasureEvent>(),
+    /** An application's own store or ticker need not understand the other events that the built-in ones receive. */
+    store: unprovided<StoreInput, SaveEvent>(),
     engine: fromPromise<Sealed<Engine>, LicensingActorInput>(() => new Promise(() => {})),
-    ticker: unprovided<TickerInput, TickerEvent>(),
+    ticker: unprovided<TickerInput>(),
     page: unprovided<LicensingActorInput>(),
     /** Only for an application that provides a connection of its own in place of the link chart. */
     session: unprovided<LinkInput, { type: 'hangUp' }>(),

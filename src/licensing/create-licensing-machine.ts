@@ -16,7 +16,10 @@ import { settingsOf, type LicensingOptions, type LicensingSettings } from './opt
 import { platform } from './platform.js';
 import type { LicensingRuntime } from './runtime.js';
 
-export type LicensingMachine = typeof licensingMachine;
+type BareMachine = typeof licensingMachine;
+
+/** An interface, so that a program which exports its actor need not name the types inside the chart. */
+export interface LicensingMachine extends BareMachine {}
 
 function createRuntime(settings: LicensingSettings, actorClock: Clock | undefined): LicensingRuntime {
   const clock = settings.session.clock ?? actorClock;
@@ -60,7 +63,7 @@ export function createLicensingMachine(options: LicensingOptions): LicensingMach
         runtime: new Sealed(createRuntime(settings, (self as { clock?: Clock }).clock)),
       })),
     },
-    // The slot is typed for a callback, so that an application can provide one.
+    // Two slots are typed for the simpler callbacks that an application can provide.
     actors: {
       store: storage as never,
       engine: loadEngine,
@@ -68,8 +71,8 @@ export function createLicensingMachine(options: LicensingOptions): LicensingMach
       check,
       page,
       retry,
-      ticker,
       ...(settings.cache && { erasure: erasure as never }),
+      ticker: ticker as never,
     },
   });
   return ignoringSnapshots(machine);

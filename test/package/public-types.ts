@@ -1,5 +1,14 @@
 // Never run. It is compiled against the packed package, as ESM, as CommonJS and for a browser.
-import { assign, createActor, fromPromise, sendTo, setup, type ActorRefFrom } from 'xstate';
+import {
+  assign,
+  createActor,
+  fromCallback,
+  fromPromise,
+  sendTo,
+  setup,
+  type ActorRefFrom,
+  type EventObject,
+} from 'xstate';
 import {
   BlazeauthError,
   callEvent,
@@ -21,12 +30,17 @@ import {
 import {
   connectLicensing,
   createLicensing,
+  createLicensingMachine,
   describeLicensing,
   openLicensing,
+  type ActivationInput,
   type Licensing,
+  type LicensingActorInput,
   type LicensingHandle,
   type LicensingPort,
   type LicensingSnapshot,
+  type LinkInput,
+  type SaveEvent,
   type LockReason,
 } from 'blazeauth-session/licensing';
 import { sessionMachine, type LookupInput, type LookupOutput } from 'blazeauth-session/machines';
@@ -124,7 +138,8 @@ export async function licensed(port: LicensingPort): Promise<LicensingHandle[]> 
   is<Licensing>()(opened);
   is<'checking' | 'signedOut' | 'active' | 'locked'>()(opened.status);
   is<LockReason | null>()(opened.getSnapshot().reason);
-  is<LicensingSnapshot>()(await opened.activate({ email: 'a@b', password: 'c' }, { timeout: 1 }));
+  const activated = await opened.activate({ email: 'a@b', password: 'c' }, { timeout: 1 });
+  is<Required<LicensingSnapshot>>()(activated satisfies LicensingSnapshot);
   is<Session>()(await opened.session());
   is<string>()(describeLicensing(opened.getSnapshot()));
 
@@ -162,3 +177,14 @@ export const licensing = createLicensing({ appName: 'my-app', apiKey: 'key' });
 export const machine = createSessionMachine();
 export const actor = createActor(machine);
 export const facadeOf = (child: ActorRefFrom<SessionMachine>) => sessionOf(child);
+
+export const withOwnActors = createLicensingMachine({ appName: 'app', apiKey: 'key' }).provide({
+  actors: {
+    store: fromCallback<SaveEvent, LicensingActorInput>(() => {}),
+    ticker: fromCallback<EventObject, LicensingActorInput>(() => {}),
+    session: fromCallback<{ type: 'hangUp' }, LinkInput>(() => {}),
+    check: fromCallback<EventObject, LicensingActorInput>(() => {}),
+    retry: fromCallback<EventObject, LicensingActorInput>(() => {}),
+    activation: fromCallback<EventObject, ActivationInput>(() => {}),
+  },
+});
