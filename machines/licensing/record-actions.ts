@@ -4,7 +4,7 @@ import { isEqual } from '../is-equal.js';
 import { as, licensingBase as base, notify, tellStore, update, type Action } from './base.js';
 import { leaderOf, type KnownContext, type LicensingContext } from './context.js';
 import type { Approval } from './events.js';
-import { copiesOwnerOf, isUnbroken, tickInterval, type LicenseRecord } from './standing.js';
+import { copiesOwnerOf, isUnbroken, tickInterval, withOwnTimes, type LicenseRecord } from './standing.js';
 import { isSameUser, markOf, userIdOf } from './user.js';
 
 const untroubled = { attempt: 0, error: null, problem: null };
@@ -67,8 +67,9 @@ export const recordActions = {
     const record = configured && { ...configured, userId: userId ?? undefined };
     return taken(context, record, as(event, 'record.loaded', 'store.settled').now);
   }),
-  followRecord: base.assign(({ context, event }) => {
-    const { record, now } = as(event, 'record.loaded');
+  followRecord: update((context, event) => {
+    const { record: stored, now } = as(event, 'record.loaded');
+    const record = withOwnTimes(stored as LicenseRecord, context.record, now);
     return { record, clockTime: now, graceUntil: sharedGrace({ ...context, record }) };
   }),
   followLeader: base.enqueueActions(({ context, event, enqueue }) => {

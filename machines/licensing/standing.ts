@@ -130,6 +130,14 @@ function isSetBack({ seenAt }: LicenseRecord, clockTime: number): boolean {
   return clockTime < seenAt - CLOCK_TOLERANCE;
 }
 
+/** Another instance's record, except for the times by which a clock that differs from ours would lock the user out. */
+export function withOwnTimes(stored: LicenseRecord, own: LicenseRecord, clockTime: number): LicenseRecord {
+  const { confirmedAt, seenAt, expiresAt } = own;
+  if (isSetBack(own, clockTime)) return stored;
+  if (isSetBack(stored, clockTime)) return { ...stored, confirmedAt, seenAt, expiresAt };
+  return stored.confirmedAt < confirmedAt ? { ...stored, confirmedAt, seenAt } : stored;
+}
+
 /** When the user is locked out unless the server is reached. */
 export function allowanceEnd({ policy, graceUntil, record }: Known): number {
   if (record.isUnconfirmed) return 0;

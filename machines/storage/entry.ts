@@ -40,6 +40,8 @@ export interface Entry {
   readonly damage?: Fault | undefined;
   /** The text is in version 1, and has no header of its own. */
   readonly isOldFormat?: boolean | undefined;
+  /** The store has never been read, and this only stands in for what it holds. */
+  readonly isAssumed?: boolean | undefined;
 }
 
 /** What to write. */

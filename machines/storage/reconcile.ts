@@ -14,6 +14,8 @@ export interface Decision {
   readonly isTried: boolean;
   /** An attempt has failed, so whatever another instance has decided since may be newer. */
   readonly isDelayed: boolean;
+  /** The store has been read since it was made, so whatever turns up there later is newer. */
+  readonly isOrdered: boolean;
 }
 
 export interface Replica {
@@ -53,7 +55,7 @@ export function isSameRecord(one: LicenseRecord | null, other: LicenseRecord | n
 /** The entry to build on. The header speaks for a user whom we know, even if the body is missing or unusable. */
 function theirEntry({ base }: Replica, found: Entry): Entry {
   const isStillEmpty = found.text.reveal() === '' && base?.text.reveal() === '';
-  if (base && isStillEmpty) return { ...base, isOpen: true };
+  if (base && isStillEmpty) return { ...base, isOpen: true, isAssumed: found.isAssumed };
   if (base && isOlder(found.header, base.header)) return { ...base, text: found.text };
   const known = base?.record;
   const { header, record } = found;
@@ -153,7 +155,10 @@ export function reconcile(replica: Replica, found: Entry, isBlind: boolean): Out
     !!now &&
     now.writer !== writer &&
     (now.series !== before?.series || now.signIns !== before.signIns);
-  const isOutranked = isOtherSignIn && !!replica.decision?.isDelayed;
+  // Where the order is unknown, a late decision ends its own user's sign-in, and spares only a user who has come since.
+  const isNewUser = !base?.isAssumed && now?.user?.id !== before?.user?.id;
+  const isOutranked =
+    isOtherSignIn && !!replica.decision?.isDelayed && (replica.decision.isOrdered || isNewUser);
   const isNewVerdict = !!now?.verdict && (isOtherSignIn || now.rulings !== before?.rulings);
   // An OK lifts only a verdict that was known when it was asked for, and no verdict softens one that is never retried.
   const isOverruled = replica.decision?.isVerdict
@@ -165,7 +170,9 @@ export function reconcile(replica: Replica, found: Entry, isBlind: boolean): Out
     ? afterWish(replica, theirs, isBlind)
     : afterChange(replica, theirs, isOverruled);
   const isKept = isWishKept || (!!replica.decision?.isVerdict && record !== theirs.record);
-  const decision = replica.decision && isKept ? { ...replica.decision, isUsersWish: isWishKept } : null;
+  const isOrdered = !isBlind || !!replica.decision?.isOrdered;
+  const decision =
+    replica.decision && isKept ? { ...replica.decision, isUsersWish: isWishKept, isOrdered } : null;
   const block = isEqual(replica.block, before?.block ?? null) ? decided.block : replica.block;
   const header = { ...decided, block };
 

@@ -73,7 +73,14 @@ const conflictFault: Fault = {
   retryable: true,
 };
 
-const EMPTY: Entry = { text: new Sealed(''), header: null, body: null, record: null, isOpen: true };
+const UNREAD: Entry = {
+  text: new Sealed(''),
+  header: null,
+  body: null,
+  record: null,
+  isOpen: true,
+  isAssumed: true,
+};
 
 const base = setup({
   types: {
@@ -95,11 +102,11 @@ const base = setup({
 function combine(earlier: Decision | null, later: Decision | null, hasVerdict: boolean): Decision | null {
   const isUsersWish = !!(earlier?.isUsersWish || later?.isUsersWish);
   const isVerdict = hasVerdict && !!(earlier?.isVerdict || later?.isVerdict);
-  const { isTried = false, isDelayed = false } = later ?? earlier ?? {};
+  const { isTried = false, isDelayed = false, isOrdered = false } = later ?? earlier ?? {};
   // A fresh verdict does not make an old activation any newer.
   const keepsOldWish = !later?.isUsersWish && !!earlier?.isUsersWish && earlier.isDelayed;
   return isUsersWish || isVerdict
-    ? { isUsersWish, isVerdict, isTried, isDelayed: isDelayed || keepsOldWish }
+    ? { isUsersWish, isVerdict, isTried, isDelayed: isDelayed || keepsOldWish, isOrdered }
     : null;
 }
 
@@ -157,7 +164,9 @@ export const storageSetup = base.extend({
       if (event.type === 'save.block') return { requested, isOutdated: true, block: event.block };
       if (event.type !== 'save') return { requested, isOutdated: true };
       const { record, isUsersWish, isVerdict = false } = event;
-      const made = isDecision(event) ? { isUsersWish, isVerdict, isTried: false, isDelayed: false } : null;
+      const made = isDecision(event)
+        ? { isUsersWish, isVerdict, isTried: false, isDelayed: false, isOrdered: false }
+        : null;
       const decision = combine(context.decision, made, !!record?.verdict);
       return { requested, isOutdated: true, record, decision };
     }),
@@ -181,7 +190,7 @@ export const storageSetup = base.extend({
     /** Works out what to write, and gives the owner whatever it does not know yet. */
     reconcile: base.enqueueActions(({ context, enqueue }) => {
       const { owner, found, base: before, clientId, now } = context;
-      const { isNewVerdict, decision, ...next } = reconcile(context, found ?? before ?? EMPTY, !found);
+      const { isNewVerdict, decision, ...next } = reconcile(context, found ?? before ?? UNREAD, !found);
       const { record, block, draft } = next;
       enqueue.assign({
         ...next,
@@ -225,7 +234,7 @@ export const storageSetup = base.extend({
     countConflict: base.assign({ conflicts: ({ context }) => context.conflicts + 1 }),
     recordConflicts: base.assign({ error: conflictFault }),
     recordDeletion: base.assign({
-      base: ({ context }) => context.base && { ...context.base, text: EMPTY.text },
+      base: ({ context }) => context.base && { ...context.base, text: new Sealed('') },
     }),
     recordSuccess: base.assign({ failures: 0, conflicts: 0 }),
     /** The failure answers every request so far, except a decision that has not had its own attempt. */
