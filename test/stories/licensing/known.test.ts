@@ -1,9 +1,7 @@
 import { test } from 'uvu';
-import * as assert from 'uvu/assert';
-import { describe, play } from '../rig/search.js';
-import { licensing } from './subject.js';
+import { playEach } from './play-each.js';
 
-const STORIES = {
+playEach(test, {
   'a reset key is not presented again after a restart': {
     moves: [
       'the user activates as A',
@@ -75,13 +73,6 @@ const STORIES = {
       'the vendor pauses A',
     ],
   },
-};
-
-for (const [name, story] of Object.entries(STORIES)) {
-  test(name, async () => {
-    const violation = await play(licensing, story);
-    if (violation) assert.unreachable(describe({ story, violation }));
-  });
-}
+});
 
 test.run();

@@ -37,10 +37,10 @@ export class Ledger {
   arrivals = [];
   /** The users whose authorization the vendor has cleared at some time. */
   wasCleared = new Set();
-  /** How far the device's calendar is ahead. */
-  clockError = 0;
+  /** Which instance of the application has opened a socket, where there are several. */
+  ownerOf = (_socket) => undefined;
+  links = new Map();
   #holders = new Map();
-  #links = new WeakMap();
   #service;
   #clock;
 
@@ -58,7 +58,8 @@ export class Ledger {
 
   /** The server's own record. `until` is when the user's paid time ends. */
   truthOf(user) {
-    const holder = this.#holders.get(user);
+    const holder = this.#holders.get(user) ?? this.#service.catalog.accounts.get(credentialsOf(user).login);
+    if (!holder) return { revoked: true, paused: false, expired: true, until: -Infinity };
     const isAccount = holder.kind === 'account';
     const until = this.#service.catalog.expiryOf(holder) ?? (isAccount ? -Infinity : Infinity);
     return {
@@ -72,7 +73,7 @@ export class Ledger {
   record({ session, holder, event, packet, outcome, ran }) {
     const holding = userIn(holder?.key ?? holder?.login);
     const isAuthorization = packet?.operation.startsWith('authorizeBy');
-    const user = isAuthorization ? userIn(packet.fields.license ?? packet.fields.login) : holding;
+    const user = isAuthorization ? userIn(packet.fields.login ?? packet.fields.license) : holding;
     const word = {
       number: this.words.length,
       at: this.#clock.now(),
@@ -95,14 +96,16 @@ export class Ledger {
     if (link.lostAt !== undefined) return;
     const word = this.words[number];
     if (!word) return;
-    const arrival = { ...word, arrivedAt: this.#clock.now(), clockError: this.clockError, firstFrame, link };
+    const clockError = link.owner?.clockError ?? 0;
+    const arrival = { ...word, arrivedAt: this.#clock.now(), clockError, firstFrame, link };
     this.arrivals.push(arrival);
     if (word.says) this.heard.push(arrival);
   }
 
   linkOf(socket) {
-    if (!this.#links.has(socket)) this.#links.set(socket, { lostAt: undefined, silentSince: undefined });
-    return this.#links.get(socket);
+    if (!this.links.has(socket))
+      this.links.set(socket, { owner: this.ownerOf(socket), lostAt: undefined, silentSince: undefined });
+    return this.links.get(socket);
   }
 
   /** What was heard about this user, or about nobody in particular. */
@@ -111,6 +114,8 @@ export class Ledger {
   }
 
   #meaningOf({ operation }, { status }) {
+    // That is about a key which came with the credentials, and not about the account.
+    if (operation === 'authorizeByCredentials' && `${status}`.startsWith('License')) return undefined;
     if (operation.startsWith('authorizeBy')) return status === 'Ok' ? 'granted' : REFUSALS[status];
     if (operation.startsWith('getCurrent')) return status === 'Ok' ? 'confirmed' : REFUSALS[status];
     return undefined;

@@ -72,26 +72,35 @@ export async function play(subject, { moves, ...given }) {
   }
 }
 
-function* simplerThan(story) {
-  const { moves, ...setting } = story;
-  for (let index = moves.length - 1; index >= 0; index--)
-    yield { ...story, moves: moves.toSpliced(index, 1) };
-  for (const name of Object.keys(setting)) {
-    const { [name]: _plain, ...rest } = story;
-    yield rest;
-  }
-  for (const [index, move] of moves.entries()) {
-    if (move.startsWith(AT_ONCE)) yield { ...story, moves: moves.with(index, move.replace(AT_ONCE, '')) };
-  }
+/** Each gives a simpler story. The moves go from the last, so that dropping one renumbers none that is still to be tried. */
+function simplificationsOf({ moves, ...setting }) {
+  const indexes = [...moves.keys()].reverse();
+  const withMoves = (change) => (story) => ({ ...story, moves: change(story.moves) });
+  const without =
+    (name) =>
+    ({ [name]: _plain, ...rest }) =>
+      rest;
+  return [
+    ...indexes
+      .filter((index) => moves[index].startsWith(AT_ONCE))
+      .map((index) => withMoves((all) => all.with(index, all[index].replace(AT_ONCE, '')))),
+    ...indexes.map((index) => withMoves((all) => all.toSpliced(index, 1))),
+    ...Object.keys(setting).map(without),
+  ];
 }
 
 /** Drops moves and choices for as long as the same rule is broken. */
 export async function shrink(subject, failure) {
-  for (const story of simplerThan(failure.story)) {
+  const choices = choicesOf(subject);
+  const unusual = Object.entries(failure.story).filter(([name, value]) => value !== choices[name]?.[0]);
+  const start = { ...failure, story: Object.fromEntries(unusual) };
+  let best = start;
+  for (const simplify of simplificationsOf(start.story)) {
+    const story = simplify(best.story);
     const violation = await play(subject, story);
-    if (violation?.rule === failure.violation.rule) return shrink(subject, { ...failure, story, violation });
+    if (violation?.rule === failure.violation.rule) best = { ...best, story, violation };
   }
-  return failure;
+  return best === start ? best : shrink(subject, best);
 }
 
 /** Story number `seed` is always the same one, so a run's seed is that of its first story. */

@@ -99,13 +99,15 @@ export const ambushMoves = {
 
 export const linkMoves = {
   'the link breaks': ({ faults }) => faults.drop(),
-  'the link goes silent': ({ faults, sent, clock }) => {
+  'the link goes silent': ({ faults, ledger, clock }) => {
     faults.stall();
-    const link = sent.at(-1)?.link;
-    if (link) link.silentSince ??= clock.now();
+    for (const link of ledger.links.values()) link.silentSince ??= clock.now();
   },
   'the server closes the session': ({ faults }) => faults.close(4000),
-  'the server closes for the rate limit': ({ faults }) => faults.close(4201, 'rate limited, 20 seconds left'),
+  'the server closes for the rate limit': (world) => {
+    world.wasBlocked = true;
+    world.faults.close(4201, 'rate limited, 20 seconds left');
+  },
   'the server forgets the session': ({ faults }) => faults.forgetSessions(),
   'the server closes, echoing the first secret': (world) => closeWithEcho(world, 0),
   'the server closes, echoing the last secret': (world) => closeWithEcho(world, -1),

@@ -1,7 +1,7 @@
 import { startService } from '../../../src/emulator/start-emulator.js';
 import { TestClock } from '../../../src/testing/test-clock.js';
 import { Ledger } from './ledger.js';
-import { seedOf } from './users.js';
+import { NOTE, noteFor, seedOf } from './users.js';
 import { settle, tap } from './wiretap.js';
 
 const START = Date.UTC(2030, 0, 1, 0, 0, 0, 300);
@@ -25,8 +25,12 @@ export class World {
   /** Whether the vendor has done something after which the manual lets a session end. */
   isDismissed = false;
   wasDisconnected = false;
+  /** Whether the server may have named the rate limit, after which a client slows down. */
+  wasBlocked = false;
   /** Runs whenever something may have changed, and throws if a rule is broken. */
   judge = () => {};
+  /** Runs when the ledger has a frame that the client is about to read. */
+  onArrival = () => {};
   /** Whether a frame must have had its effect when its handler returns, or only by the end of the turn. */
   judgesEachFrame = true;
   #violation;
@@ -40,7 +44,10 @@ export class World {
     ledger.watch(service);
     tap({
       sent: (socket, text) => world.sent.push({ text, link: ledger.linkOf(socket) }),
-      arriving: (socket, frame) => ledger.hear(socket, (frame.payload ?? frame).word, world.sent.length),
+      arriving(socket, frame) {
+        ledger.hear(socket, (frame.payload ?? frame).word, world.sent.length);
+        world.onArrival();
+      },
       arrived: () => world.judgesEachFrame && world.look(),
       lost: (socket) => (ledger.linkOf(socket).lostAt ??= clock.now()),
     });
@@ -49,8 +56,11 @@ export class World {
 
   #overhear(statement) {
     const index = this.ambushes.findIndex(({ operation }) => operation === statement.packet?.operation);
+    this.wasBlocked ||= statement.outcome?.status === 'RateLimited';
     if (index >= 0) queueMicrotask(this.ambushes.splice(index, 1)[0].act);
-    return { word: this.ledger.record(statement).number };
+    const { number, packet, status, holding } = this.ledger.record(statement);
+    const isNote = packet?.operation === 'getVariable' && packet.fields.name === NOTE && status === 'Ok';
+    return { word: number, ...(isNote && { content: noteFor(holding) }) };
   }
 
   /** Judges this moment. It may run inside the client, so a violation is kept for `settle` to throw. */
@@ -58,8 +68,12 @@ export class World {
     try {
       if (!this.#violation) this.judge();
     } catch (error) {
-      this.#violation = error;
+      this.report(error);
     }
+  }
+
+  report(violation) {
+    this.#violation ??= violation;
   }
 
   async settle() {
@@ -87,7 +101,7 @@ export class World {
     this.ambushes = [];
     this.faults.clear();
     this.panel.unpauseApp();
-    for (const { link } of this.sent) link.silentSince = undefined;
+    for (const link of this.ledger.links.values()) link.silentSince = undefined;
   }
 
   /** The application is a new one, which knows only the words that `isRemembered` picks. */
