@@ -16,10 +16,7 @@ import { settingsOf, type LicensingOptions, type LicensingSettings } from './opt
 import { platform } from './platform.js';
 import type { LicensingRuntime } from './runtime.js';
 
-type BareMachine = typeof licensingMachine;
-
-/** An interface, so that a program which exports its actor need not name the types inside the chart. */
-export interface LicensingMachine extends BareMachine {}
+export type LicensingMachine = typeof licensingMachine;
 
 function createRuntime(settings: LicensingSettings, actorClock: Clock | undefined): LicensingRuntime {
   const clock = settings.session.clock ?? actorClock;

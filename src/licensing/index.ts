@@ -31,6 +31,27 @@ export type { LicenseCache } from './copies/cache.js';
 export type { LicensingOptions } from './options.js';
 export type { LicensingActor } from './runtime.js';
 export type { Session } from '../session/session.js';
-export type { ActivateEvent, Approval, LicensingNotice, SaveEvent } from '../../machines/licensing/events.js';
-export type { ActivationInput, LicensingActorInput, LinkInput } from '../../machines/licensing/base.js';
 export type { Credentials } from '../protocol/arguments.js';
+
+// A program that exports its licensing actor must be able to name every type inside the chart.
+export type { ErasureEvent } from '../../machines/erasure.js';
+export type {
+  ActivationInput,
+  CheckInput,
+  LicensingActorInput,
+  LinkInput,
+  RetryInput,
+  StoreInput,
+  TickerInput,
+} from '../../machines/licensing/base.js';
+export type { Block } from '../../machines/licensing/block.js';
+export type { Engine } from '../../machines/licensing/context.js';
+export type {
+  ActivateEvent,
+  Approval,
+  LicensingNotice,
+  PreparedActivation,
+  SaveEvent,
+  TabStatus,
+} from '../../machines/licensing/events.js';
+export type { UserMark } from '../../machines/licensing/user.js';
