@@ -8,7 +8,10 @@ import { FILE, NAME, SECRET } from './scene.js';
 
 const test = tabSuiteOf(
   'copies in a page',
-  "export * from 'blazeauth-session/licensing';",
+  `export * from 'blazeauth-session/licensing';
+  export * from 'blazeauth-session/react';
+  export { createElement } from 'react';
+  export { createRoot } from 'react-dom/client';`,
   fileURLToPath(new URL('.', import.meta.url)),
 );
 
@@ -123,6 +126,38 @@ test('a tab that follows the connection of another reads too, and so does the fa
   });
   assert.equal(await read(second, 'remote'), WHOLE);
   assert.equal(await read(second), WHOLE);
+});
+
+test('useVariable shows the copy offline, and nothing after a sign-out', async () => {
+  const { emulator, start, activated } = await application();
+  const first = await activated();
+  await read(first);
+  await first.close();
+  emulator.faults.failLookups(100);
+  const tab = await start();
+  await tab.evaluate((name) => {
+    const Shown = () => useVariable(name).value ?? 'nothing';
+    const root = createRoot(document.body.appendChild(document.createElement('div')));
+    root.render(createElement(LicensingProvider, { licensing }, createElement(Shown)));
+  }, NAME);
+  await until(tab, (text) => document.body.innerText === text, SECRET);
+  await tab.evaluate(() => licensing.signOut());
+  await until(tab, () => document.body.innerText === 'nothing');
+});
+
+test('a page that cannot load the code for reads says so, and still erases', async () => {
+  const { start, activated } = await application();
+  await read(await activated());
+  const tab = await start();
+  await tab.setOfflineMode(true);
+  await tab.setCacheEnabled(false);
+  const message = await tab.evaluate(
+    (name) => licensing.getVariable(name).catch((error) => error.message),
+    NAME,
+  );
+  assert.match(message, /code that reads variables and files could not be loaded/);
+  await tab.evaluate(() => licensing.signOut());
+  assert.equal(await stored(tab), []);
 });
 
 const FULL = `const { put } = IDBObjectStore.prototype;

@@ -1,8 +1,8 @@
 import * as assert from 'uvu/assert';
 import { createLicensing, memoryStore } from '../../src/licensing/index.js';
-import { errorsOf, HOUR, MINUTE, reaches } from '../licensing/scene.js';
+import { errorsOf, eventually, HOUR, MINUTE, onTestClock, pass, reaches } from '../licensing/scene.js';
 import { DIALECTS, rejection, suiteOf } from '../support/harness.js';
-import { CONTENT, FILE, NAME, reader, SECRET, textOf } from './scene.js';
+import { cacheOver, CONTENT, FILE, NAME, reader, SECRET, textOf } from './scene.js';
 
 const test = suiteOf('getVariable and getFile');
 
@@ -326,6 +326,55 @@ test('with a custom store and no cache, copies last as long as the run', async (
   clock.move(HOUR);
   assert.is(await licensing.getVariable(NAME), SECRET);
   await rejection((await restartOffline(licensing)).getVariable(NAME), { code: 'balancer' });
+});
+
+test('with stayConnected: false a read connects, and the connection closes again', async () => {
+  const { activated, emulator, clock } = await onTestClock({ stayConnected: false, recheckAfter: HOUR });
+  const licensing = await activated();
+  await reaches(licensing, { isOnline: false });
+  assert.is(await licensing.getVariable(NAME), '{"export":true}');
+  assert.is((await licensing.getFile(emulator.sample.file)).length, 300_000);
+  await pass(clock, MINUTE, licensing);
+  await eventually(() => emulator.openConnections === 0);
+});
+
+test('memory holds a copy for a minute, and then the cache is read again', async () => {
+  const entries = new Map();
+  let loads = 0;
+  const cache = cacheOver(entries, { get: (key) => (loads++, entries.get(key)) });
+  const { activated, clock } = await onTestClock({ cache });
+  const licensing = await activated();
+  await licensing.getVariable(NAME);
+  await pass(clock, MINUTE - 1_000, licensing);
+  await licensing.getVariable(NAME);
+  assert.is(loads, 1);
+  await pass(clock, 1_000, licensing);
+  await licensing.getVariable(NAME);
+  assert.ok(loads > 1);
+});
+
+test('a request that gets no answer lasts while a read waits for it, and then makes way for the next', async () => {
+  const { activated, emulator, clock } = await onTestClock();
+  const licensing = await activated();
+  emulator.faults.ignoreNext('getVariable');
+  let isSettled = false;
+  const reading = rejection(licensing.getVariable(NAME, { timeout: 30_000 }), { code: 'timed_out' });
+  void reading.then(() => (isSettled = true));
+  await emulator.waitFor('getVariable');
+  await pass(clock, 29_000, licensing);
+  assert.not.ok(isSettled);
+  await pass(clock, 1_000, licensing);
+  await reading;
+  assert.is(await licensing.getVariable(NAME), '{"export":true}');
+});
+
+test('timeout bounds a stall, and not the whole download', async () => {
+  const { activated, emulator, clock } = await onTestClock({}, { dialect: 'envelope', chunkSize: 10_000 });
+  const licensing = await activated();
+  const onProgress = () => void Promise.resolve().then(() => clock.advance(10));
+  const began = clock.now();
+  const bytes = await licensing.getFile(emulator.sample.file, { timeout: 250, onProgress });
+  assert.ok(bytes.length === 300_000 && clock.now() - began > 250);
 });
 
 test('bad input is refused by name, offline too, and nothing is sent', async () => {

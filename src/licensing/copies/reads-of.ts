@@ -22,6 +22,7 @@ export function readsOf(
   facade: Pick<CopiesHost, 'getSnapshot' | 'subscribe' | 'borrowSession'>,
 ): LateReads {
   const runtime = runtimeOf(actor.getSnapshot().context);
+  let loading: Promise<typeof import('./create-reads.js')> | undefined;
   let reads: Reads | undefined;
 
   const host: CopiesHost = {
@@ -46,9 +47,12 @@ export function readsOf(
   };
 
   async function prepare(): Promise<Reads> {
-    const { createReads } = await import('./create-reads.js').catch((cause: unknown) => {
+    // One promise for all, so that reads which are made together also arrive together and share a request.
+    loading ??= import('./create-reads.js').catch((cause: unknown) => {
+      loading = undefined;
       throw importError(cause, 'reads variables and files');
     });
+    const { createReads } = await loading;
     await waitUntil(actor, () => facade.getSnapshot().status !== 'checking');
     return (reads ??= createReads(host));
   }

@@ -41,6 +41,10 @@ export function folderCache(folderOf: () => string): LicenseCache {
       }
     },
     delete: (key) => retryWhileLocked(() => removeIfPresent(join(folderOf(), key)), LOCK_CODES),
-    keys: async () => (await ifPresent(() => readdir(folderOf()))) ?? [],
+    async keys() {
+      // A user with no home folder has nothing to erase.
+      const folder = await (async () => folderOf())().catch(() => {});
+      return (folder && (await ifPresent(() => readdir(folder)))) || [];
+    },
   };
 }
