@@ -48,7 +48,7 @@ test("the React example's session is seen live, through a restart of the inspect
   assert.match(await page.textContent('#requests [aria-current]'), 'authorizeByLicense');
   await enter(sample.license);
   await says('Entitled');
-  await lit('licensing', 'license.known.online.standing');
+  await lit('licensing', 'license.known.online');
   await lit('session', 'linked.connected.authorized');
 
   inspector.child.kill('SIGINT');

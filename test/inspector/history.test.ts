@@ -34,9 +34,10 @@ function through(limit: number, messages) {
 /** All that the page says above the charts. */
 function headlineOf(recording, at: number) {
   const { refused, ...verdict } = verdictIn(recording, at);
-  const session = latestOf(momentOf(recording, recording.owners.at(-1), Infinity, at), 'session');
+  const moment = momentOf(recording, recording.owners.at(-1), Infinity, at);
+  const session = latestOf(moment, 'session');
   const since = session && trailOf(session).at(-1).at;
-  return { verdict, refused: refused?.last.actor.subject, link: linkVerdictOf(session), since };
+  return { verdict, refused: refused?.last.actor.subject, link: linkVerdictOf(moment), since };
 }
 
 const rowsOf = ({ steps }) => steps.map((step) => JSON.stringify([step.at, rowOf(step)]));
@@ -79,7 +80,7 @@ test("a session's headline never depends on what was dropped", async () => {
 
 test("nor does a licensing's", async () => {
   const { messages, inspect } = feed();
-  const { open, emulator, key } = await device({}, { inspect });
+  const { open, outage, emulator, key } = await device({}, { inspect });
   const licensing = await open();
   await rejection(licensing.activate('NO-SUCH-LICENSE'));
   await licensing.activate(key);
@@ -88,6 +89,10 @@ test("nor does a licensing's", async () => {
   await reaches(licensing, { reason: 'paused' });
   emulator.panel.unpauseLicense(key);
   await reaches(licensing, { status: 'active' });
+  const lift = outage();
+  await reaches(licensing, { isOnline: false });
+  lift();
+  await reaches(licensing, { isOnline: true });
   emulator.panel.blacklistLicense(key);
   await reaches(licensing, { reason: 'revoked' });
   await rejection(licensing.activate(''));

@@ -1,11 +1,12 @@
 import * as assert from 'uvu/assert';
-import { createActor, createMachine } from 'xstate';
+import { assign, createActor, createMachine } from 'xstate';
+import { activateEvent, createLicensingMachine, licensingOf } from '../../src/licensing/index.js';
 import { recordingText } from '../../src/inspector/page/model/recording-text.js';
 import { rowOf } from '../../src/inspector/page/model/row-of.js';
 import { parseRecording } from '../../src/inspector/recording/parse-recording.js';
 import { DAY, HOUR, device, reaches, settableClock } from '../licensing/scene.js';
-import { DIALECTS, rejection, suiteOf } from '../support/harness.js';
-import { recordingOf, verdictIn, watching } from './scene.js';
+import { CLIENT_ID, DIALECTS, defer, nextEvent, rejection, suiteOf } from '../support/harness.js';
+import { connectionIn, recordingOf, runsOf, verdictIn, viewerOf, watching } from './scene.js';
 
 const test = suiteOf("the inspector's headline for a licensing", 120_000);
 
@@ -53,6 +54,91 @@ test('a revocation is told by what the server said, and after a restart by the s
   emulator.faults.failLookups(100);
   await reaches(await open(), { reason: 'revoked' });
   await says('bad', 'Not entitled: the server no longer accepts this user');
+});
+
+for (const dialect of DIALECTS) {
+  test(`${dialect}: a changed password, a full quota and a blacklisted device are each told as such`, async () => {
+    const { inspect, says } = await watching();
+    // An account is remembered only with a cipher.
+    const cipher = { encrypt: async (text) => btoa(text), decrypt: async (text) => atob(text) };
+    const { emulator, open, activated, key } = await device({ dialect }, { cipher, ...NO_RETRY });
+    const { login, password } = emulator.sample;
+    await (await activated({}, { login, password })).close();
+    async function restart(cause: string, options = {}) {
+      const licensing = await open({ inspect, ...options });
+      await reaches(licensing, { status: 'locked' });
+      await says('bad', `Not entitled: ${cause}`);
+      await licensing.close();
+    }
+    emulator.faults.failNext('authorizeByCredentials', 'AppSessionsQuotaExceeded');
+    await restart("the application's quota of sessions is full, and no offline time is left", {
+      offlineFor: 0,
+    });
+    emulator.faults.failNext('authorizeByCredentials', 'AppUserNotFound');
+    await restart('the password is wrong, or there is no such account');
+    emulator.panel.blacklistClientId(CLIENT_ID);
+    const licensing = await open({ inspect });
+    await licensing.signOut();
+    await rejection(licensing.activate(key));
+    await says('bad', 'Not entitled: this device is blacklisted');
+  });
+
+  test(`${dialect}: hanging up after a revocation is no fault`, async () => {
+    const { inspect, read } = await watching();
+    const { emulator, activated, key } = await device({ dialect }, { inspect });
+    const session = await (await activated()).session();
+    emulator.faults.delay(20);
+    await Promise.all([nextEvent(session, 'shutdown'), emulator.panel.blacklistLicense(key)]);
+    const messages = await read();
+    assert.equal(connectionIn(recordingOf(messages)), { tone: 'quiet', title: 'Not connected', detail: '' });
+    assert.not.match(JSON.stringify(messages), 'did not answer');
+  });
+}
+
+test('inside a parent, each attempt of an outage is counted and has its rows, and a recording names no user', async () => {
+  const { url, inspect } = await watching();
+  const { until } = await viewerOf(url);
+  const accounts = [{ login: 'MARKER-login', password: 'a-long-password' }];
+  const { options, outage } = await device({ accounts, app: { licenseRequired: false } }, { inspect });
+  const app = createMachine({
+    id: 'app',
+    invoke: {
+      id: 'licensing',
+      src: createLicensingMachine(options),
+      input: ({ self }) => ({ listener: self }),
+    },
+    on: { 'licensing.snapshot': { actions: assign({ user: ({ event }) => event.snapshot.user }) } },
+  });
+  const parent = createActor(app, { inspect }).start();
+  defer(() => parent.stop());
+  const child = parent.getSnapshot().children.licensing;
+  child.send(activateEvent(accounts[0], { ref: 'MARKER-ref' }));
+  await reaches(licensingOf(child), { status: 'active' });
+  outage();
+  const messages = await until((all) => connectionIn(recordingOf(all)).title === 'Reconnecting, attempt 4');
+  const recording = recordingOf(messages);
+  const titles = new Set(recording.steps.map(({ index }) => connectionIn(recording, index).title));
+  for (const attempt of [1, 2, 3, 4])
+    assert.ok(titles.has(`Reconnecting, attempt ${attempt}`), [...titles].join());
+  const failures = recording.steps.map(rowOf).filter((row) => row?.subject === 'session' && row.detail);
+  assert.ok(failures.length >= 4);
+  assert.equal(
+    runsOf(messages).all.map(({ name }) => name),
+    ['test-app'],
+  );
+  assert.match(JSON.stringify(messages), 'MARKER-login');
+  assert.not.match(recordingText(recording, 1), /MARKER|"check":"/);
+});
+
+test('a store that cannot be written is told beside the verdict', async () => {
+  const { inspect, says } = await watching();
+  const store = { load: async () => null, save: () => Promise.reject(new Error('The disk is full.')) };
+  const { open, key } = await device({}, { inspect, store });
+  const licensing = await open();
+  await licensing.activate(key).catch(() => {});
+  const { problem } = licensing.getSnapshot();
+  assert.is(problem.kind, 'storage');
+  assert.match((await says('good', 'Entitled')).detail, problem.message);
 });
 
 test('a wrong key beside a good one is told, but is not blamed for a later pause', async () => {

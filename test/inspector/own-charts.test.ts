@@ -173,10 +173,8 @@ test('a recording of version 1 is drawn with the states that its release had', a
   await see('#headline', 'the license is blacklisted');
   await pick('license.known.online.standing');
   await page.locator('#licensing .active[data-path="license.known.online.standing"]').waitFor();
-  const renamed = await showing(text.replaceAll('standing', 'bygone'));
-  await renamed.pick('license.known.online.bygone');
-  await renamed.page.locator('#licensing .active[data-path="license.known.online.bygone"]').waitFor();
-  await renamed.see('#licensing .caption', 'only what it went through is drawn');
+  assert.equal(await pathsIn(page, '#licensing .depth-1'), ['license', 'activation']);
+  await see('#licensing .caption', 'only what it went through is drawn');
 });
 
 test('a definition that cannot be drawn says so, and the rest is shown', async () => {

@@ -1,7 +1,10 @@
 import * as assert from 'uvu/assert';
 import { createActor, createMachine } from 'xstate';
+import { connectInspector } from '../../src/inspector/index.js';
+import { memoryStore } from '../../src/licensing/index.js';
+import { device } from '../licensing/scene.js';
 import { chromiumPath, launchChromium } from '../support/chromium.js';
-import { authorized, idle, initialized, nextEvent, rejection, suiteOf } from '../support/harness.js';
+import { authorized, defer, idle, initialized, nextEvent, rejection, suiteOf } from '../support/harness.js';
 import { reportMissing } from '../support/requirement.js';
 import { openPage } from './open-page.js';
 import { inspecting } from './scene.js';
@@ -173,6 +176,40 @@ test('a second session does not take over the page, and the reader can choose it
   await page.selectOption('#sessions', second.session.actor.sessionId);
   await lit('session', 'idle');
   assert.equal(await texts('#timeline .out'), []);
+});
+
+test('two applications are named, and the choice holds through a restart of the chosen one', async () => {
+  const { url } = await inspecting();
+  const { open: openApp, key } = await device();
+  async function start(appName: string, store) {
+    const { inspect, close } = connectInspector(url);
+    defer(close);
+    return { licensing: await openApp({ appName, store, inspect }), kill: close };
+  }
+  const { page, see, texts } = await open(url);
+  await start('editor', memoryStore());
+  await see('#headline', 'nobody is signed in');
+  const player = await start('player', memoryStore());
+  await player.licensing.activate(key);
+  await see('#sessions option', 'player');
+  assert.match((await texts('#sessions option:checked'))[0], /^editor, from /);
+  await page.selectOption('#sessions', { index: 1 });
+  await see('#headline strong', /^Entitled$/);
+  await player.kill();
+  await see('#headline', 'Entitled until it stopped');
+  await start('player', memoryStore());
+  await see('#headline', 'nobody is signed in');
+  assert.is(await page.$eval('#sessions', ({ selectedIndex }) => selectedIndex), 2);
+});
+
+test("licensing's inner groups are one box each until its chart is enlarged", async () => {
+  const { url, inspect } = await inspecting();
+  await (await device({}, { inspect })).activated();
+  const { page, see, texts } = await open(url);
+  await see('#licensing .collapsed.active[data-path="license.known.online"]');
+  assert.equal(await texts('.tab .name'), ['licensing', 'session']);
+  await page.click('#licensing .zoom');
+  await see('#licensing .leaf.active[data-path="license.known.online.standing"]');
 });
 
 test('it outlives the application, and picks up the next one on that port', async () => {

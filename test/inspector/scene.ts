@@ -3,6 +3,7 @@ import * as assert from 'uvu/assert';
 import { WebSocket } from 'ws';
 import * as machines from '../../machines/index.js';
 import { startInspector, type InspectorOptions } from '../../src/inspector/index.js';
+import { linkVerdictOf } from '../../src/inspector/page/model/link-verdict.js';
 import { momentOf } from '../../src/inspector/page/model/moment.js';
 import { Recording } from '../../src/inspector/page/model/recording.js';
 import { Runs } from '../../src/inspector/page/model/runs.js';
@@ -57,6 +58,11 @@ export function runsOf(messages) {
 /** The headline at the end of a recording. */
 export function verdictIn(recording: Recording, at = recording.steps.at(-1)?.at ?? 0) {
   return verdictOf(momentOf(recording, recording.owners.at(-1), Infinity, at));
+}
+
+/** The line under it, about the connection. */
+export function connectionIn(recording: Recording, index = Infinity) {
+  return linkVerdictOf(momentOf(recording, recording.owners.at(-1), index, 0));
 }
 
 /** An inspector, and ways to read the headline that its page would show now. */

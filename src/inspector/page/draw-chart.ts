@@ -22,11 +22,13 @@ async function startEngine(): Promise<ELK> {
 
 /** Whether a drawing that the page came with shows this chart. An application may run another release. */
 export function isDrawingOf(svg: SVGSVGElement, machine: LegacyConfig): boolean {
-  const drawn = new Set(
-    [...svg.querySelectorAll<SVGElement>('.state')].map(({ dataset }) => dataset['path']),
-  );
-  const states = statesIn(outline(machine).root);
-  return states.every(({ path }) => drawn.has(path)) && (isSketch(machine) || states.length === drawn.size);
+  const pathsOf = (selector: string): string[] =>
+    [...svg.querySelectorAll<SVGElement>(selector)].map(({ dataset }) => dataset['path'] ?? '');
+  const drawn = pathsOf('.state');
+  const states = statesIn(outline(machine).root).map(({ path }) => path);
+  // A sketch lacks the states that were never entered, but the chart's own regions are always active.
+  const required = isSketch(machine) ? pathsOf('.region.depth-1') : drawn;
+  return states.every((path) => drawn.includes(path)) && required.every((path) => states.includes(path));
 }
 
 /** Draws any chart, in the way that `npm run visualize` draws ours. */

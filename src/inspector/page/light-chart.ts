@@ -36,14 +36,15 @@ function drawTrail(chart: SVGElement, trail: readonly Step[]): Element[] {
   );
   const drawn = (path: string | undefined): string | undefined =>
     collapsed.find((group) => path?.startsWith(`${group}.`)) ?? path;
-  const numbers = new Map<SVGElement, number[]>();
+  // An arrow that was taken several times has room for only its latest number.
+  const numbers = new Map<SVGElement, number>();
   trail.slice(1).forEach(({ moves }, index) => {
     const arrow = arrows.find(({ dataset }) =>
       moves.some(
         ({ source, target }) => dataset['source'] === drawn(source) && dataset['target'] === drawn(target),
       ),
     );
-    if (arrow) numbers.set(arrow, [...(numbers.get(arrow) ?? []), index + 1]);
+    if (arrow) numbers.set(arrow, index + 1);
   });
   // An arrow into a group goes on from the group's dot, whose line has no source.
   const onward = arrows.filter(
@@ -63,7 +64,7 @@ function drawTrail(chart: SVGElement, trail: readonly Step[]): Element[] {
   if (chart.dataset['chart'] !== 'session') return lines;
   return [
     ...lines,
-    ...[...numbers].map(([arrow, list]) => badge(list.join(), arrow.dataset['anchor'] ?? '', 'number')),
+    ...[...numbers].map(([arrow, number]) => badge(String(number), arrow.dataset['anchor'] ?? '', 'number')),
   ];
 }
 

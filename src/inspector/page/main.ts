@@ -150,6 +150,7 @@ chooser.addEventListener('change', () => {
 inner.addEventListener('change', () => {
   if (!inner.checked) stage.choose(undefined);
   draw();
+  timeline.keepPlace();
 });
 find('#actors ul').addEventListener('click', select);
 find('#requests ul').addEventListener('click', select);

@@ -35,7 +35,7 @@ export function showHeadline(moment: Moment, verdict: Verdict, isStale: boolean)
   const { node, app } = contextOf(session?.last);
   const facts = [app && `${app.name} ${app.version}`, node?.location, node?.endpoint];
   fill(find('#server'), ...facts.flatMap((fact) => (fact ? element('bdi', '', fact) : [])));
-  const link = linkVerdictOf(session);
+  const link = linkVerdictOf(moment);
   say('#headline', isStale ? outdated(verdict) : verdict);
   say('#connection', isStale ? outdated(link) : link);
   find('#verdict').dataset['tone'] = isStale ? 'quiet' : verdict.tone;

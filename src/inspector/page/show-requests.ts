@@ -13,7 +13,7 @@ const MAX_SETTLED = 20;
 function contentOf({ last }: Life, now: number): Node[] {
   const { actor, isRunning } = last;
   return [
-    element('span', 'subject', subjectOf(actor)),
+    Object.assign(element('span', 'subject', subjectOf(actor)), { title: subjectOf(actor) }),
     element('span', `chip ${toneOf(last)}`, last.state),
     element('time', '', durationText((isRunning ? now : last.at) - actor.startedAt)),
   ];

@@ -16,12 +16,13 @@ function cardOf({ size }: Panel, scale: number): Size {
   return { width, height: size.height * scale + MARGINS.height };
 }
 
+const stateCount = (svg: Element): number => svg.querySelectorAll('.state').length;
 const isSame = (a: readonly Panel[], b: readonly Panel[]): boolean =>
   a.length === b.length && a.every((panel, index) => panel === b[index]);
 
 /** Shows as many charts as fit legibly, or one enlarged. Each chart on offer has a tab, which says where it stands. */
 export class Stage {
-  /** The panels of our charts, by id. */
+  /** The panels of our charts, by id, the one with the most states first. */
   readonly ours = new Map<string, Panel>();
   /** The panels of an application's own charts, by their definition. */
   readonly #others = new WeakMap<object, Panel>();
@@ -36,7 +37,7 @@ export class Stage {
   /** `relight` is called when a chart's drawing may have been exchanged. */
   constructor(relight: () => void) {
     this.#relight = relight;
-    const drawings = [...this.#room.querySelectorAll('svg')];
+    const drawings = [...this.#room.querySelectorAll('svg')].sort((a, b) => stateCount(b) - stateCount(a));
     const collapsed = drawings.filter((svg) => svg.querySelector('.collapsed'));
     for (const svg of drawings) svg.remove();
     for (const svg of drawings.filter((each) => !collapsed.includes(each))) {

@@ -47,14 +47,18 @@ export class Timeline {
   constructor(pick: (step: Step) => void) {
     this.#pick = pick;
     const packets = find<HTMLInputElement>('#packets');
-    packets.addEventListener('change', () =>
-      this.#list.classList.toggle('without-packets', !packets.checked),
-    );
+    packets.addEventListener('change', () => {
+      this.#list.classList.toggle('without-packets', !packets.checked);
+      this.keepPlace();
+    });
     // Its height changes with the headline, the details below it and an enlarged chart.
-    new ResizeObserver(() => {
-      if (this.#picked) this.#rows.get(this.#picked)?.scrollIntoView({ block: 'nearest' });
-      else this.#list.scrollTop = this.#list.scrollHeight;
-    }).observe(this.#list);
+    new ResizeObserver(() => this.keepPlace()).observe(this.#list);
+  }
+
+  /** Scrolls back to the row on show, or to the end, after the rows have moved. */
+  keepPlace(): void {
+    if (this.#picked) this.#rows.get(this.#picked)?.scrollIntoView({ block: 'nearest' });
+    else this.#list.scrollTop = this.#list.scrollHeight;
   }
 
   show(recording: Recording, owner: string | undefined): void {

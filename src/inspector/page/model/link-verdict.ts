@@ -1,6 +1,7 @@
 import { contextOf } from './facts.js';
-import type { Life } from './moment.js';
-import { reasonOf, stateName, toneOf, type Tone } from './tone.js';
+import { latestOf, type Life, type Moment } from './moment.js';
+import type { Step } from './recording.js';
+import { causeOnly, reasonOf, stateName, toneOf, type Tone } from './tone.js';
 import type { Verdict } from './verdict.js';
 
 const TITLES: Record<Tone, string> = {
@@ -11,9 +12,7 @@ const TITLES: Record<Tone, string> = {
   quiet: 'Not connected',
 };
 
-/** How the link to the server stands, by the life of the latest session. */
-export function linkVerdictOf(session: Life | undefined): Verdict {
-  if (!session) return { tone: 'quiet', title: TITLES.quiet, detail: '' };
+function sessionVerdictOf(session: Life): Verdict {
   const { last } = session;
   const { error, attempt } = contextOf(last);
   const detail = error ? reasonOf(last, error.message) : '';
@@ -28,4 +27,29 @@ export function linkVerdictOf(session: Life | undefined): Verdict {
     title: `Reconnected to ${stateName(before) === 'resuming' ? 'the same' : 'a new'} session`,
     detail,
   };
+}
+
+/** A link chart goes on trying when its session has given up, and counts the attempts of a whole outage. */
+function outageOf(link: Step): Verdict | undefined {
+  const { attempt, failure } = contextOf(link);
+  if (!link.isRunning || !attempt || !failure?.error) return undefined;
+  const detail = causeOnly(failure.error.message);
+  if (link.state === 'rateLimited')
+    return { tone: 'shaky', title: 'Waiting for the rate limit to end', detail };
+  const isTrying = link.tags.includes('waiting') || link.tags.includes('attempting');
+  return isTrying ? { tone: 'shaky', title: `${TITLES.shaky}, attempt ${attempt}`, detail } : undefined;
+}
+
+/** How the connection to the server stands. */
+export function linkVerdictOf(moment: Moment): Verdict {
+  const [licensing, session] = [latestOf(moment, 'licensing')?.last, latestOf(moment, 'session')];
+  const isReady = session?.last.isRunning && session.last.tags.includes('ready');
+  if (licensing?.isRunning && licensing.tags.includes('following') && !isReady) {
+    const isOnline = contextOf(licensing).published?.isOnline;
+    const detail = `Another tab ${isOnline ? 'is connected' : 'connects'} for this one.`;
+    return { tone: 'quiet', title: TITLES.quiet, detail };
+  }
+  if (!session) return { tone: 'quiet', title: TITLES.quiet, detail: '' };
+  const link = moment.lives.get('link')?.find(({ last }) => last.actor.key === session.last.actor.parent);
+  return (link && !isReady && outageOf(link.last)) || sessionVerdictOf(session);
 }

@@ -6,7 +6,7 @@ import { THREW, type Recording, type Step } from './recording.js';
 const URL_PARTS = /\b((?:wss?|https?):\/\/)(?:[^\s/]*@)?([^\s?#]*)\S*/gi;
 
 /** Where our charts' contexts hold what the application chose, or who the user is. */
-const PRIVATE_KEYS = ['ref', 'user', 'clientId'];
+const PRIVATE_KEYS = ['ref', 'user', 'lastUser', 'clientId', 'device'];
 
 /**
  * Our charts seal their secrets. An application's own chart may hold any, and so may whatever it sends to ours,

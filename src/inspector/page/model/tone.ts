@@ -6,14 +6,14 @@ export type Tone = 'good' | 'busy' | 'shaky' | 'bad' | 'quiet';
 
 /** By a state's name, or else that of the nearest group around it. Any other state is busy. */
 const TONES: [Tone, RegExp][] = [
-  ['good', /^(resolved|done|vouched|online|live)$/],
+  ['good', /^(resolved|done|vouched|online|live|leading)$/],
   [
     'shaky',
     /^(awaitingResend|inGrace|backingOff|stopping|offline|givenUp|unknown|reconnecting|rateLimited|overruled|unavailable)$/,
   ],
   ['bad', /^(rejected|timedOut|aborted|failed|violated|paused|expired|revoked|locked|halted)$/],
   ['busy', /^(judging|checking)$/],
-  ['quiet', /^(none|idle|expectingText|signedOut|closed|in|out|known|unloaded|ready)$/],
+  ['quiet', /^(none|idle|expectingText|signedOut|closed|in|out|known|unloaded|ready|watching|suspended)$/],
 ];
 
 /** `path` says which state is meant, where several are active at once. */
@@ -50,7 +50,12 @@ export function standingText(step: Step): string {
   return state || (step.isRunning ? 'running' : 'stopped');
 }
 
+/** The first sentence of an error's message. The remedy follows it. */
+export function causeOnly(message: string): string {
+  return message.replace(/\. .*/s, '.');
+}
+
 /** An error's message. While the session mends itself, the remedy that follows the cause would mislead. */
 export function reasonOf(step: Step, message: string): string {
-  return toneOf(step) === 'shaky' ? message.replace(/\. .*/s, '.') : message;
+  return toneOf(step) === 'shaky' ? causeOnly(message) : message;
 }

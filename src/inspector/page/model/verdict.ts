@@ -75,16 +75,18 @@ function entitled(moment: Moment, judge: Life, standing: Standing): Verdict {
   };
 }
 
-function denied(moment: Moment, judge: Life, { status, reason = status }: Standing): Verdict {
+function denied(moment: Moment, judge: Life, { status, reason = status, problem }: Standing): Verdict {
   const { last } = judge;
   const { error } = contextOf(last);
   // An outage may have followed the refusal. An entitlement holds no error, and its session does.
   const witnesses =
     last.actor.chart === 'licensing' ? [last, onsetOf(judge)] : [latestOf(moment, 'session')?.last];
   const errors = witnesses.flatMap((step) => contextOf(step).error ?? []);
+  // A tab that follows another knows only the kind of the outage.
+  const outage = problem && problem.kind !== 'storage' ? [problem] : [];
   return {
     tone: 'bad',
-    title: `Not entitled: ${causeText(reason, errors) ?? `the license is ${status}`}`,
+    title: `Not entitled: ${causeText(reason, [...errors, ...outage]) ?? `the license is ${status}`}`,
     detail: sentences(
       `Since ${dateText(onsetOf(judge).at)}. Reason: ${reason}.`,
       last.state.includes('locked.halted') && 'It will not ask again by itself.',
@@ -129,9 +131,7 @@ function withoutSession({ lives }: Moment): Verdict {
   return { tone: 'quiet', title: 'No session yet', detail };
 }
 
-export function verdictOf(moment: Moment): Verdict {
-  const judge = judgeOf(moment);
-  if (!judge && !latestOf(moment, 'session')) return withoutSession(moment);
+function accessOf(moment: Moment, judge: Life | undefined): Verdict {
   const standing = contextOf(judge?.last).published;
   const failure = lastFailure(moment);
   const isNews = failure && failure.index > (judge ? onsetOf(judge).index : -1);
@@ -157,4 +157,15 @@ export function verdictOf(moment: Moment): Verdict {
   if (!isNews || isTrying(moment)) return undecided(moment, judge);
   const { cause, message, refused } = failure;
   return { tone: 'bad', title: `Not entitled: ${cause}`, detail: message, refused };
+}
+
+export function verdictOf(moment: Moment): Verdict {
+  const judge = judgeOf(moment);
+  if (!judge && !latestOf(moment, 'session')) return withoutSession(moment);
+  const verdict = accessOf(moment, judge);
+  const { problem } = contextOf(judge?.last).published ?? {};
+  // The line about the connection tells of an outage, but no session knows of these two.
+  const isUntold =
+    /^(storage|setup)$/.test(problem?.kind ?? '') && !verdict.detail.includes(problem?.message ?? '');
+  return isUntold ? { ...verdict, detail: sentences(verdict.detail, problem?.message) } : verdict;
 }
