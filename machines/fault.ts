@@ -12,6 +12,7 @@ export interface Fault {
   readonly kind?: 'network' | 'service' | 'quota' | 'rateLimit' | 'setup';
   readonly argument?: 'license' | 'login' | 'password';
   readonly hasOddCharacters?: boolean;
+  readonly mayHaveRun?: boolean;
 }
 
 export const shutdownFault: Fault = {

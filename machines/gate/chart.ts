@@ -69,7 +69,7 @@ export const gateMachine = gateSetup.createMachine({
           states: {
             idle: { description: 'No error is shown.' },
             refused: {
-              description: 'The error stays until the user changes what was refused.',
+              description: 'The error stays until the user changes a field or tries again.',
               on: { edit: { target: 'idle', actions: 'forgetOutcome' } },
             },
             unanswered: {

@@ -49,7 +49,7 @@ function withOutcome(error: Fault, { account }: LinkContext): Fault {
     account === true
       ? 'The account was created, so repeating the call signs in.'
       : 'It may have taken effect all the same, and repeating the call is safe.';
-  return { ...error, message: `${error.message} ${outcome}` };
+  return { ...error, message: `${error.message} ${outcome}`, mayHaveRun: true };
 }
 
 function reportsOfFailure({ context, event }: Scope, mayHaveRun: boolean, isSilent: boolean): Reports {

@@ -31,6 +31,7 @@ export interface ErrorDetails {
   readonly kind?: ErrorKind | undefined;
   readonly argument?: SignInArgument | undefined;
   readonly hasOddCharacters?: boolean | undefined;
+  readonly mayHaveRun?: boolean | undefined;
 }
 
 const BRAND = /* @__PURE__ */ Symbol.for('blazeauth-session.BlazeauthError');
@@ -61,6 +62,8 @@ export class BlazeauthError extends Error {
   declare readonly argument?: SignInArgument;
   /** True if the refused key holds a character that pasting may have put there, such as a smart quote. */
   declare readonly hasOddCharacters?: boolean;
+  /** True if licensing may have created the account or added the key all the same. Repeating the call is safe. */
+  declare readonly mayHaveRun?: boolean;
 
   constructor(code: ErrorCode, message: string, { cause, ...details }: ErrorDetails = {}) {
     super(message, cause === undefined ? undefined : { cause });

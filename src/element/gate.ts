@@ -10,7 +10,7 @@ import { createFlow, type FlowState, type FlowView, type Scene } from './flow.js
 import { formCard, formOf, isForm } from './form-cards.js';
 import { liftCardWhenBlocked } from './lift-card.js';
 import { lockCard, lockOf, type Lock } from './lock-cards.js';
-import { isCardTaken, setPeer, tellPeers } from './peers.js';
+import { isCardTaken, isNoticeTaken, setPeer, tellPeers } from './peers.js';
 import type { Host } from './settings.js';
 import { hasFocus } from './tree.js';
 
@@ -80,7 +80,7 @@ export function createGate(host: Host, root: ShadowRoot): (licensing: LicensingH
     const due = warningsOf(snapshot).find(
       ({ name }) => facts.warnings.includes(name) && !dismissed.includes(name),
     );
-    const warning = state.matches({ open: 'warning' }) ? due : undefined;
+    const warning = state.matches({ open: 'warning' }) && !isNoticeTaken(host, flow) ? due : undefined;
     notice.element.hidden = !warning;
     dismiss.setAttribute('aria-label', settings.sentences.dismiss);
     if (!warning) return;
@@ -124,11 +124,9 @@ export function createGate(host: Host, root: ShadowRoot): (licensing: LicensingH
     if (place === 'standingBy') summary.show('lock', contentOf(context.facts.view, scene).message);
 
     if (place === placeBefore) return void (noticeHadFocus && notice.element.hidden && children.focus(true));
-    if (place === 'card' || placeBefore === 'card') {
-      stopLifting?.();
-      stopLifting = place === 'card' ? liftCardWhenBlocked(card.element, card.focus) : undefined;
-      tellPeers(host, place === 'card');
-    }
+    stopLifting?.();
+    stopLifting = place === 'card' ? liftCardWhenBlocked(card.element, card.focus) : undefined;
+    tellPeers(host, place === 'card');
     if (place === 'open') children.focus(hadFocus);
     else if (hadFocus) (place === 'card' ? card : place === 'checking' ? progress : claim).focus();
   }

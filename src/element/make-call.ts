@@ -23,9 +23,11 @@ function halfWidth(key: string): string {
 
 function outcomeOfError(method: GateMethod, error: unknown): GateOutcome {
   const situation = situationOf(error);
-  const wait = Number((error as Partial<BlazeauthError> | undefined)?.retryAfter) || 0;
+  const { retryAfter, mayHaveRun }: Partial<BlazeauthError> = error ?? {};
+  const wait = Number(retryAfter) || 0;
   const lifetime = Math.min(Math.max(wait, ERROR_LIFETIME), LONGEST_ERROR_LIFETIME);
-  const staleAfter = OUTAGES.includes(situation) ? lifetime : null;
+  // The user must not miss that their key may be spent.
+  const staleAfter = OUTAGES.includes(situation) && !mayHaveRun ? lifetime : null;
   return { method, error: new Sealed(error), staleAfter, needsKey: situation === 'needsKey' };
 }
 

@@ -85,11 +85,10 @@ export function describeWarning(
 export function describeLicensing(subject: unknown, options: DescribeOptions = {}): string {
   const warning = isSnapshot(subject) && warningsOf(subject).find(({ from }) => from <= Date.now());
   if (warning) return describeWarning(warning, options);
-  const situation = situationOf(subject);
-  const sentence = licensingSentences(options.sentences)[situation];
-  if (situation !== 'rateLimitedFor') return sentence;
-  return sentence.replaceAll(
-    '{wait}',
-    formatWait((subject as BlazeauthError).retryAfter ?? 0, options.locale),
+  const sentences = licensingSentences(options.sentences);
+  const { retryAfter = 0, mayHaveRun }: Partial<BlazeauthError> = subject ?? {};
+  const sentence = sentences[situationOf(subject)].replaceAll('{wait}', () =>
+    formatWait(retryAfter, options.locale),
   );
+  return mayHaveRun ? `${sentence} ${sentences.mayHaveRun}` : sentence;
 }

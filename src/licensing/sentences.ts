@@ -67,6 +67,8 @@ const REFINED = {
   takenLogin: ['An account with this name already exists. Sign in, or choose another name.', 'failed'],
   shortPassword: ['This password is too short.', 'wrongAccount'],
   noNewAccounts: ['This app cannot take new accounts at the moment. Contact support.', 'failed'],
+  // It follows the sentence for the cause.
+  mayHaveRun: ['This may have gone through all the same, and it is safe to try again.'],
   blockedAccount: ['This account has been blocked. Contact support if this is a mistake.', 'revoked'],
   blockedDevice: ['This device has been blocked. Contact support if this is a mistake.', 'revoked'],
 } as const satisfies Record<string, Refinement<keyof typeof BASIC>>;

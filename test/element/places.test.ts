@@ -181,6 +181,20 @@ test('two gates show one form, which either can take, and which passes on when i
   assert.equal(await cards(page), [true]);
 });
 
+test('two gates show one warning, which passes on when its gate shuts', async () => {
+  const { page, set } = await openGate();
+  await page.clock.install();
+  await page.evaluate(() => void addGate());
+  const warned = () =>
+    page.locator('[part=notice]').evaluateAll((notices) => notices.map((each) => each.checkVisibility()));
+  const ending = { ...PRO, expiresAt: Date.now() + HOUR };
+  await set(ending);
+  await page.clock.runFor(3000);
+  assert.equal(await warned(), [true, false]);
+  await set({ ...ending, levels: [] });
+  assert.equal(await warned(), [false, true]);
+});
+
 test('a lock puts the card where the user is at work, and outside any gate that it hides', async () => {
   const { page, set, focused } = await openGate();
   await page.evaluate(() =>
