@@ -112,6 +112,8 @@ export const storageMachine = storageSetup.createMachine({
           { target: 'idle', actions: 'recordWrite' },
         ],
         conflict: [
+          // A store that cannot be read will not show what the other instance wrote.
+          { guard: 'hasFailed', target: 'unavailable', actions: 'dropDraft' },
           { guard: 'hasTooManyConflicts', target: 'unavailable', actions: ['dropDraft', 'recordConflicts'] },
           { target: 'reading', actions: ['dropDraft', 'countConflict'] },
         ],
