@@ -47,7 +47,8 @@ function canFollow(context: LicensingContext): boolean {
   if (record.verdict) return record.verdict.retry === 'soon';
   const known = context as KnownContext;
   // In an outage, one tab's attempts are enough.
-  return !!leader.problem || (!lockReasonOf(known) && latestTime(known) < sharedConfirmationEnd(known));
+  if (leader.problem && !leader.isOnline) return true;
+  return !lockReasonOf(known) && latestTime(known) < sharedConfirmationEnd(known);
 }
 
 const shouldFollowInstead = (context: LicensingContext): boolean =>

@@ -23,6 +23,10 @@ const asking = {
   tags: 'asking',
   invoke: { id: 'check', src: 'check', input: checkInput },
   exit: 'dropCheck',
+} as const;
+
+const askingOrFollowing = {
+  ...asking,
   always: { guard: 'shouldFollowInstead', target: '#following' },
 } as const;
 
@@ -47,24 +51,14 @@ const waiting = {
   },
 } as const;
 
-/** An attempt that gets no answer is repeated, unless the key must never be presented unasked. */
-const askingWhileBarred = (state: string) =>
-  ({
-    ...asking,
-    on: {
-      ...onPrepared,
-      'link.lost': [
-        { guard: 'isFinal', target: '#halted', actions: 'recordOutage' },
-        { target: '#locked.waiting', actions: 'recordOutage' },
-      ],
-      'record.loaded': {
-        guard: 'repeatsVerdict',
-        target: state,
-        reenter: true,
-        actions: ['followRecord', 'awaitRetry'],
-      },
-    },
-  }) as const;
+/** An attempt that gets no answer is repeated. */
+const repeatLater = { target: '#locked.waiting', actions: 'recordOutage' } as const;
+
+const askAfresh = {
+  guard: 'repeatsVerdict',
+  reenter: true,
+  actions: ['followRecord', 'awaitRetry'],
+} as const;
 
 const online = licensingSetup.createStateConfig({
   description: 'Active, on a connection that has stayed open since an authorization.',
@@ -112,7 +106,7 @@ const offline = licensingSetup.createStateConfig({
       },
     },
     asking: {
-      ...asking,
+      ...askingOrFollowing,
       description: 'Authorizing in the background.',
       on: { ...onPrepared, 'link.lost': { target: 'waiting', actions: ['recordOutage', 'endBorrowing'] } },
     },
@@ -130,7 +124,15 @@ const locked = licensingSetup.createStateConfig({
   initial: 'waiting',
   states: {
     waiting,
-    asking: { ...askingWhileBarred('asking'), description: 'Authorizing again.' },
+    asking: {
+      ...askingOrFollowing,
+      description: 'Authorizing again.',
+      on: {
+        ...onPrepared,
+        'link.lost': [{ guard: 'isFinal', target: 'halted', actions: 'recordOutage' }, repeatLater],
+        'record.loaded': { ...askAfresh, target: 'asking' },
+      },
+    },
     listening: {
       description: 'Paused or expired, on a connection that will find the unpause or the renewal.',
       tags: 'listening',
@@ -142,7 +144,6 @@ const locked = licensingSetup.createStateConfig({
       },
     },
     halted: {
-      id: 'halted',
       description: 'Only the application may ask again.',
       tags: 'dormant',
       entry: 'hangUp',
@@ -170,7 +171,6 @@ const following = licensingSetup.createStateConfig({
       always: [
         { guard: 'cannotFollow', target: '#known.offline' },
         { guard: 'isLeaderOffline', target: 'offline' },
-        { guard: 'isBarred', target: 'locked' },
       ],
     },
     offline: {
@@ -248,7 +248,11 @@ export const known = licensingSetup.createStateConfig({
         { target: 'checking' },
       ],
     },
-    checking: { ...askingWhileBarred('checking'), description: 'The first attempt decides.' },
+    checking: {
+      ...askingOrFollowing,
+      description: 'The first attempt decides.',
+      on: { ...onPrepared, 'link.lost': repeatLater, 'record.loaded': { ...askAfresh, target: 'checking' } },
+    },
     online,
     offline,
     locked,

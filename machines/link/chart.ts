@@ -4,10 +4,8 @@ import { linkSetup } from './setup.js';
 const input = ({ context }: { context: LinkContext }): LinkContext => context;
 
 const fail = ['recordFailure', 'hangUpUnlessRedialling', 'reportFailure'] as const;
-const onFailure = [
-  { guard: 'isBlock', target: '#link.rateLimited', actions: fail },
-  { target: '#link.reconnecting', actions: fail },
-] as const;
+const reconnect = { target: '#link.reconnecting', actions: fail } as const;
+const onFailure = [{ guard: 'isBlock', target: '#link.rateLimited', actions: fail }, reconnect] as const;
 
 const refuseCheck = {
   guard: 'isBlocked',
@@ -34,7 +32,7 @@ const attempting = linkSetup.createStateConfig({
       { target: '#link.closing', actions: ['reportApproval', 'recordApproval'] },
     ],
     confirmed: { actions: 'reportNarrowing' },
-    overtaken: onFailure,
+    overtaken: reconnect,
     wait: { target: '#link.reconnecting', actions: ['countAttempt', 'forgetRedial', 'hangUp'] },
   },
   initial: 'connecting',
@@ -75,7 +73,7 @@ const live = linkSetup.createStateConfig({
   invoke: { id: 'usage', src: 'usage', input },
   on: {
     check: [refuseCheck, { target: 'attempting.authorizing', actions: 'recordCheck' }],
-    revoked: onFailure,
+    revoked: reconnect,
     abandoned: onFailure,
     use: { actions: 'restartUsage' },
     unused: { actions: 'reportUnused' },
