@@ -1,9 +1,9 @@
 // Shows that the model tests bite: changes each transition in turn, and expects some path to fail.
-// An argument keeps only the mutants whose names contain it: npm run mutate -- "backingOff: shutdown"
-import type { InspectionEvent } from 'xstate';
+// Arguments choose charts by their ids, or mutants by a part of their names: npm run mutate -- link "backingOff: shutdown"
+import type { AnyStateMachine, InspectionEvent } from 'xstate';
 import { trackCoverage } from '../src/testing/track-coverage.js';
 import { charts, models } from '../test/model/models.js';
-import { pathsOf } from '../test/model/rig/model.js';
+import { pathsOf, type Model } from '../test/model/rig/model.js';
 import { runPath } from '../test/model/rig/run-path.js';
 import { noteCopies, withGraft } from './mutation/graft.js';
 import { createLoopBreaker } from './mutation/loop-breaker.js';
@@ -17,12 +17,27 @@ type Path = ReturnType<typeof pathsOf>[number];
 
 const nameOf = ({ transition, change }: Mutant): string => `${transition} ${change}`;
 
+const filters = process.argv.slice(2);
+
+function isChosen(name: string): boolean {
+  const matches = (filter: string): boolean =>
+    charts.some(({ id }) => id === filter) ? /^\w+/.exec(name)?.[0] === filter : name.includes(filter);
+  return filters.length === 0 || filters.some(matches);
+}
+
+function judges({ subjects }: Model, { id }: AnyStateMachine): boolean {
+  return subjects?.includes(id) ?? !models.some((other) => other.subjects?.includes(id));
+}
+
 /** A mutant differs from its chart only from the moment that its transition is taken. */
-async function pathsByTransition(): Promise<Map<string, Path[]>> {
-  const paths = models.flatMap((model) => pathsOf(model)).sort((a, b) => a.moves.length - b.moves.length);
+async function pathsByTransition(mutated: AnyStateMachine[]): Promise<Map<string, Path[]>> {
+  const paths = models
+    .filter((model) => mutated.some((chart) => judges(model, chart)))
+    .flatMap((model) => pathsOf(model))
+    .sort((a, b) => a.moves.length - b.moves.length);
   const index = new Map<string, Path[]>();
   for (const path of paths) {
-    const coverage = trackCoverage(charts);
+    const coverage = trackCoverage(mutated.filter((chart) => judges(path.model, chart)));
     const inspect = (event: InspectionEvent): void => {
       noteCopies(event);
       coverage.inspect(event);
@@ -52,10 +67,9 @@ function firstToFail(
   });
 }
 
-const filter = process.argv[2] ?? '';
-const mutants = charts.flatMap(mutantsOf).filter((mutant) => nameOf(mutant).includes(filter));
-if (mutants.length === 0) throw new Error(`No mutant's name contains "${filter}".`);
-const index = await pathsByTransition();
+const mutants = charts.flatMap(mutantsOf).filter((mutant) => isChosen(nameOf(mutant)));
+if (mutants.length === 0) throw new Error(`No mutant's name contains "${filters.join('" or "')}".`);
+const index = await pathsByTransition([...new Set(mutants.map(({ chart }) => chart))]);
 
 // A broken chart may throw from inside an actor. Only a path's own checks count as catching it.
 const ignore = (): void => {};
@@ -96,7 +110,7 @@ for (const excuse of excuses) {
   const excused = survivors.filter((name) => excuse.mutants.includes(name));
   if (excused.length > 0) console.log(['', excuse.reason, ...excused.map((name) => `  ${name}`)].join('\n'));
   for (const name of excuse.mutants) {
-    if (name.includes(filter) && !excused.includes(name)) fail(`needs no reason any more: ${name}`);
+    if (isChosen(name) && !excused.includes(name)) fail(`needs no reason any more: ${name}`);
   }
 }
 console.log(

@@ -5,7 +5,7 @@ import { charts, models } from './models.js';
 import { pathsOf } from './rig/model.js';
 import { runPath } from './rig/run-path.js';
 
-const test = suiteOf('Paths through the charts, against a real session', 300_000);
+const test = suiteOf('Paths through the charts, against the real client', 300_000);
 const coverage = trackCoverage(charts);
 const total = { paths: 0, moves: 0, edges: 0 };
 
@@ -28,7 +28,7 @@ for (const model of models) {
   });
 }
 
-test('the session took every transition of every chart', () => {
+test('the paths took every transition of every chart', () => {
   const { taken, missed } = coverage;
   const counts = charts.map((chart) => {
     const names = transitionsOf(chart).map(({ name }) => name);

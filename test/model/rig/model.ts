@@ -16,6 +16,8 @@ export interface Move {
 
 export interface Model {
   name: string;
+  /** The charts whose mutants it is run against. By default, those that no other model names. */
+  subjects?: string[];
   dialect?: 'flat' | 'envelope';
   /** Sets up something other than a session. */
   start?(model, options): Promise<object>;

@@ -9,6 +9,7 @@ export const FILE = 'model.bin';
 const REQUESTS = {
   flat: [
     ['initialize', 0, { websocket_api_key: IDENTITY.apiKey, client_id: IDENTITY.clientId }],
+    ['createAccount', 1, { ...CREDENTIALS, credentials_type: 0 }],
     ['authorizeByLicense', 2, { license: LICENSE }],
     ['authorizeByCredentials', 3, { ...CREDENTIALS, credentials_type: 0 }],
     ['logout', 5, {}],
@@ -19,6 +20,7 @@ const REQUESTS = {
     ['getCurrentLicense', 15, {}],
     ['getCurrentAccount', 16, {}],
     ['subscribe', 17, { subscribed: true }],
+    ['unsubscribe', 17, { subscribed: false }],
   ],
   envelope: [
     ['initialize', 1, { socket_api_key: IDENTITY.apiKey, client_id: IDENTITY.clientId }],

@@ -9,6 +9,8 @@ export class Puppet {
   wire = [];
   /** The latest socket. */
   link;
+  /** The one thing that it can be told to do by itself. */
+  answersClose = false;
   /** The answer to the latest lookup, still to be written. */
   #response;
   #dialect;
@@ -35,8 +37,12 @@ export class Puppet {
       this.wire.push('lookup');
     });
     this.#server.on('upgrade', (request, socket) => {
-      const handlers = { onText: (text) => this.#read(text), onOther: (what) => this.wire.push(what) };
-      this.link = new PuppetLink(request, socket, handlers);
+      const onOther = (what) => {
+        this.wire.push(what);
+        if (this.answersClose && what.startsWith('close')) link.close(1000);
+      };
+      const link = new PuppetLink(request, socket, { onText: (text) => this.#read(text), onOther });
+      this.link = link;
       this.wire.push(this.link.resumeId ? `dial with ${this.link.resumeId}` : 'dial');
     });
   }

@@ -1,9 +1,8 @@
-import { setImmediate } from 'node:timers/promises';
 import { createSession } from '../../../src/index.js';
 import { follow } from './follow.js';
 import { APP_REPLY, IDENTITY, LICENSE, LICENSE_REPLY } from './packets.js';
 import { Puppet } from './puppet.js';
-import { Stage } from './stage.js';
+import { PuppetStage } from './puppet-stage.js';
 
 /** With equal bounds, the jitter picks a wait from half of this to all of it. */
 export const BACKOFF = 100;
@@ -11,8 +10,7 @@ export const BACKOFF = 100;
 const NEVER = 1e9;
 
 /** A real session, the puppet that it talks to, and a record of all that can be seen from outside. */
-export class Scene extends Stage {
-  puppet;
+export class Scene extends PuppetStage {
   session;
   /** The states that an inspector has shown for the model's call or download. */
   trail = [];
@@ -63,25 +61,6 @@ export class Scene extends Stage {
 
   forget() {
     for (const list of [this.puppet.wire, this.settled, this.events, this.#announced]) list.length = 0;
-  }
-
-  /** Returns once the client has read all that was sent to it, and its answers have arrived. */
-  async drain() {
-    await setImmediate();
-    this.puppet.link?.probe();
-    await this.waitUntil(() => !this.puppet.link?.isBehind);
-  }
-
-  /** Waits for something to arrive, and takes it off the record. For the parts of a move that are only a means. */
-  async consume(entry) {
-    const { wire } = this.puppet;
-    if (!(await this.waitUntil(() => wire.includes(entry)))) throw new Error(`No ${entry} came: ${wire}`);
-    wire.splice(wire.indexOf(entry), 1);
-  }
-
-  async answer(entry, fields) {
-    await this.consume(entry);
-    this.puppet.reply(entry.replace(' again', ''), fields);
   }
 
   /** Serves a lookup and a dial. */

@@ -1,0 +1,54 @@
+import { themesOf } from '../rig/themes.js';
+import { appMoves } from './app-moves.js';
+import { moves } from './moves.js';
+import { firstWorld, settle, view } from './rules.js';
+import { LicensingScene } from './scene.js';
+
+/** While the clock is wrong, the rules about a record's age say nothing. */
+const withRightClock = ([name, { when, ...move }]) => [
+  name,
+  { ...move, when: (world) => (!world.isSetBack || name === 'the clock is put right') && when(world) },
+];
+
+const DECIDING = 'state verdict age isSetBack link staysOpen use leader trial engine call'.split(' ');
+
+const theme = themesOf({
+  subjects: ['licensing'],
+  start: LicensingScene.start,
+  world: firstWorld,
+  key: (world) => [
+    ...DECIDING.map((name) => world[name]),
+    [world.foreign, world.isUnconfirmed, world.state === 'signedOut' && world.problem].map(Boolean),
+    /typed|account/.exec(world.user)?.[0],
+  ],
+  context: ({ state, trial }) => trial ?? state,
+  view,
+  settle,
+  moves: Object.fromEntries(Object.entries({ ...moves, ...appMoves }).map(withRightClock)),
+});
+
+export const licensingModels = [
+  theme(
+    'the remembered license',
+    /^the store (?!has an acc)|server|answer|vendor|link|minute|sleeps|clock|wait|page|another run|refreshes|signs out|closes/,
+  ),
+  theme('activations', /empty|account|activat|signs|redeems|closes/),
+  theme('the session', /recent|spent record|confirms the|announces|resets|lost|wait|the session/),
+  theme(
+    'hanging up after each check',
+    /older|confirms the|announces|lost|past recheck|wait|the session|app activates|succeeds/,
+    { world: { staysConnected: false } },
+  ),
+  theme(
+    'a key from configuration',
+    /empty|recent|account|first look|confirms the|revokes|resets|lost|wait|another key/,
+    { world: { configured: 'first' } },
+  ),
+  theme('loading the engine', /empty|older|spent record|engine|wait|app activates|aborts|closes/, {
+    world: { holdsEngine: true },
+  }),
+  theme(
+    'following another tab',
+    /older|tab|confirms the|announces|lost|minute|past offlineFor|clock|page|refreshes|stores (a pause|an OK)/,
+  ),
+];

@@ -1,0 +1,48 @@
+import { themesOf } from '../rig/themes.js';
+import { ownerMoves } from './owner-moves.js';
+import { firstWorld, isLive, view } from './rules.js';
+import { LinkScene } from './scene.js';
+import { serverMoves } from './server-moves.js';
+
+/** The server answers a close frame at once, except while the link itself is waiting for that. */
+function withPromptClose([name, { when, act, expect }]) {
+  async function actAndClose(scene, before, after) {
+    const { puppet } = scene;
+    const { link } = puppet;
+    puppet.answersClose = after.state !== 'closing';
+    await act(scene, before, after);
+    if (before.state === 'closing' && /halted|reconnecting|rateLimited/.test(after.state)) link.close(1000);
+  }
+  const mayCome = ({ isNew, isSpent }) => !isSpent && (!isNew || name.startsWith('the owner checks'));
+  return [name, { when: (world) => mayCome(world) && when(world), act: actAndClose, expect }];
+}
+
+const theme = themesOf({
+  subjects: ['link'],
+  start: LinkScene.start,
+  world: firstWorld,
+  key: (world) => [world.isSpent, ...Object.keys(firstWorld).map((name) => world[name])],
+  context: (world) => `${view(world).state} ${world.kept}`,
+  view,
+  settle(world) {
+    world.isNew = false;
+    if (!isLive(world))
+      Object.assign(world, { isOverruled: false, isQuestioning: false, isUsed: false, denial: null });
+    world.isOvertaken &&= world.isQuestioning;
+  },
+  moves: Object.fromEntries(Object.entries({ ...ownerMoves, ...serverMoves }).map(withPromptClose)),
+});
+
+const ATTEMPT = /owner checks|server|dial|account|login|password|quota|panel|drops|too long|stops/;
+
+export const linkModels = [
+  theme("the remembered user's link", /^(?!the app calls)/),
+  theme(
+    "the app's calls on a link",
+    /checks$|accepts|authorizes|call|drops|502|redial|4100|releases|for good/,
+  ),
+  theme("an activation's link", ATTEMPT, { world: { trial: 'activate' } }),
+  theme("a sign-up's link", /checks$|accepts|account|login|password|authorizes|quota|drops|too long/, {
+    world: { trial: 'signUp', isAccount: true },
+  }),
+];
