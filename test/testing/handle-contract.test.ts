@@ -8,6 +8,7 @@ import { CLIENT_ID, defer, rejection, suiteOf } from '../support/harness.js';
 const test = suiteOf('the contract of a licensing handle');
 
 const [KEY, OTHER_KEY] = ['FIRST-KEY-0001', 'OTHER-KEY-0002'];
+const ACCOUNT = { email: 'ann@example.test', password: 'made-up-password' };
 const CONTENT = { variables: { motd: 'Hello' }, files: { 'notes.txt': 'abc' } };
 
 const until = (handle, status) =>
@@ -130,6 +131,55 @@ contract('a bad argument rejects, and never throws', async (handle) => {
   for (const proof of [undefined, 7, ' ', { password: 'only' }, { login: 'no-password' }])
     await rejection(handle.activate(proof), { code: 'invalid_argument' });
   await rejection(handle.activate(KEY, 'soon'), { code: 'invalid_argument' });
+});
+
+contract('a snapshot has every field, and names the user until they sign out', async (handle) => {
+  const fields = 'app clientId confirmedAt expiresAt isOnline levels offlineUntil problem reason status user';
+  assert.is(Object.keys(handle.getSnapshot()).sort().join(' '), fields);
+  const { user, problem, clientId } = await handle.activate(KEY);
+  assert.equal([user.kind, user.name, problem, typeof clientId], ['key', '0001', null, 'string']);
+  assert.is((await handle.activate(KEY)).user.id, user.id);
+  assert.is.not((await handle.activate(OTHER_KEY)).user.id, user.id);
+  assert.is((await handle.signOut()).user, null);
+});
+
+contract('signUp signs the new account in, and redeem keeps it signed in', async (handle) => {
+  const { status, user } = await handle.signUp(ACCOUNT);
+  assert.equal([status, user.kind, user.name], ['active', 'account', ACCOUNT.email]);
+  const redeemed = await handle.redeem(KEY);
+  assert.equal([redeemed.status, redeemed.levels, redeemed.user], ['active', ['pro'], user]);
+  assert.is((await handle.activate(ACCOUNT)).user.id, user.id);
+});
+
+contract('redeem needs an account, and signUp needs credentials', async (handle) => {
+  await rejection(handle.redeem(KEY), { code: 'invalid_state' });
+  await handle.activate(KEY);
+  await rejection(handle.redeem(OTHER_KEY), { code: 'invalid_state' });
+  await rejection(handle.signUp(KEY), { code: 'invalid_argument' });
+  assert.is(handle.getSnapshot().user.kind, 'key');
+});
+
+contract('a read gives text or bytes of its own, and a missing name is refused', async (handle) => {
+  await handle.activate(KEY);
+  assert.is(await handle.getVariable('motd'), 'Hello');
+  const progress = [];
+  const bytes = await handle.getFile('notes.txt', { onProgress: (step) => progress.push(step) });
+  assert.equal([bytes, progress.at(-1)], [new Uint8Array([97, 98, 99]), { received: 3, total: 3 }]);
+  bytes.fill(0);
+  assert.equal([...(await handle.getFile('notes.txt'))], [97, 98, 99]);
+  await rejection(handle.getVariable('constructor'), { code: 'status', statusName: 'VariableNotFound' });
+  await rejection(handle.getFile('missing.txt'), { code: 'status', statusName: 'FileNotFound' });
+  await rejection(handle.getVariable(7), { code: 'invalid_argument' });
+});
+
+contract('a read is refused unless the user is active', async (handle, vendor) => {
+  await rejection(handle.getVariable('motd'), { code: 'invalid_state' });
+  await handle.activate(KEY);
+  await handle.getVariable('motd');
+  vendor.pause();
+  await until(handle, 'locked');
+  await rejection(handle.getVariable('motd'), { code: 'invalid_state' });
+  await rejection(handle.getFile('notes.txt'), { code: 'invalid_state' });
 });
 
 test.run();
