@@ -87,7 +87,9 @@ export function fakeLicensing(snapshot: SnapshotFields = {}, content: FakeConten
   function activate(proof: unknown): FullLicensingSnapshot {
     if (typeof plainProof(proof) !== 'string') return signIn('account', accountNameOf(proof));
     const key = keyOf(proof);
-    return signIn('key', key, key.slice(key.length - Math.min(4, Math.floor(key.length / 3))));
+    const characters = [...key];
+    const shown = Math.min(4, Math.floor(characters.length / 3));
+    return signIn('key', key, characters.slice(characters.length - shown).join(''));
   }
 
   function redeem(key: unknown): FullLicensingSnapshot {
