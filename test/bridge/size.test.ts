@@ -11,6 +11,7 @@ for (const [entry, names, ceiling] of [
   ['element', '*', 33_000],
   ['licensing', '{ connectLicensing }', 2800],
   ['licensing', '{ describeLicensing }', 4200],
+  ['testing', '*', 3500],
 ]) {
   test(`${names} from /${entry} brings no engine, and at most ${ceiling} bytes, minified and gzipped`, async () => {
     const resolveDir = fileURLToPath(new URL('../..', import.meta.url));

@@ -99,6 +99,8 @@ for (const [name, files, limit] of [
       await both(({ editor }) => editor.waitFor());
       assert.is(await first.editor.inputValue(), 'A draft');
 
+      // Only one tab connects, and the next step waits for the first one to try.
+      await second.page.close();
       await first.vendor('Outage');
       await first.page.addInitScript(watchForCard);
       await Promise.all([

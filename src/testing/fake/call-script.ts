@@ -1,6 +1,6 @@
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { invalidArgument, mustBe } from '../../base/invalid-argument.js';
-import { untilAborted } from '../../base/until-aborted.js';
+import { onAbort } from '../../base/on-abort.js';
 import { timeoutOf, type CallOptions } from '../../calls/call-options.js';
 import type { StatusName } from '../../protocol/statuses.js';
 
@@ -64,7 +64,13 @@ export function createCallScript(): { script: CallScript; run: RunCall } {
     calls.push({ method, args: args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1) });
     const options = args[1] as CallOptions | undefined;
     timeoutOf(options, 0);
-    await untilAborted(options?.signal, delays.get(method) ?? Promise.resolve());
+    const signal = options?.signal;
+    // `untilAborted` shares a built file with the real licensing, which a preview should not have to load.
+    await new Promise<void>((resolve) => {
+      const stopWatching = onAbort(signal, resolve);
+      void Promise.resolve(signal?.aborted || delays.get(method)).then(() => resolve(stopWatching()));
+    });
+    if (signal?.aborted) throw signal.reason;
     if (refusals.has(method)) throw refusals.get(method);
     return work();
   };
