@@ -12,7 +12,7 @@ import {
   type Schedule,
   type Standing,
 } from './standing.js';
-import type { UserMark } from './user.js';
+import { isSameUser, type UserMark } from './user.js';
 
 export interface LicensingInput {
   readonly policy?: Partial<LicensingPolicy> | undefined;
@@ -121,6 +121,10 @@ export function initialContext(input: LicensingInput | void): LicensingContext {
     schedule: null,
     tabStatus: null,
   };
+}
+
+export function hasConfiguredKey({ configured, record }: LicensingContext): boolean {
+  return isSameUser(configured?.proof, record?.proof);
 }
 
 /** Whether every request to the store has had its attempt. */

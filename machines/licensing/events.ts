@@ -80,6 +80,8 @@ export type LicensingReport =
       readonly isSignOut?: boolean;
       /** There may be a record, but it cannot be opened yet. */
       readonly isUnreadable?: boolean;
+      /** What stands against the stored user, which can be read without the cipher. */
+      readonly verdict?: Verdict | null;
       readonly clientId?: string | null;
     }
   /** The store will answer each request with `store.settled`. One that never says so is not waited for. */

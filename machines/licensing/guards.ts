@@ -1,6 +1,12 @@
 import { isEqual } from '../is-equal.js';
 import { as } from './base.js';
-import { isStoreSettled, leaderOf, type KnownContext, type LicensingContext } from './context.js';
+import {
+  hasConfiguredKey,
+  isStoreSettled,
+  leaderOf,
+  type KnownContext,
+  type LicensingContext,
+} from './context.js';
 import type { LicensingEvent } from './events.js';
 import {
   hasExpired,
@@ -29,9 +35,6 @@ function whenStored(test: (stored: LicenseRecord, context: KnownContext) => bool
     return !!record && isSameUser(context.record.proof, record.proof) && test(record, context);
   });
 }
-
-const hasConfiguredKey = ({ configured, record }: LicensingContext): boolean =>
-  isSameUser(configured?.proof, record?.proof);
 
 /** A server has no next start, so a key from configuration does not wait for one. */
 function halts(context: LicensingContext, verdict: Verdict | null | undefined): boolean {

@@ -2,7 +2,7 @@
 import { commonLevels, mayBeLastSecond } from '../entitlement/terms.js';
 import { isEqual } from '../is-equal.js';
 import { as, licensingBase as base, notify, tellStore, update, type Action } from './base.js';
-import { leaderOf, type KnownContext, type LicensingContext } from './context.js';
+import { hasConfiguredKey, leaderOf, type KnownContext, type LicensingContext } from './context.js';
 import type { Approval } from './events.js';
 import { copiesOwnerOf, isUnbroken, tickInterval, withOwnTimes, type LicenseRecord } from './standing.js';
 import { isSameUser, markOf, userIdOf } from './user.js';
@@ -48,11 +48,16 @@ function approved(
   return { ...untroubled, record, now, clockTime: now, graceUntil: 0, chance };
 }
 
-/** A key that the server has not accepted here is not stored, so a refusal of it destroys nothing. */
+/**
+ * A key that the server has not accepted here is not stored, so a refusal of it destroys nothing. But a verdict on the
+ * configured key must reach an approval of that key which cannot be read at present.
+ */
 function save(flags: { isUsersWish?: boolean; isVerdict?: boolean } = {}): Action {
   return base.enqueueActions((scope) => {
-    const { record } = scope.context;
-    if (!record?.isUnconfirmed) tellStore(scope, { type: 'save', record, isUsersWish: false, ...flags });
+    const { record, storeError } = scope.context;
+    const mayBeStored = flags.isVerdict && storeError && hasConfiguredKey(scope.context);
+    if (!record?.isUnconfirmed || mayBeStored)
+      tellStore(scope, { type: 'save', record, isUsersWish: false, ...flags });
   });
 }
 
@@ -64,8 +69,10 @@ export const recordActions = {
   takeConfiguredKey: base.assign(({ context, event }) => {
     const { configured, lastUser } = context;
     const userId = configured && userIdOf(configured.proof, lastUser, configured.userId ?? '');
-    const record = configured && { ...configured, userId: userId ?? undefined };
-    return taken(context, record, as(event, 'record.loaded', 'store.settled').now);
+    const report = as(event, 'record.loaded', 'store.settled');
+    // The key's own record may be there, behind a cipher that fails.
+    const verdict = ('verdict' in report && userId === lastUser?.id && report.verdict) || null;
+    return taken(context, configured && { ...configured, userId: userId ?? undefined, verdict }, report.now);
   }),
   followRecord: update((context, event) => {
     const { record: stored, now } = as(event, 'record.loaded');
@@ -81,9 +88,9 @@ export const recordActions = {
 
   /** The first OK for a key from configuration is its activation. */
   recordAndSaveApproval: base.enqueueActions((scope) => {
-    const { record: known, configured } = scope.context as KnownContext;
+    const { record: known } = scope.context as KnownContext;
     const next = approved(known, known, as(scope.event, 'server.vouched'));
-    const isUsersWish = !!known.isUnconfirmed && known.signIn === configured?.signIn;
+    const isUsersWish = !!known.isUnconfirmed && hasConfiguredKey(scope.context);
     scope.enqueue.assign(next);
     tellStore(scope, { type: 'save', record: next.record, isUsersWish });
   }),

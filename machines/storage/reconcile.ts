@@ -39,6 +39,9 @@ export interface Outcome extends Pick<Replica, 'record' | 'block' | 'decision'> 
   readonly isNewVerdict: boolean;
 }
 
+// Without a look at the store, our counter may be behind it, though never by this much.
+const BLIND_LEAP = 1_000;
+
 /** Each field that we have changed is ours, and each other field is theirs. */
 function merge(base: LicenseRecord, ours: LicenseRecord, theirs: LicenseRecord): LicenseRecord {
   const names = Object.keys({ ...base, ...ours }) as (keyof LicenseRecord)[];
@@ -52,12 +55,18 @@ export function isSameRecord(one: LicenseRecord | null, other: LicenseRecord | n
   return names.every((name) => isEqual(one[name], other[name]));
 }
 
+/** The record as we last saw it stored. A key from configuration can be refused before its record has been opened. */
+function knownRecord({ base, record, decision }: Replica): LicenseRecord | null {
+  return decision?.isVerdict && record?.isUnconfirmed ? record : (base?.record ?? null);
+}
+
 /** The entry to build on. The header speaks for a user whom we know, even if the body is missing or unusable. */
-function theirEntry({ base }: Replica, found: Entry): Entry {
+function theirEntry(replica: Replica, found: Entry): Entry {
+  const { base } = replica;
   const isStillEmpty = found.text.reveal() === '' && base?.text.reveal() === '';
   if (base && isStillEmpty) return { ...base, isOpen: true, isAssumed: found.isAssumed };
   if (base && isOlder(found.header, base.header)) return { ...base, text: found.text };
-  const known = base?.record;
+  const known = knownRecord(replica);
   const { header, record } = found;
   if (!known || !header?.signIn || !isMarkOf(header.user, known.proof)) return found;
   // Another version of the application shares the store, and its record is worth less than ours.
@@ -68,11 +77,9 @@ function theirEntry({ base }: Replica, found: Entry): Entry {
 /** An activation or a sign-out replaces whatever is there. */
 function afterWish(replica: Replica, theirs: Entry, isBlind: boolean): [LicenseRecord | null, Header] {
   const { writer, record } = replica;
-  const signIns = Math.max(theirs.header?.signIns ?? 0, replica.signIns) + 1;
+  const signIns = Math.max(theirs.header?.signIns ?? 0, replica.signIns) + (isBlind ? BLIND_LEAP : 1);
   const before = theirs.header ?? firstHeader(writer);
-  // Without a look at the store, our counters may be behind it.
-  const series = isBlind ? `${writer}${signIns}` : before.series;
-  const header = { ...before, series, signIns, writer, signIn: null, verdict: null };
+  const header = { ...before, signIns, writer, signIn: null, verdict: null };
   if (!record) return [null, header];
   const { proof, verdict, decidedAt, signIn = writer } = record;
   const userId = userIdOf(proof, before.user, record.userId ?? writer);
@@ -85,12 +92,13 @@ function afterWish(replica: Replica, theirs: Entry, isBlind: boolean): [LicenseR
 
 /** A verdict, an OK or the passing of time changes only the same user's record. */
 function afterChange(replica: Replica, theirs: Entry, isOverruled: boolean): [LicenseRecord | null, Header] {
-  const { base, record: ours, decision, writer } = replica;
+  const { record: ours, decision, writer } = replica;
+  const known = knownRecord(replica);
   const header = theirs.header ?? firstHeader(writer);
-  if (isOverruled || !ours || !base?.record || !theirs.record || !isMarkOf(header.user, ours.proof)) {
+  if (isOverruled || !ours || !known || !theirs.record || !isMarkOf(header.user, ours.proof)) {
     return [theirs.record, header];
   }
-  const merged = merge(base.record, ours, theirs.record);
+  const merged = merge(known, ours, theirs.record);
   const { verdict, decidedAt } = decision?.isVerdict ? ours : merged;
   const isRuling = !!decision?.isVerdict || !isEqual(verdict, header.verdict);
   return [

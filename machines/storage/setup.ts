@@ -78,7 +78,7 @@ const UNREAD: Entry = {
   header: null,
   body: null,
   record: null,
-  isOpen: true,
+  isOpen: false,
   isAssumed: true,
 };
 
@@ -217,6 +217,7 @@ export const storageSetup = base.extend({
           isNewVerdict,
           isSignOut,
           isUnreadable,
+          verdict: header?.verdict ?? null,
           clientId,
         });
       }

@@ -77,13 +77,13 @@ async function replace(
   return true;
 }
 
-const write = step(async ({ draft, found, base, storage }, runtime, isOver) => {
+const write = step(async ({ draft, draftDecision, found, base, storage }, runtime, isOver) => {
   const { store, time } = runtime;
   const entry = await encodeEntry(draft as Draft, runtime);
   const [before, text] = [base?.text.reveal() ?? '', entry.text.reveal()];
   if (isOver()) return { type: 'conflict' };
   // The store could not be read. Only an activation or a sign-out is sure to be newer than what it holds.
-  const isForced = !found && (!store.swap || draft?.header.series !== base?.header?.series);
+  const isForced = !found && (!store.swap || draftDecision?.isUsersWish);
   const isSaved = isForced
     ? await store.save(text).then(() => true)
     : await replace(store, before, text, isOver);

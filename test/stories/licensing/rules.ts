@@ -84,8 +84,10 @@ export function checkResets(device, instance) {
         (call.name === 'refresh' || (call.name === 'activate' && call.user === user)) &&
         (call.lastWord ?? Infinity) > reset.number,
     );
-    // The verdict goes with the record, and the option then asks for the key as on a first start.
-    const isConfiguredAnew = device.license && (history.wasErased || history.acts.some(({ call }) => call));
+    // With the record gone, or a store that cannot be read, the option asks for the key as on a first start.
+    const isUnread = history.acts.some(({ maker }) => maker.troubles.load);
+    const isConfiguredAnew =
+      device.license && (history.wasErased || isUnread || history.acts.some(({ call }) => call));
     // An instance that could not know of the reset has bound the license to this device again.
     const isTakenBack = world.ledger.heard.some(
       (word) =>

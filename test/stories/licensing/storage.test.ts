@@ -94,6 +94,58 @@ playEach(test, {
     stayConnected: false,
     moves: [ACTIVATE, 'the app restarts with its clock an hour fast'],
   },
+  'a stale save does not undo a sign-out that was saved without a look': {
+    ...TABS,
+    moves: [
+      ACTIVATE,
+      '1 s pass',
+      'the next save hangs',
+      'the app refreshes',
+      'the user turns to the next instance',
+      'the next load fails',
+      'the user signs out',
+      'storage works again',
+    ],
+  },
+  'a sign-out that lands long after it was given up spares the next user': {
+    ...TABS,
+    swaps: true,
+    moves: [
+      ACTIVATE,
+      'the next load fails',
+      'the next save hangs',
+      'the user signs out',
+      '45 s pass',
+      'the user turns to the next instance',
+      'the user activates as B',
+      'storage works again',
+    ],
+  },
+  'a configured key that was reset is not presented while the keychain is locked': {
+    configured: true,
+    moves: ['the vendor resets the client id of A', 'the cipher fails', 'the app restarts'],
+  },
+  ...Object.fromEntries(
+    ['the cipher fails', 'the store fails'].map((fault) => [
+      `a refusal of the configured key counts though ${fault}`,
+      {
+        configured: true,
+        moves: [
+          'the app exits',
+          'the vendor pauses A',
+          fault,
+          'the app restarts',
+          'the service goes down',
+          '45 s pass',
+          '5 s pass',
+          'storage works again',
+          '45 s pass',
+          '5 s pass',
+          'the app crashes and restarts',
+        ],
+      },
+    ]),
+  ),
   'an update with a new API key signs nobody out': { moves: [ACTIVATE, 'an update brings a new API key'] },
   'an update that adds a cipher signs nobody out': {
     hasCipher: false,
