@@ -9,7 +9,7 @@ import type { Sealed } from '../sealed.js';
 export interface Header {
   /** Names one run of the counters, which begin again when the store has been emptied. */
   readonly series: string;
-  /** How many activations and sign-outs there have been. */
+  /** Each activation and each sign-out raises it. */
   readonly signIns: number;
   /** How many verdicts have been heard or lifted. */
   readonly rulings: number;
