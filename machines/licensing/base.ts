@@ -62,6 +62,8 @@ export interface CheckInput extends LicensingActorInput {
 export interface RetryInput extends LicensingActorInput {
   /** Set only while there is no link to count the attempts. */
   readonly attempt?: number | null;
+  /** A moment at which the wait ends in any case, unless it is past. */
+  readonly latest?: number;
 }
 
 export interface ActivationInput extends LicensingActorInput, Pick<ActivateEvent, 'proof' | 'timeout'> {

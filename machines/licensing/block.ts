@@ -13,10 +13,10 @@ export interface Block {
 
 // The published block lasts five minutes, though its first report may name no time.
 const USUAL_DURATION = 300_000;
-// With this step, 200 clients behind one address fit under its limit after two blocks.
-const SLOWDOWN_STEP = 4;
-// A heartbeat that is rarer than twice an hour would say little about the connection.
-const MAX_SLOWDOWN = 32;
+/** One block makes room for the heartbeats of about 250 clients behind one address. */
+export const SLOWDOWN_STEP = 4;
+// Enough for 300 clients to return after a block without causing the next. More would only keep them waiting.
+const MAX_SLOWDOWN = 24;
 // Long enough that an office is not blocked again during the same morning.
 const HALF_LIFE = 3 * 3_600_000;
 

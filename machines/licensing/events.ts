@@ -192,7 +192,7 @@ export type LinkCommand =
   /** Gives up any attempt, and sends `retry` when it is time for the next. */
   | { readonly type: 'wait' }
   /** Asks about the user ahead of the heartbeat. */
-  | { readonly type: 'ask' }
+  | { readonly type: 'ask'; readonly now: number }
   /** The application is using the session. `link.unused` follows when it has stopped. */
   | { readonly type: 'use' }
   /** Closes a connection that is not needed. */

@@ -116,6 +116,8 @@ export const licensingGuards = {
   mayHangUp: when(
     (context) => context.policy.stayConnected === false && !context.sessionUse && !lockReasonOf(context),
   ),
+  /** The clients of a blocked address return one by one, but a user who is locked out may go first. */
+  mayCutWaitShort: when((context) => context.problem?.kind !== 'rateLimit' || !!lockReasonOf(context)),
   isSessionWanted: when(({ sessionUse }) => !!sessionUse),
 
   canFollow: when(canFollow),

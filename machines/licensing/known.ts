@@ -2,7 +2,7 @@ import type { CheckInput, LicensingActorInput, RetryInput } from './base.js';
 import type { KnownContext, LicensingContext } from './context.js';
 import type { LicensingEvent } from './events.js';
 import { licensingSetup } from './setup.js';
-import { scheduleOf } from './standing.js';
+import { lastAttemptTime, scheduleOf } from './standing.js';
 
 type Scope = { readonly context: LicensingContext; readonly event: LicensingEvent };
 
@@ -15,8 +15,10 @@ function checkInput({ context: { runtime, record, clientId }, event }: Scope): C
   return { runtime, boundId, clientId, isDemanded: event.type === 'refresh' };
 }
 
-function retryInput({ context: { runtime, link, attempt } }: Scope): RetryInput {
-  return { runtime, attempt: link ? null : attempt };
+function retryInput({ context }: Scope): RetryInput {
+  const { runtime, link, attempt, record } = context as KnownContext;
+  const latest = record.verdict ? 0 : lastAttemptTime(context as KnownContext);
+  return { runtime, attempt: link ? null : attempt, latest };
 }
 
 const asking = {
@@ -45,7 +47,7 @@ const waiting = {
   on: {
     ...onDemand,
     retry: 'asking',
-    wake: 'asking',
+    wake: { guard: 'mayCutWaitShort', target: 'asking' },
     // Timers may stand still while the device sleeps.
     tick: { guard: 'hasSlept', target: 'asking', actions: ['recordTime', 'save'] },
   },

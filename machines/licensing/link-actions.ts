@@ -45,7 +45,7 @@ function checkOf(context: LicensingContext, now: number): LinkCommand {
   };
 }
 
-function command(type: Exclude<LinkCommand['type'], 'check'>): Action {
+function command(type: Exclude<LinkCommand['type'], 'check' | 'ask'>): Action {
   return base.enqueueActions((scope) => tellLink(scope, { type }));
 }
 
@@ -84,7 +84,7 @@ export const linkActions = {
     scope.enqueue.sendTo(link, checkOf(scope.context, pendingCheck?.now ?? 0));
   }),
   awaitRetry: command('wait'),
-  askNow: command('ask'),
+  askNow: base.enqueueActions((scope) => tellLink(scope, { type: 'ask', now: scope.context.now })),
   release: command('release'),
   hangUp: base.enqueueActions((scope) => {
     tellLink(scope, { type: 'hangUp' });

@@ -93,7 +93,7 @@ export interface Standing {
   readonly clockTime: number;
   /** When the grace after a broken connection ends. It is not stored, so a restart ends it too. */
   readonly graceUntil: number;
-  /** From 0 to 1. It places the next check of a client that does not stay connected. */
+  /** From 0 to 1. It places the checks that many clients would otherwise make at one moment. */
   readonly chance: number;
 }
 
@@ -154,6 +154,14 @@ export function recheckTime(standing: Known): number {
   // Clients that started together must not keep coming back together.
   const wait = stayConnected === false ? ((recheckAfter - ahead) * (1 + chance)) / 2 : recheckAfter;
   return Math.floor(Math.min(record.confirmedAt + wait, end - ahead));
+}
+
+/** When a client that is waiting makes one more attempt, so that no wait of its own locks the user out. */
+export function lastAttemptTime(standing: Known): number {
+  const { offlineFor, grace } = standing.policy;
+  const ahead = Math.min(RECHECK_AHEAD, Math.max(offlineFor, grace) / 4);
+  // Connections that broke together reach the end of the grace together.
+  return Math.floor(allowanceEnd(standing) - (ahead * (1 + 2 * standing.chance)) / 3);
 }
 
 /** When a tab stops relying on another tab's confirmations, in time to ask for itself before it is locked. */

@@ -22,6 +22,13 @@ const atRest = { check: onCheck, wait: { target: 'reconnecting', actions: 'count
 /** The owner decides whether the key may still be presented, and answers `retry` with `check`. */
 const askOwner = { target: 'idle', actions: 'reportRetry' } as const;
 
+/** The part of a wait that only makes room for neighbours ends when the application calls the session. */
+const waiting = {
+  tags: 'waiting',
+  invoke: { id: 'demand', src: 'demand', input },
+  on: { check: onCheck, called: askOwner, release: 'closing' },
+} as const;
+
 const attempting = linkSetup.createStateConfig({
   description: 'One attempt, under one time limit.',
   tags: 'attempting',
@@ -103,7 +110,7 @@ const live = linkSetup.createStateConfig({
           description: 'Waiting, and for longer after a block.',
           after: { heartbeat: 'questioning' },
           on: {
-            ask: 'questioning',
+            ask: { guard: 'mayAskEarly', target: 'questioning' },
             denied: { target: 'resting', reenter: true },
             confirmed: { target: 'resting', reenter: true },
           },
@@ -155,16 +162,14 @@ export const linkMachine = linkSetup.createMachine({
       states: { attempting, live },
     },
     reconnecting: {
+      ...waiting,
       description: 'Waiting to try again, a little longer each time.',
-      tags: 'waiting',
       after: { backoff: askOwner },
-      on: { check: onCheck, release: 'closing' },
     },
     rateLimited: {
+      ...waiting,
       description: 'The server has blocked this address. Its clients return one by one afterwards.',
-      tags: 'waiting',
       after: { block: askOwner },
-      on: { check: onCheck, release: 'closing' },
     },
     closing: {
       description: 'The connection is not needed, and is being closed.',

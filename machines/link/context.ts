@@ -111,6 +111,8 @@ export type LinkReport =
   | { readonly type: 'answered' }
   /** The application has made no call for a while. */
   | { readonly type: 'unused' }
+  /** The application has made a call, and nothing but the neighbours is being waited for. */
+  | { readonly type: 'called' }
   | { readonly type: 'closed' };
 
 export type LinkEvent = LinkCommand | LinkReport;

@@ -5,7 +5,7 @@ import type { LicensingReport } from '../licensing/events.js';
 import { sessionMachine } from '../session/chart.js';
 import { unprovided } from '../unprovided.js';
 import type { Failure, LinkContext, LinkEvent, LinkMachineInput } from './context.js';
-import { linkDelays } from './delays.js';
+import { crowdWindow, linkDelays } from './delays.js';
 
 const base = setup({
   types: {
@@ -23,6 +23,7 @@ const base = setup({
     authorize: unprovided<LinkContext>(),
     question: unprovided<LinkContext>(),
     usage: unprovided<LinkContext, { type: 'use' }>(),
+    demand: unprovided<LinkContext>(),
     close: unprovided<LinkContext>(),
   },
 });
@@ -70,6 +71,9 @@ export const linkSetup = base.extend({
   guards: {
     isBlocked: ({ event }) => event.type === 'check' && timeBlocked(event.block, event.now) > 0,
     isBlock: ({ event }) => failureOf(event).blockedFor !== null,
+    /** In a crowd, the questions that users cause by switching tabs must fit under the limit too. */
+    mayAskEarly: ({ context, event }) =>
+      event.type === 'ask' && Math.max(0, event.now - context.now) >= crowdWindow(context) / 2,
     isSignUp: ({ context }) => context.trial?.kind === 'signUp',
     staysOpen: ({ context }) => context.staysOpen,
   },

@@ -56,6 +56,7 @@ export function createLicensingMachine(options: LicensingOptions): LicensingMach
       equip: assign(({ self }) => ({
         appName,
         policy,
+        chance: Math.random(),
         configured: license === undefined ? null : unconfirmedRecordOf(license),
         runtime: new Sealed(createRuntime(settings, (self as { clock?: Clock }).clock)),
       })),

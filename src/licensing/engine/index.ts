@@ -15,6 +15,7 @@ import { sessionOf } from '../../session/create-session.js';
 import { settingsOf } from '../../session/settings-of.js';
 import type { LicensingRuntime } from '../runtime.js';
 import { authorize, connect, createAccount } from './attempt.js';
+import { demand } from './demand.js';
 import { leaseChannel } from './lease-channel.js';
 import { limit } from './limit.js';
 import { watch } from './watch.js';
@@ -52,7 +53,7 @@ export function createEngine(licensing: LicensingRuntime): Engine {
   };
   const runtime = new Sealed(licensing);
   const link = linkMachine.provide({
-    actors: { session, watch, limit, connect, createAccount, authorize, question, usage, close },
+    actors: { session, watch, limit, connect, createAccount, authorize, question, usage, demand, close },
     delays: linkDelays(() => Math.random()),
   });
   const lease = policy.sharesConnection && leaseMachine.provide({ actors: { channel: leaseChannel } });

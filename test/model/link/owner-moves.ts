@@ -4,8 +4,8 @@ import { BACKOFF, TIMEOUT } from './scene.js';
 
 export const BLOCK = 120_000;
 // After a block each wait is longer, and the clients of one address return over a while.
-const MOST_SLOWDOWN = 32;
-const LONGEST_RETURN = 30_000 * MOST_SLOWDOWN;
+const MOST_SLOWDOWN = 24;
+const LONGEST_RETURN = 45_000 * MOST_SLOWDOWN;
 
 const tell = (type) => (scene) => scene.link.send({ type });
 const isOwned = ({ trial }) => !trial;
@@ -79,7 +79,7 @@ export const ownerMoves = {
   },
   'the owner asks about the user': {
     when: isOwned,
-    act: tell('ask'),
+    act: (scene) => scene.link.send({ type: 'ask', now: scene.clock.now() }),
     expect: (world) => isLive(world) && question(world),
   },
   'the owner releases the link': {
