@@ -1,6 +1,7 @@
 // Runs every measure, or those named as arguments, and prints medians, spread and ratios.
 import { availableParallelism, cpus } from 'node:os';
 import { copies } from './measures/copies.mjs';
+import { crowd } from './measures/crowd.mjs';
 import { downloads, memory } from './measures/downloads.mjs';
 import { cycles, idle } from './measures/heap.mjs';
 import { requests, scaling } from './measures/requests.mjs';
@@ -21,6 +22,7 @@ const measures = {
   cycles,
   idle,
   size,
+  crowd,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(measures);
 const unknown = chosen.find((name) => !Object.hasOwn(measures, name));
