@@ -1,4 +1,4 @@
-// Draws every chart that machines/ exports: for the manual, and more compactly for the inspector's page.
+// Draws every chart in machines/: for the manual, and more compactly for the inspector's page.
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { FOLDERS, drawCharts } from './charts/draw-charts.js';
 

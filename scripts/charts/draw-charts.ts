@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import ELK from 'elkjs';
-import { StateMachine, type AnyStateMachine } from 'xstate';
-import * as exported from '../../machines/index.js';
+import { charts } from './charts.js';
 import { collapse } from './collapse.js';
 import { fold } from './fold.js';
 import { excessOf, layOut } from '../../src/inspector/drawing/lay-out.js';
@@ -18,10 +17,6 @@ const STYLES = ['src/inspector/page/styles/chart.css', 'scripts/charts/hues.css'
 
 /** By chart, a group that tells its story on one screen once the members are folded. */
 const OVERVIEWS: Record<string, string> = { licensing: 'license.known' };
-
-export const charts = Object.values<unknown>(exported).filter(
-  (value): value is AnyStateMachine => value instanceof StateMachine,
-);
 
 /** The text of every generated file, by its path. */
 export async function drawCharts(machines = charts): Promise<Map<string, string>> {

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import * as assert from 'uvu/assert';
-import { charts } from '../../scripts/charts/draw-charts.js';
+import { charts } from '../../scripts/charts/charts.js';
 import { defer, suiteOf } from '../support/harness.js';
 import { inspecting } from './scene.js';
 

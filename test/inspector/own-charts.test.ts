@@ -7,6 +7,7 @@ import { createSessionMachine, signInEvents } from '../../src/index.js';
 import { layOut } from '../../src/inspector/drawing/lay-out.js';
 import { labelledLook } from '../../src/inspector/drawing/looks.js';
 import { outline } from '../../src/inspector/drawing/outline.js';
+import { measure } from '../../src/inspector/drawing/text.js';
 import { toSvg } from '../../src/inspector/drawing/to-svg.js';
 import { legacyConfig } from '../../src/inspector/feed/legacy-config.js';
 import { recordingText } from '../../src/inspector/page/model/recording-text.js';
@@ -185,6 +186,18 @@ test('a definition that cannot be drawn says so, and the rest is shown', async (
   const { see } = await showing(JSON.stringify(file));
   await see('#own-1 .notice', 'This chart could not be drawn.');
   await see('#actors li', 'editorshut');
+});
+
+test('a group is as wide as its name, and an actor without an id gives its arrows plain names', async () => {
+  const inner = { invoke: { src: 'save', onDone: 'a' } };
+  const states = { aGroupWithARatherLongNameIndeed: { initial: 'a', states: { a: {}, b: inner } } };
+  const chart = outline(legacyConfig(createMachine({ initial: Object.keys(states)[0], states }).root));
+  const { parts, links } = await layOut(new ELK(), chart.root, labelledLook(chart));
+  assert.ok(parts.every(({ width, lines }) => width >= measure(lines).width));
+  assert.equal(
+    links.flatMap(({ lines }) => lines.map(({ text }) => text)),
+    ['done'],
+  );
 });
 
 test('any nesting of states, with transitions between any two, is drawn whole', async () => {

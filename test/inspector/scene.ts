@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import * as assert from 'uvu/assert';
 import { WebSocket } from 'ws';
-import * as machines from '../../machines/index.js';
+import { charts } from '../../scripts/charts/charts.js';
 import { startInspector, type InspectorOptions } from '../../src/inspector/index.js';
 import { linkVerdictOf } from '../../src/inspector/page/model/link-verdict.js';
 import { momentOf } from '../../src/inspector/page/model/moment.js';
@@ -10,7 +10,6 @@ import { Runs } from '../../src/inspector/page/model/runs.js';
 import { verdictOf } from '../../src/inspector/page/model/verdict.js';
 import { defer } from '../support/harness.js';
 
-const charts = Object.values(machines).filter((value) => 'root' in value);
 const descriptions = new Map(charts.map(({ id, root }) => [id, root.description]));
 
 /** An inspector that closes when the test ends. */

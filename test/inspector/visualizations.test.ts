@@ -1,7 +1,8 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import * as assert from 'uvu/assert';
 import { createMachine } from 'xstate';
-import { FOLDERS, charts, drawCharts } from '../../scripts/charts/draw-charts.js';
+import { charts } from '../../scripts/charts/charts.js';
+import { FOLDERS, drawCharts } from '../../scripts/charts/draw-charts.js';
 import { chromiumPath, launchChromium } from '../support/chromium.js';
 import { defer, suiteOf } from '../support/harness.js';
 import { reportMissing } from '../support/requirement.js';
@@ -94,7 +95,7 @@ else {
           return {
             text: node.textContent,
             box: { left: from.x, top: from.y, right: to.x, bottom: to.y },
-            frame: node.closest('.leaf')?.querySelector('rect').getBoundingClientRect().toJSON(),
+            frame: node.closest('.leaf, svg').querySelector('rect').getBoundingClientRect().toJSON(),
           };
         }),
       );
@@ -103,8 +104,7 @@ else {
       const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
       const faults = texts.filter(
         ({ box, frame }) =>
-          (frame && box.right > frame.right) ||
-          texts.some((other) => other.box !== box && overlap(box, other.box)),
+          box.right > frame.right || texts.some((other) => other.box !== box && overlap(box, other.box)),
       );
       assert.equal(
         faults.map(({ text }) => text),

@@ -118,7 +118,7 @@ export function elkGraph(chart: State, look: Look, { order, seed, lineUpDepth }:
     if (state.children.length === 0) return box('state', state, lines);
     // Lines that come from above would cross a title in the margin, so there it is a box that they avoid.
     const hasTitleBox = look.direction === 'DOWN' && state.path !== '';
-    const { id, height } = box('state', state, hasTitleBox ? [] : lines);
+    const { id, width, height } = box('state', state, hasTitleBox ? [] : lines);
     const children: ElkNode[] = hasTitleBox ? [box('title', state, lines)] : [];
     if (state.initial) children.push(box('start', state, []));
     if (look.arrows.some((arrow) => arrow.source === state.path && leadsInward(arrow))) {
@@ -129,7 +129,12 @@ export function elkGraph(chart: State, look: Look, { order, seed, lineUpDepth }:
     if (look.direction === 'RIGHT' && !look.isQuick) lineUp(order(state.children), state);
     const { inside } = look.space;
     const padding = `[top=${hasTitleBox ? 2 : height},left=${inside},bottom=10,right=${inside}]`;
-    return { id, children, layoutOptions: { ...optionsOf(look, seed), 'elk.padding': padding } };
+    // A group is at least as wide as its title.
+    const size = {
+      'elk.nodeSize.constraints': 'MINIMUM_SIZE',
+      'elk.nodeSize.minimum': `(${width},${height})`,
+    };
+    return { id, children, layoutOptions: { ...optionsOf(look, seed), ...size, 'elk.padding': padding } };
   }
 
   const root = { ...nodeOf(chart), edges };

@@ -1,4 +1,4 @@
-import { eventName } from '../event-name.js';
+import { eventLabel, isMadeUp } from '../event-name.js';
 import type { LegacyConfig } from '../feed/legacy-config.js';
 
 /** An event, and the guard that it must pass. */
@@ -38,8 +38,6 @@ export interface Outline {
 }
 
 const pathIn = (group: string, name: string): string => (group === '' ? name : `${group}.${name}`);
-/** XState makes up an id such as `0.editor.saving` for an actor that was given none. */
-const isMadeUp = (id: string): boolean => /^\d+\./.test(id);
 const unique = (names: string[]): string[] => [...new Set(names)];
 
 export function isGroup({ children }: State): boolean {
@@ -82,7 +80,7 @@ export function outline(machine: LegacyConfig): Outline {
     for (const [type, choices] of [['', node.always ?? []] as const, ...Object.entries(node.on ?? {})]) {
       choices.forEach(({ cond, target: targets = [] }, index) => {
         // A transition without a guard that follows guarded ones is their fallback.
-        const trigger = { event: eventName(type), guard: cond ?? (index > 0 ? 'else' : undefined) };
+        const trigger = { event: eventLabel(type), guard: cond ?? (index > 0 ? 'else' : undefined) };
         if (targets.length === 0) stays.push(trigger.event);
         for (const target of targets) connect(path, paths.get(target) ?? '', trigger);
       });

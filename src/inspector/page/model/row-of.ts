@@ -1,4 +1,4 @@
-import { eventName } from '../../event-name.js';
+import { eventLabel, isMadeUp } from '../../event-name.js';
 import { eventOf } from './facts.js';
 import { THREW, type Actor, type Step } from './recording.js';
 import { durationText } from './time-text.js';
@@ -24,8 +24,8 @@ const FRAMES = new Map([
 /** States of the user chart that only repeat the rows of a request. */
 const ROUTINE = /^(change\.(underWay|none)|question\.(open|none))$/;
 
-export function subjectOf({ id, chart, subject }: Actor): string {
-  return subject ?? chart ?? id;
+export function subjectOf({ id, chart, subject, machine }: Actor): string {
+  return subject ?? chart ?? (isMadeUp(id) ? machine.id : id);
 }
 
 /** Whether it is a session, or the licensing around one. */
@@ -35,7 +35,7 @@ export function isMain({ key, owner, chart }: Actor): boolean {
 
 /** What made a step happen. An eventless transition follows an event that was not its cause. */
 export function causeOf({ moves, event }: Step): string {
-  return eventName(moves[0]?.event ?? event.type);
+  return eventLabel(moves[0]?.event ?? event.type);
 }
 
 function packetOf({ actor, event, from, at }: Step): Omit<Row, 'subject'> | undefined {
