@@ -8,7 +8,7 @@ const activated = ['recordActivation', 'adoptLink', 'saveWish'] as const;
 
 const license = licensingSetup.createStateConfig({
   description: 'May the user go on?',
-  always: { actions: 'publish' },
+  always: { actions: { type: 'publish', params: (): undefined => licensingMachine.root as never } },
   on: {
     'record.loaded': [
       { guard: 'isAboutOthers' },
@@ -132,8 +132,8 @@ const engine = licensingSetup.createStateConfig({
 });
 
 /**
- * The remembered license. This bare chart only names its actors, so it is safe to draw and step;
- * `createLicensingMachine` wires it to a store, a clock and the link chart.
+ * The remembered license. This bare chart only names its actors, so it is safe to draw, to step and, with `traversalOf`, to
+ * traverse; `createLicensingMachine` wires it to a store, a clock and the link chart.
  */
 export const licensingMachine = licensingSetup.createMachine({
   id: 'licensing',

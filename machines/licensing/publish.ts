@@ -1,5 +1,5 @@
 // Keeps the listener, the ticker, and the lease and erasure charts up to date, whenever the chart has come to rest.
-import { stateIn, type Actor, type AnyStateMachine, type AnyStateNode } from 'xstate';
+import { stateIn, type AnyStateNode } from 'xstate';
 import { isEqual } from '../is-equal.js';
 import { Sealed } from '../sealed.js';
 import { licensingBase as base, notify, type Scope } from './base.js';
@@ -56,8 +56,9 @@ function publishCopiesOwner({ context, event, enqueue }: Scope): void {
 }
 
 export const publishActions = {
-  publish: base.enqueueActions((scope) => {
-    const tags = activeTags(scope, (scope.self as unknown as Actor<AnyStateMachine>).logic.root);
+  /** Its parameter is the chart's root. */
+  publish: base.enqueueActions((scope, root: unknown) => {
+    const tags = activeTags(scope, root as AnyStateNode);
     const view = viewOf(scope.context, (tag) => tags.includes(tag));
     publishSchedule(scope, tags);
     publishTabStatus(scope, view, tags);

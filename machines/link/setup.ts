@@ -82,7 +82,7 @@ export const linkSetup = base.extend({
     recordCheck: base.assign(({ event, self }) => {
       assertEvent(event, 'check');
       const { now, block, staysOpen } = event;
-      return { now, block, staysOpen, session: self.getSnapshot().children['session'] ?? null };
+      return { now, block, staysOpen, session: self.getSnapshot().children?.['session'] ?? null };
     }),
     /** A check during a block fails without sending anything. */
     refuseCheck: base.assign(({ context: { block, now, failure } }) => {

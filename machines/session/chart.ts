@@ -16,8 +16,8 @@ const redial = [
 ] as const;
 
 /**
- * The connection's lifecycle. This bare chart only names its actors, so it is safe to draw, traverse and
- * step; `createSessionMachine` wires it to the network.
+ * The connection's lifecycle. This bare chart only names its actors, so it is safe to draw, to step and, with
+ * `traversalOf`, to traverse; `createSessionMachine` wires it to the network.
  */
 export const sessionMachine = sessionSetup.createMachine({
   id: 'session',

@@ -14,6 +14,7 @@ export {
 } from './licensing/paths.js';
 export { TestClock } from './test-clock.js';
 export { trackCoverage, type Coverage } from './track-coverage.js';
+export { traversalOf, type Traversal, type TraversalOptions } from './traversal-of.js';
 export { transitionsOf, type ChartTransition } from './transitions-of.js';
 
 export type { LifecycleStep } from './lifecycle-steps.js';

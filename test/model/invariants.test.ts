@@ -7,40 +7,10 @@ import { defaultPolicy } from '../../machines/session/context.js';
 import { admit } from '../../src/calls/admission.js';
 import { operations } from '../../src/protocol/operations.js';
 import { ChartPosition } from '../../src/testing/chart-position.js';
-import { transitionsOf } from '../../src/testing/index.js';
+import { sampleEventsOf } from '../../src/testing/sample-events.js';
 import { suiteOf } from '../support/harness.js';
 
 const test = suiteOf('Invariants over the whole graph', 300_000);
-
-const fault = (fields) => ({ error: { code: 'any', retryable: true, ...fields } });
-const ticket = (principal, identity) => ({
-  node: { endpoint: 'node', location: null, resumeId: 'id' },
-  session: { principal, identity },
-});
-
-/** For each event that a guard or an action reads, one sample for each thing that it could decide. */
-const SAMPLES = {
-  resume: [ticket('license', 'kept'), ticket('license', null), ticket(null, 'kept')],
-  'xstate.done.actor.lookup': [{ output: { endpoint: 'node' } }],
-  'xstate.error.actor.lookup': [fault(), fault({ balancerCode: 102 })],
-  'socket.opened': [{ resumeId: 'id' }, { resumeId: null }],
-  'socket.closed': [4000, 4100, 4401].map((closeCode) => fault({ closeCode })),
-  'link.lost': [fault(), fault({ code: 'rate_limited' })],
-  'link.failed': [fault()],
-  'server.initialized': [{ identity: 'kept', app: null }],
-  'server.authorized': [{ principal: 'license', proof: null }],
-  'server.deauthorized': [{ denial: { type: 'revoked' } }],
-  'server.subscribed': [{ subscribed: false }],
-  'entitlement.changed': [{ entitlement: { status: 'none', levels: [], expiresAt: null } }],
-  interrupted: [fault(), fault({ retryAfter: 1_000 }), fault({ retryAfter: 86_400_000 })],
-  mismatch: [{ canStartOver: true }, { canStartOver: false }],
-};
-
-function eventsOf(chart) {
-  const types = new Set(transitionsOf(chart).map(({ definition }) => definition.eventType));
-  types.delete('');
-  return [...types].flatMap((type) => (SAMPLES[type] ?? [{}]).map((fields) => ({ type, ...fields })));
-}
 
 /** Every edge, as `{ from, event, step, before, after }`. `remember` keeps a witness's notes along the way. */
 function edgesOf(chart, input, notes = {}, remember = (before) => before) {
@@ -52,7 +22,7 @@ function edgesOf(chart, input, notes = {}, remember = (before) => before) {
     { position: ChartPosition.start(chart, input), notes },
   );
   const graph = getAdjacencyMap(logic, {
-    events: eventsOf(chart),
+    events: sampleEventsOf(chart),
     serializeState: ({ context }) => JSON.stringify([context.position.number, context.notes]),
   });
   return adjacencyMapToArray(graph).map(({ state, event, nextState }) => ({
@@ -159,7 +129,7 @@ test('nothing but initialize and a ping frame is sent before initialized in a ne
 });
 
 test("shutdown reaches closed from everywhere, even without the server's help", () => {
-  const timers = eventsOf(sessionMachine).filter(({ type }) => type.startsWith('xstate.after.'));
+  const timers = sampleEventsOf(sessionMachine).filter(({ type }) => type.startsWith('xstate.after.'));
   holds(
     session,
     ({ event }) => event.type === 'shutdown',

@@ -7,7 +7,7 @@ import {
   selectLicensing,
 } from '../../src/licensing/index.js';
 import { licensingPath, licensingPaths } from '../../src/testing/index.js';
-import { licensingSteps } from '../../src/testing/licensing/steps.js';
+import { isOptional, licensingSteps } from '../../src/testing/licensing/steps.js';
 import { DIALECTS, rejection, suiteOf } from '../support/harness.js';
 
 const test = suiteOf('licensingPaths', 180_000);
@@ -50,7 +50,9 @@ for (const dialect of DIALECTS) {
       const lengths = paths.map(({ steps }) => steps.length);
       assert.equal(
         [...new Set(paths.flatMap(({ steps }) => steps))].sort(),
-        Object.keys(licensingSteps).sort(),
+        Object.keys(licensingSteps)
+          .filter((step) => !isOptional(step))
+          .sort(),
       );
       assert.is(new Set(paths.map(({ name }) => name)).size, paths.length);
       assert.equal(
@@ -62,6 +64,50 @@ for (const dialect of DIALECTS) {
     });
   }
 }
+
+for (const [dialect, user] of [
+  ['flat', 'account'],
+  ['envelope', 'license'],
+]) {
+  test(`${dialect}, ${user}: a correct app passes the paths with the optional steps`, async () => {
+    const paths = licensingPaths({ dialect, user, with: 'all' }).filter(({ steps }) =>
+      steps.some(isOptional),
+    );
+    const taken = new Set(paths.flatMap(({ steps }) => steps.filter(isOptional)));
+    assert.is(taken.size, user === 'account' ? 7 : 5);
+    for (const path of paths)
+      await path.run({ ...correct, redeem: (licensing, key) => licensing.redeem(key) });
+    console.log(`REPORT: ${paths.length} paths take an optional step for ${dialect} and ${user}`);
+  });
+}
+
+test('check is told where each optional step must lead', async () => {
+  const story = [
+    ['the user signs up', 'active'],
+    ['the vendor upgrades the license', 'upgraded'],
+    ['the app restarts with a locked keychain', 'signedOut'],
+    ['the keychain is unlocked', 'upgraded'],
+    [EXPIRE, 'locked'],
+    ['the user redeems a key', 'active'],
+    ['a second tab signs out', 'signedOut'],
+    ['a second tab activates', 'active'],
+  ];
+  const seen = [];
+  await licensingPath(
+    story.map(([step]) => step),
+    { user: 'account' },
+  ).run({
+    ...correct,
+    check(licensing, { status, isUpgraded }) {
+      assert.equal([licensing.status, licensing.hasLevel('upgraded')], [status, isUpgraded]);
+      seen.push(isUpgraded ? 'upgraded' : status);
+    },
+  });
+  assert.equal(
+    seen.slice(1),
+    story.map(([, outcome]) => outcome),
+  );
+});
 
 test('check is told where each step must lead', async () => {
   const story = [

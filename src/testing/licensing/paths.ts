@@ -10,7 +10,7 @@ import {
   type LicensingVariant,
   type Situation,
 } from './situation.js';
-import { canHappen, licensingSteps, type LicensingStep } from './steps.js';
+import { canHappen, isOptional, licensingSteps, type LicensingStep } from './steps.js';
 
 export interface LicensingPath {
   /** Its steps as one line, to name a test with. */
@@ -21,6 +21,8 @@ export interface LicensingPath {
 }
 
 export interface LicensingPathOptions extends LicensingVariant {
+  /** Optional steps to take too, such as signing up, or `'all'` of them. */
+  readonly with?: readonly LicensingStep[] | 'all' | undefined;
   /** Steps that no path may take. */
   readonly without?: readonly LicensingStep[] | undefined;
 }
@@ -42,14 +44,18 @@ export interface LicensingPathOptions extends LicensingVariant {
  * ```
  */
 export function licensingPaths(options: LicensingPathOptions = {}): LicensingPath[] {
-  const start = startOf(options, ['without']);
-  const { without = [] } = options;
+  const start = startOf(options, ['without', 'with']);
+  const all = Object.keys(licensingSteps) as LicensingStep[];
+  const { without = [], with: wanted = [] } = options;
+  const added = wanted === 'all' ? all : wanted;
   checkSteps(without, licensingSteps, 'without');
-  const names = (Object.keys(licensingSteps) as LicensingStep[]).filter((name) => !without.includes(name));
+  checkSteps(added, licensingSteps, 'with');
+  const names = all.filter((name) => !without.includes(name) && (!isOptional(name) || added.includes(name)));
   const found = pathsToGoals<Situation>({
     start,
     // The times and the count of attempts change nothing that an app could see, and would never repeat.
-    key: (now) => [now.chart.state, shownIn(now), now.license, now.hasNetwork].join(),
+    key: (now) =>
+      [now.chart.state, shownIn(now), now.license, now.hasNetwork, now.isUpgraded, !!now.withheld].join(),
     moves: (now) => names.filter((name) => canHappen(name, now)),
     after: (now, name) => after(now, name as LicensingStep),
     goals: (before, name, now) => [[shownIn(before), name, shownIn(now)].join()],

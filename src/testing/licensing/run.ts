@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { ActivationKind } from '../../../machines/licensing/events.js';
 import { Sealed } from '../../../machines/sealed.js';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { startEmulator, type Emulator } from '../../emulator/index.js';
@@ -20,6 +21,9 @@ export interface LicensedAppUnderTest<App> extends PathSubject<App, LicensingExp
   start(options: LicensingTestOptions, emulator: Emulator): App | PromiseLike<App>;
   /** Enters a key or credentials as the user would. Without it, licensing is told directly. */
   activate?(app: App, proof: string | Credentials): unknown;
+  /** The same for the optional steps that sign up and redeem a key. */
+  signUp?(app: App, account: Credentials): unknown;
+  redeem?(app: App, key: string): unknown;
   /** Signs out as the user would. Without it, licensing is told directly. */
   signOut?(app: App): unknown;
 }
@@ -39,7 +43,12 @@ export async function runLicensing<App>(
     accounts: [],
     rateLimit: false,
   });
-  const stage = new Stage(emulator, variant, levels);
+  const stage = new Stage(
+    emulator,
+    variant,
+    levels,
+    expectations.some(({ step }) => step === 'the vendor upgrades the license'),
+  );
   const untilClient = (check: () => unknown): Promise<void> => waits.client.until(check, timeout);
   let running: { readonly app: App } | undefined;
 
@@ -59,23 +68,33 @@ export async function runLicensing<App>(
     }
   }
 
+  /** Has the user enter something, through the app if it says how, and waits for the outcome. */
+  async function enter<Proof>(
+    type: ActivationKind,
+    proof: Proof,
+    throughApp: ((app: App, proof: Proof) => unknown) | undefined,
+    isRight = true,
+  ): Promise<void> {
+    const actor = actorOn(stage);
+    let isAnswered = false;
+    const subscription = actor.on('licensing.activation', () => (isAnswered = true));
+    try {
+      if (throughApp) await throughApp.call(subject, running?.app as App, proof);
+      else actor.send({ type, proof: new Sealed(proof) });
+    } catch (error) {
+      if (isRight || !(error instanceof BlazeauthError)) throw error;
+    }
+    await untilClient(() => {
+      if (!isAnswered) throw new Error(`The app did not pass on to ${type}() what the user entered.`);
+    });
+    subscription.unsubscribe();
+  }
+
   const controls: Controls = {
-    async activate(isRight) {
-      const actor = actorOn(stage);
-      const proof = isRight ? stage.sell() : stage.wrongProof();
-      let isAnswered = false;
-      const subscription = actor.on('licensing.activation', () => (isAnswered = true));
-      try {
-        if (subject.activate) await subject.activate(running?.app as App, proof);
-        else actor.send({ type: 'activate', proof: new Sealed(proof) });
-      } catch (error) {
-        if (isRight || !(error instanceof BlazeauthError)) throw error;
-      }
-      await untilClient(() => {
-        if (!isAnswered) throw new Error('The app did not pass on to activate() what the user entered.');
-      });
-      subscription.unsubscribe();
-    },
+    activate: (isRight) =>
+      enter('activate', isRight ? stage.sell() : stage.wrongProof(), subject.activate, isRight),
+    signUp: () => enter('signUp', stage.newAccount(), subject.signUp),
+    redeem: () => enter('redeem', stage.sellKey(), subject.redeem),
     async signOut() {
       if (subject.signOut) await subject.signOut(running?.app as App);
       else actorOn(stage).send({ type: 'signOut' });
@@ -110,8 +129,8 @@ export async function runLicensing<App>(
   }
 }
 
-export function inWords({ status, reason, isOnline }: Outcome): string {
-  if (status === 'active') return isOnline ? status : 'active, offline';
+export function inWords({ status, reason, isOnline, isUpgraded }: Outcome): string {
+  if (status === 'active') return `active${isUpgraded ? ', upgraded' : ''}${isOnline ? '' : ', offline'}`;
   return reason ? `${status}, ${reason}` : status;
 }
 

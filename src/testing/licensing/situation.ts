@@ -3,13 +3,14 @@ import { licensingMachine } from '../../../machines/licensing/chart.js';
 import type { LicensingEvent } from '../../../machines/licensing/events.js';
 import { selectLicensing, type LicensingChartSnapshot } from '../../../machines/licensing/selectors.js';
 import type { LicensingStatus } from '../../../machines/licensing/snapshot.js';
-import type { LockReason, Verdict } from '../../../machines/licensing/standing.js';
+import type { LicenseRecord, LockReason, Verdict } from '../../../machines/licensing/standing.js';
 import { Sealed } from '../../../machines/sealed.js';
 import type { EmulatorDialect } from '../../emulator/index.js';
 import { ChartPosition } from '../chart-position.js';
 
 export const DAY = 86_400_000;
 export const OFFLINE_FOR = 3 * DAY;
+export const UPGRADE = 'upgraded';
 /** The time that passes after each step, in which licensing tries again once. */
 export const RETRY_DELAY = 5_000;
 
@@ -27,6 +28,8 @@ export interface Outcome {
   readonly isOnline: boolean;
   /** Whether the user may go on: the status is `active`. */
   readonly isEntitled: boolean;
+  /** Whether the user has the level `upgraded`, which only the vendor's upgrade adds. */
+  readonly isUpgraded: boolean;
 }
 
 /** What the vendor has done to the user's license. */
@@ -36,7 +39,10 @@ export interface Situation {
   readonly variant: LicensingVariant;
   readonly chart: ChartPosition;
   readonly license: Fate;
+  readonly isUpgraded: boolean;
   readonly hasNetwork: boolean;
+  /** The record that a locked keychain withholds. */
+  readonly withheld: LicenseRecord | null;
   /** The device's calendar. */
   readonly now: number;
 }
@@ -45,18 +51,26 @@ export const snapshotIn = ({ chart }: Situation): LicensingChartSnapshot =>
   chart.snapshot as LicensingChartSnapshot;
 
 export function outcomeOf(snapshot: LicensingChartSnapshot): Outcome {
-  const { status, reason, isOnline } = selectLicensing(snapshot);
-  return { status, reason, isOnline, isEntitled: status === 'active' };
+  const { status, reason, isOnline, levels } = selectLicensing(snapshot);
+  return { status, reason, isOnline, isEntitled: status === 'active', isUpgraded: levels.includes(UPGRADE) };
 }
 
 export function firstStart(variant: LicensingVariant): Situation {
   const chart = ChartPosition.start(licensingMachine, { policy: { offlineFor: OFFLINE_FOR, grace: 0 } });
-  return restarted({ variant, chart, license: 'good', hasNetwork: true, now: 0 });
+  return restarted({
+    variant,
+    chart,
+    license: 'good',
+    isUpgraded: false,
+    hasNetwork: true,
+    withheld: null,
+    now: 0,
+  });
 }
 
 /** The store holds the record that the chart last had. */
-export function restarted(situation: Situation): Situation {
-  const { record, policy } = snapshotIn(situation).context;
+export function restarted(situation: Situation, record = snapshotIn(situation).context.record): Situation {
+  const { policy } = snapshotIn(situation).context;
   const chart = ChartPosition.start(licensingMachine, { policy });
   return told({ ...situation, chart }, { type: 'record.loaded', record, now: situation.now });
 }
@@ -69,8 +83,8 @@ export function told(situation: Situation, event: LicensingEvent): Situation {
 
 export function activated(situation: Situation): Situation {
   const proof = new Sealed('proof');
-  const trying = told({ ...situation, license: 'good' }, { type: 'activate', proof });
-  return told(trying, { type: 'activation.succeeded', ...approval(situation), proof, link: null });
+  const trying = told({ ...situation, license: 'good', isUpgraded: false }, { type: 'activate', proof });
+  return told(trying, { type: 'activation.succeeded', ...approval(trying), proof, link: null });
 }
 
 /** A link that stands brings the vendor's act at once. Otherwise it shows at the next attempt. */
@@ -88,8 +102,12 @@ export function waited(situation: Situation): Situation {
   return told(told({ ...situation, now }, { type: 'tick', now, passed: RETRY_DELAY }), { type: 'retry' });
 }
 
-function approval({ now }: Situation) {
-  return { terms: { levels: [], expiresAt: null, needsLicense: true }, askedAt: now, now };
+function approval({ now, isUpgraded }: Situation) {
+  return {
+    terms: { levels: isUpgraded ? [UPGRADE] : [], expiresAt: null, needsLicense: true },
+    askedAt: now,
+    now,
+  };
 }
 
 function answer(situation: Situation, isListening: boolean): LicensingEvent {

@@ -2,13 +2,15 @@ import type { InspectionEvent } from 'xstate';
 import type { Clock } from '../../calls/clock.js';
 import type { SessionActor } from '../../calls/session-services.js';
 import type { Emulator, EmulatorDialect, EmulatorPanel, LiftFault } from '../../emulator/index.js';
+import { createLicensing } from '../../licensing/create-licensing.js';
+import type { Licensing } from '../../licensing/licensing-of.js';
 import { memoryStore, type Cipher, type LicenseStore } from '../../licensing/record/store.js';
 import type { LicensingActor } from '../../licensing/runtime.js';
 import type { Credentials } from '../../protocol/arguments.js';
 import { sessionOf } from '../../session/create-session.js';
 import { runningActor } from '../path-run.js';
 import { TestClock } from '../test-clock.js';
-import { DAY, OFFLINE_FOR, RETRY_DELAY, type LicensingVariant } from './situation.js';
+import { DAY, OFFLINE_FOR, RETRY_DELAY, UPGRADE, type LicensingVariant } from './situation.js';
 
 /** All that `createLicensing` needs. Each must reach the app's licensing, so spread them after the app's own. */
 export interface LicensingTestOptions {
@@ -20,14 +22,15 @@ export interface LicensingTestOptions {
   readonly proxy: false;
   /** The same one at each start of a path. */
   readonly store: LicenseStore;
-  /** It hides nothing, and only lets an account be remembered. */
+  /** It hides nothing. It lets an account be remembered, and fails while the keychain is locked. */
   readonly cipher: Cipher;
   readonly offlineFor: number;
   readonly recheckAfter: 0;
   readonly grace: undefined;
   readonly retry: { readonly minDelay: number; readonly maxDelay: number };
   readonly reconnect: false;
-  readonly heartbeat: false;
+  /** Off, except on a path with an upgrade for it to find. */
+  readonly heartbeat: false | { readonly interval: number; readonly timeout: number };
   readonly rateLimit: false;
   readonly clock: Clock;
   readonly inspect: (event: InspectionEvent) => void;
@@ -44,17 +47,29 @@ export class Stage {
   readonly timers = new TestClock(Date.now());
   /** React's strict mode makes an actor that it never runs, so the one that last moved is the app's. */
   actor: LicensingActor | undefined;
+  isKeychainLocked = false;
   readonly #actors = new Set<LicensingActor>();
   readonly #sessions = new Set<SessionActor>();
   readonly #emulator: Emulator;
   readonly #isAccount: boolean;
   readonly #levels: readonly string[];
+  readonly #storeListeners = new Set<() => void>();
   #sales = 0;
+  #login = 'path-user-0';
   #shift = 0;
   #endOutage: LiftFault | undefined;
 
-  constructor(emulator: Emulator, { user }: LicensingVariant, levels: readonly string[]) {
+  constructor(
+    emulator: Emulator,
+    { user }: LicensingVariant,
+    levels: readonly string[],
+    hasUpgrade: boolean,
+  ) {
     const { timers } = this;
+    const useKeychain = (text: string): string => {
+      if (this.isKeychainLocked) throw new Error('The keychain is locked.');
+      return text;
+    };
     this.#emulator = emulator;
     this.#isAccount = user === 'account';
     this.#levels = levels;
@@ -66,14 +81,20 @@ export class Stage {
       dialect: emulator.dialect,
       endpoint: emulator.endpoint,
       proxy: false,
-      store: memoryStore(),
-      cipher: { encrypt: (text) => text, decrypt: (text) => text },
+      store: {
+        ...memoryStore(),
+        watch: (listener) => (
+          this.#storeListeners.add(listener),
+          () => this.#storeListeners.delete(listener)
+        ),
+      },
+      cipher: { encrypt: useKeychain, decrypt: useKeychain },
       offlineFor: OFFLINE_FOR,
       recheckAfter: 0,
       grace: undefined,
       retry: { minDelay: RETRY_DELAY, maxDelay: RETRY_DELAY },
       reconnect: false,
-      heartbeat: false,
+      heartbeat: hasUpgrade && { interval: RETRY_DELAY, timeout: TERM },
       rateLimit: false,
       clock: {
         now: () => timers.now() + this.#shift,
@@ -89,19 +110,26 @@ export class Stage {
     return `PATH-LICENSE-${this.#sales}`;
   }
 
-  get #login(): string {
-    return `path-user-${this.#sales}`;
+  /** Issues a new license, and gives its key. */
+  sellKey(): string {
+    this.#sales++;
+    this.panel.addLicense({ key: this.key, levels: this.#levels, duration: TERM });
+    return this.key;
+  }
+
+  /** What a new user enters to sign up. */
+  newAccount(): Credentials & { readonly login: string; readonly license: string } {
+    const license = this.sellKey();
+    this.#login = `path-user-${this.#sales}`;
+    return { login: this.#login, password: PASSWORD, license };
   }
 
   /** Issues a new license, and gives what its user enters. */
   sell(): string | Credentials {
-    this.#sales++;
-    const { key } = this;
-    this.panel.addLicense({ key, levels: this.#levels, duration: TERM });
-    if (!this.#isAccount) return key;
-    const credentials = { login: this.#login, password: PASSWORD };
-    this.panel.addAccount({ ...credentials, licenses: [key] });
-    return credentials;
+    if (!this.#isAccount) return this.sellKey();
+    const { login, password, license } = this.newAccount();
+    this.panel.addAccount({ login, password, licenses: [license] });
+    return { login, password };
   }
 
   wrongProof(): string | Credentials {
@@ -110,6 +138,17 @@ export class Stage {
 
   renew(): void {
     this.panel.extendLicense(this.key, TERM);
+  }
+
+  upgrade(): void {
+    this.panel.setLevels(this.key, [...this.#levels, UPGRADE]);
+  }
+
+  /** Runs another licensing on the same store, and then tells the app's, as a browser would. */
+  async inSecondTab(work: (tab: Licensing) => Promise<unknown>): Promise<void> {
+    const tab = createLicensing({ ...this.options, inspect: undefined });
+    await work(tab).finally(() => tab.close());
+    for (const listener of this.#storeListeners) listener();
   }
 
   revoke(): void {

@@ -17,6 +17,8 @@ import type { Stage } from './stage.js';
 /** The application, as its user handles it. */
 export interface Controls {
   activate(isRight: boolean): Promise<void>;
+  signUp(): Promise<void>;
+  redeem(): Promise<void>;
   signOut(): Promise<void>;
   restart(whileClosed: () => void): Promise<void>;
 }
@@ -65,7 +67,7 @@ const steps = {
   },
   'the user signs out': {
     when: hasUser,
-    after: (situation) => told({ ...situation, license: 'good' }, { type: 'signOut' }),
+    after: (situation) => told({ ...situation, license: 'good', isUpgraded: false }, { type: 'signOut' }),
     act: (_, app) => app.signOut(),
   },
   'the vendor pauses the license': vendor('good', 'paused', ({ panel, key }) => panel.pauseLicense(key)),
@@ -97,11 +99,57 @@ const steps = {
   ),
 } satisfies Record<string, Step>;
 
-/** Something that can happen to a licensed application. */
-export type LicensingStep = keyof typeof steps;
+const UNLOCK = 'the keychain is unlocked';
 
-export const licensingSteps: Readonly<Record<LicensingStep, Step>> = steps;
+/** An application may not offer these, or may not expect them, so `licensingPaths` takes them only when asked. */
+const optionalSteps = {
+  'the vendor upgrades the license': {
+    when: ({ license, isUpgraded }, { isEntitled }) => isEntitled && license === 'good' && !isUpgraded,
+    after: (situation) => fated({ ...situation, isUpgraded: true }, 'good'),
+    act: (stage) => stage.upgrade(),
+  },
+  'the user signs up': {
+    when: (situation, shown) => situation.variant.user === 'account' && needsKey(situation, shown),
+    after: activated,
+    act: (_, app) => app.signUp(),
+  },
+  'the user redeems a key': {
+    when: ({ variant, license, hasNetwork }, { reason }) =>
+      variant.user === 'account' && hasNetwork && license === 'expired' && reason === 'expired',
+    after: activated,
+    act: (_, app) => app.redeem(),
+  },
+  'a second tab activates': {
+    when: needsKey,
+    after: activated,
+    act: (stage) => stage.inSecondTab((tab) => tab.activate(stage.sell())),
+  },
+  'a second tab signs out': {
+    ...steps['the user signs out'],
+    act: (stage) => stage.inSecondTab((tab) => tab.signOut()),
+  },
+  'the app restarts with a locked keychain': {
+    when: hasUser,
+    after: (situation) => restarted({ ...situation, withheld: snapshotIn(situation).context.record }, null),
+    act: (stage, app) => app.restart(() => (stage.isKeychainLocked = true)),
+  },
+  [UNLOCK]: {
+    when: ({ withheld }) => !!withheld,
+    after: (situation) => restarted({ ...situation, withheld: null }, situation.withheld),
+    act: (stage) => (stage.isKeychainLocked = false),
+  },
+} satisfies Record<string, Step>;
+
+/** Something that can happen to a licensed application. */
+export type LicensingStep = keyof typeof steps | keyof typeof optionalSteps;
+
+export const licensingSteps: Readonly<Record<LicensingStep, Step>> = { ...steps, ...optionalSteps };
+
+export function isOptional(step: LicensingStep): boolean {
+  return step in optionalSteps;
+}
 
 export function canHappen(step: LicensingStep, situation: Situation): boolean {
+  if (situation.withheld && step !== UNLOCK) return false;
   return licensingSteps[step].when(situation, outcomeOf(snapshotIn(situation)));
 }
