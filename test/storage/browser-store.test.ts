@@ -22,7 +22,14 @@ const SETTINGS = {
   'with a broken IndexedDB': { fault: FAULTS.brokenIndexedDb },
 };
 
-const watch = () => void store.watch(async () => (window.seen = (await store.load()) ?? ''));
+// A read that is under way fails when its page is left.
+const watch = () =>
+  void store.watch(() =>
+    store.load().then(
+      (text) => (window.seen = text),
+      () => {},
+    ),
+  );
 const failure = (tab, call) => tab.evaluate(`${call}.then((value) => value, ({ name }) => 'threw ' + name)`);
 
 for (const [name, setting] of Object.entries(WITH_TRANSACTIONS)) {
@@ -108,6 +115,17 @@ test('localStorage.clear() forgets the record, in every tab, and not the id', as
   assert.is(await tab.evaluate(() => localStorage.getItem('blazeauth-client-id:app')), id);
 });
 
+test('a page that is left just after localStorage.clear() makes no second id', async () => {
+  const tab = await (await test.site()).open();
+  const id = await tab.evaluate(() => ids.create());
+  await tab.evaluate(() => {
+    localStorage.clear();
+    addEventListener('pagehide', () => ids.create().catch(() => {}));
+  });
+  await tab.reload();
+  assert.is(await tab.evaluate(() => ids.read()), id);
+});
+
 test('after the site data is erased there is no id, and the one in use can be stored again', async () => {
   const tab = await (await test.site()).open();
   const id = await tab.evaluate(() => ids.create());
@@ -147,6 +165,26 @@ test('an IndexedDB that never answers holds up no returning user, and no save fo
   assert.is(await (await open()).evaluate(() => store.load()), 'revoked');
 });
 
+test('a tab that is stuck in a transaction holds up no save for good, and then does not undo it', async () => {
+  const [other, stuck] = await (await test.site()).openMany(2);
+  await stuck.evaluate(() => store.save('approved'));
+  const opened = new Promise((resolve) => stuck.once('dialog', resolve));
+  const late = stuck.evaluate(() => {
+    const { get } = IDBObjectStore.prototype;
+    IDBObjectStore.prototype.get = function (key) {
+      IDBObjectStore.prototype.get = get;
+      const request = get.call(this, key);
+      alert('This tab waits for its user.');
+      return request;
+    };
+    return store.swap('approved', 'renewed');
+  });
+  const dialog = await opened;
+  assert.is(await other.evaluate(() => store.swap('approved', 'signed out')), true);
+  await dialog.dismiss();
+  assert.equal([await late, await stuck.evaluate(() => store.load())], [false, 'signed out']);
+});
+
 test('a text that fits nowhere leaves the stored one as it is', async () => {
   const tab = await (await test.site()).open();
   await tab.evaluate(async () => {
@@ -172,5 +210,23 @@ for (const fault of ['', FAULTS.noLocalStorage]) {
     await until(tab, () => window.seen === 'signed out');
   });
 }
+
+test('a page that writes as it is left blocks no other, and stays in the back-forward cache', async () => {
+  const { url, openMany } = await test.site();
+  const [other, tab] = await openMany(2);
+  await tab.evaluate(async () => {
+    window.mark = await store.swap('', '0');
+    (async () => {
+      while (window.mark)
+        await store.save('routine').then(() => new Promise((resolve) => setTimeout(resolve)));
+    })();
+  });
+  for (let round = 0; round < 4; round++) {
+    await tab.goto(`${url}elsewhere`);
+    await other.evaluate(() => store.save('other'));
+    await tab.goBack();
+    assert.is(await tab.evaluate(() => window.mark), true);
+  }
+});
 
 test.run();

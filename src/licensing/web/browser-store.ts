@@ -2,6 +2,7 @@ import type { LicenseStore } from '../record/store.js';
 import { updateEntry } from './database.js';
 import { listen } from './listen.js';
 import { isLocalStorageWritable, letLocalStorageCatchUp, localStorageIfAny } from './local-storage.js';
+import { isPageSuspended } from './page-state.js';
 
 /** What IndexedDB holds: a hash of the text that was last put in `localStorage`, or the text if it could not go there. */
 type Entry = number | string;
@@ -86,17 +87,19 @@ export function browserStore(name: string): Required<LicenseStore> {
     save: (text) => replace(text),
     swap: (before, text) => replace(text, before),
     watch(listener) {
-      let channel = openChannel(name, listener);
+      // A message would evict the page from the back-forward cache.
+      const tune = (): BroadcastChannel | undefined =>
+        isPageSuspended() ? undefined : openChannel(name, listener);
+      let channel = tune();
       const stop = listen(['storage', 'pagehide', 'pageshow'], (event) => {
         if (event.type === 'storage') {
           if (((event as StorageEvent).key ?? name) === name) listener();
           return;
         }
-        // A message would evict the page from the back-forward cache. It hears nothing there, so it looks on return.
         channel?.close();
-        if (event.type === 'pagehide') return;
-        channel = openChannel(name, listener);
-        listener();
+        channel = tune();
+        // It has heard nothing while it was away.
+        if (event.type === 'pageshow') listener();
       });
       return () => {
         stop();

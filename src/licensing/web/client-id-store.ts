@@ -1,6 +1,7 @@
 import type { ClientIdStore } from '../record/client-id-store.js';
 import { updateEntry } from './database.js';
 import { isLocalStorageWritable, letLocalStorageCatchUp, localStorageIfAny } from './local-storage.js';
+import { isPageSuspended } from './page-state.js';
 
 // A page that is not served over HTTPS has no randomUUID.
 const randomId = (): string => crypto.getRandomValues(new Uint32Array(4)).join('-');
@@ -13,15 +14,22 @@ export function clientIdStoreOf(appName: string): ClientIdStore {
   const name = `blazeauth-client-id:${appName}`;
   const readLocal = (): string | undefined => localStorageIfAny()?.getItem(name) || undefined;
   let standIn: string | undefined;
+  let copied: string | undefined;
 
   async function settle(candidate?: string): Promise<string | undefined> {
     const local = readLocal();
-    const saving = updateEntry<string>(name, (stored) => stored ?? readLocal() ?? candidate);
+    const save = (): Promise<string | undefined> =>
+      updateEntry<string>(name, (stored) => stored ?? readLocal() ?? candidate);
     if (local) {
-      saving.catch(() => {});
+      // Nothing waits for the second copy. If it fails, the next read tries again.
+      if (local !== copied)
+        save().then(
+          () => (copied = local),
+          () => {},
+        );
       return local;
     }
-    const id = await saving;
+    const id = await save();
     try {
       if (id && !readLocal()) localStorage.setItem(name, id);
     } catch {
@@ -36,13 +44,15 @@ export function clientIdStoreOf(appName: string): ClientIdStore {
         (id) => id ?? null,
         (error: unknown) => {
           const isRefused = (error as Error | null)?.name === 'SecurityError' || !globalThis.indexedDB;
-          if (isRefused || isLocalStorageWritable()) return readLocal() ?? null;
+          if (isRefused || (!isPageSuspended() && isLocalStorageWritable())) return readLocal() ?? null;
           // The only copy may be in the database.
           throw error;
         },
       ),
     create: (id = randomId()) =>
-      (settle(id) as Promise<string>).catch(async () => {
+      (settle(id) as Promise<string>).catch(async (error: unknown) => {
+        // The database works, and may hold an id that this one would hide.
+        if (isPageSuspended()) throw error;
         await letLocalStorageCatchUp();
         if (!readLocal()) localStorage.setItem(name, id);
         // Of tabs that write together, the last one wins.

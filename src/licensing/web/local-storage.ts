@@ -1,3 +1,6 @@
+import { listen } from './listen.js';
+import { isPageSuspended, SUSPEND_EVENTS } from './page-state.js';
+
 const PROBE = 'blazeauth-probe';
 
 /** Nothing in a worker, or where the browser refuses it. */
@@ -9,9 +12,18 @@ export function localStorageIfAny(): Storage | undefined {
   }
 }
 
-/** Each tab reads a copy of `localStorage`, which takes in the other tabs' writes only between tasks. */
-export function letLocalStorageCatchUp(): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, 100));
+/**
+ * Each tab reads a copy of `localStorage`, which takes in the other tabs' writes only between tasks. A page that is being
+ * closed does not wait, or a sign-out just before a navigation would be lost.
+ */
+export async function letLocalStorageCatchUp(): Promise<void> {
+  if (isPageSuspended()) return;
+  let stopListening: (() => void) | undefined;
+  await new Promise((resolve) => {
+    setTimeout(resolve, 100);
+    stopListening = listen(SUSPEND_EVENTS, resolve);
+  });
+  stopListening?.();
 }
 
 /** If it is, whatever was saved went there, and an entry that it lacks need not be sought in IndexedDB. */
