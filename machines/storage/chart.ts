@@ -14,12 +14,6 @@ const restartForDecision = {
 } as const;
 
 const beginAttempt = { target: 'reading', actions: 'recordRequest' } as const;
-const onRequest = {
-  save: beginAttempt,
-  'save.block': beginAttempt,
-  sync: beginAttempt,
-  changed: beginAttempt,
-} as const;
 
 /**
  * Keeps licensing's record and the store the same, among any number of processes or tabs. Each call of the store,
@@ -134,10 +128,9 @@ export const storageMachine = storageSetup.createMachine({
       },
     },
     idle: {
-      description: 'The store and licensing agree.',
+      description: 'The store and licensing agree, until the next request or change.',
       entry: ['recordSuccess', 'reportOutcome'],
       always: { guard: 'isOutdated', target: 'reading' },
-      on: onRequest,
     },
     unavailable: {
       description: 'A call failed or took too long. Licensing goes on in memory, and this tries again.',
@@ -145,7 +138,7 @@ export const storageMachine = storageSetup.createMachine({
       entry: ['recordFailure', 'reportOutcome'],
       always: { guard: 'hasUntriedDecision', target: 'reading' },
       after: { backoff: 'reading' },
-      on: onRequest,
+      on: { save: beginAttempt, 'save.block': beginAttempt, sync: beginAttempt, changed: beginAttempt },
     },
   },
 });
