@@ -150,6 +150,7 @@ const theme = themesOf({
   ],
   context: (world) => [world.state, world.status === null, !rivalOf(world), world.isHidden],
   view: ({ state, holder, term, isOnline, leader }) => ({ state, holder, term, isOnline, leader }),
+  ending: ({ state }, move) => state === 'suspended' && move('the page runs again'),
   moves: Object.fromEntries(Object.entries(moves).map(whileItRuns)),
 });
 

@@ -16,8 +16,8 @@ export class Disk {
   text = '';
   /** What each kind of call does in place of its work: `fails`, `hangs` or, for a write, `conflicts`. */
   faults = {};
-  /** How many of licensing's writes have landed since this was last reset. */
-  writes = 0;
+  /** The kind of each call of the store since this was last emptied. */
+  calls = [];
   #hung = [];
   #listener;
   #now;
@@ -112,12 +112,12 @@ export class Disk {
     return this.#call(kind, () => {
       if (this.faults[kind] === 'conflicts' || !isAllowed()) return false;
       this.text = text;
-      this.writes++;
       return true;
     });
   }
 
   async #call(kind, work) {
+    if (kind !== 'cipher') this.calls.push(kind);
     if (this.faults[kind] === 'fails') throw Object.assign(new Error('Not now'), { code: 'EIO' });
     if (this.faults[kind] === 'hangs') await new Promise((resolve) => this.#hung.push(resolve));
     return work();

@@ -90,19 +90,20 @@ export class LicensingScene extends Stage {
       levels: [...levels],
       user: userOf(context?.record?.proof) ?? null,
       problem: problem?.kind ?? null,
+      cause: /EIO|no answer|keychain|changed/.exec(problem?.message)?.[0] ?? null,
       version: app?.version ?? null,
       links: this.#links.size,
       told: this.link?.told ?? null,
       stored: this.disk.describe(),
       isBlockStored: this.disk.isBlocked,
-      writes: this.disk.writes,
+      calls: [...this.disk.calls],
     };
   }
 
   forget() {
     // No two decisions are made in the same millisecond.
     this.#offset++;
-    this.disk.writes = 0;
+    this.disk.calls = [];
     this.#hasStoreFailed = this.licensing.getSnapshot().problem?.kind === 'storage';
     for (const list of [this.wire, this.settled, this.events]) list.length = 0;
   }

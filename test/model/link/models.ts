@@ -35,14 +35,45 @@ const theme = themesOf({
 
 const ATTEMPT = /owner checks|server|dial|account|login|password|quota|panel|drops|too long|stops/;
 
+const CONNECTED = ['the owner checks', 'the server accepts and initializes', 'the server authorizes'];
+
+/** For a timer that shows only after more moves than the search would make. */
+const story = (name, moves, world = {}) => theme(name, /^$/, { opening: [...CONNECTED, ...moves], world });
+
 export const linkModels = [
   theme("the remembered user's link", /^(?!the app calls)/),
   theme(
     "the app's calls on a link",
-    /checks$|accepts|authorizes|call|drops|502|redial|4100|releases|for good/,
+    /checks$|accepts|authorizes|call|drops|502|429|redial|4100|releases|for good|(backoff|block) ends/,
   ),
   theme("an activation's link", ATTEMPT, { world: { trial: 'activate' } }),
   theme("a sign-up's link", /checks$|accepts|account|login|password|authorizes|quota|drops|too long/, {
     world: { trial: 'signUp', isAccount: true },
   }),
+  story('a session that is taken again', [
+    'the session goes unused',
+    'the app takes the session',
+    'the session goes unused',
+  ]),
+  story('a heartbeat that good news puts off', [
+    'the panel pauses the license',
+    'the session goes unused',
+    'the panel unpauses the license',
+    'the heartbeat is due',
+  ]),
+  ...['the connection drops', 'the server closes for its rate limit'].map((end) =>
+    story(
+      `a call in a crowd, after ${end}`,
+      [
+        'the owner asks about the user',
+        end,
+        'the app calls',
+        "the app's call cuts the wait for the neighbours short",
+        'the owner checks',
+        'the redial restores the user',
+        "the app's call is answered",
+      ],
+      { isCrowded: true },
+    ),
+  ),
 ];

@@ -44,6 +44,13 @@ function awaitHeartbeat(scene) {
   scene.passTime(scene.heardAt + 45_000 - scene.clock.now(), 60_000 * MOST_SLOWDOWN);
 }
 
+/** Only the owner knows whether the key may still be presented. */
+function endWait(world) {
+  world.events.push('retry');
+  if (world.state === 'rateLimited') world.isBlocked = false;
+  if (!isLive(world)) world.state = 'idle';
+}
+
 function question(world) {
   if (!world.isQuestioning) world.wire.push(questionOf(world));
   world.isQuestioning = true;
@@ -80,7 +87,7 @@ export const ownerMoves = {
   'the owner asks about the user': {
     when: isOwned,
     act: (scene) => scene.link.send({ type: 'ask', now: scene.clock.now() }),
-    expect: (world) => isLive(world) && question(world),
+    expect: (world) => isLive(world) && !world.isCrowded && question(world),
   },
   'the owner releases the link': {
     when: isOwned,
@@ -133,11 +140,7 @@ export const ownerMoves = {
   'the backoff ends': {
     when: (world) => world.state === 'reconnecting' || (isLive(world) && world.isOverruled),
     act: (scene) => scene.passTime(BACKOFF / 2, BACKOFF * MOST_SLOWDOWN),
-    expect(world) {
-      // Only the owner knows whether the key may still be presented.
-      world.events.push('retry');
-      if (!isLive(world)) world.state = 'idle';
-    },
+    expect: endWait,
   },
   'the block ends': {
     when: ({ state }) => state === 'rateLimited',
@@ -145,10 +148,15 @@ export const ownerMoves = {
       const left = scene.block.at + BLOCK - scene.clock.now();
       scene.passTime(left, left + LONGEST_RETURN);
     },
-    expect: (world) => (
-      world.events.push('retry'),
-      Object.assign(world, { state: 'idle', isBlocked: false })
-    ),
+    expect: endWait,
+  },
+  "the app's call cuts the wait for the neighbours short": {
+    when: (world) => world.isCrowded && isWaiting(world) && world.call,
+    act(scene, { isBlocked }) {
+      const least = isBlocked ? BLOCK : BACKOFF / 2;
+      scene.passTime(least, least + 2_000);
+    },
+    expect: endWait,
   },
   'the attempt takes too long': {
     when: (world) => isAttempting(world) && !world.kept,

@@ -22,6 +22,8 @@ export const firstWorld = {
   /** The owner has yet to hear that the application is not using the session. */
   isUsed: false,
   isBlocked: false,
+  /** The address has been blocked twice lately, so its clients leave room for each other. */
+  isCrowded: false,
   staysOpen: true,
   /** `activate` or `signUp`, until it has succeeded. */
   trial: null,

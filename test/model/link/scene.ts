@@ -38,9 +38,10 @@ export class LinkScene extends PuppetStage {
   #owner;
 
   static async start({ world }, { inspect, patience }) {
-    // Each wait is as short as it can be.
-    Math.random = () => 0;
+    // Each wait is as short as it can be, except in a crowd, where this client is the last to return.
+    Math.random = () => (world.isCrowded ? 0.999 : 0);
     const scene = new LinkScene(patience);
+    if (world.isCrowded) scene.block = { at: scene.clock.now() - 600_000, duration: 300_000, slowdown: 16 };
     scene.puppet = await Puppet.start('flat');
     scene.#create(world, inspect);
     return scene;
@@ -84,10 +85,11 @@ export class LinkScene extends PuppetStage {
     this.puppet.close();
   }
 
-  /** A report that is repeated within one move tells the owner nothing, and nor does a narrowing beside an OK. */
+  /** An OK that is repeated within one move tells the owner nothing, and nor does a narrowing beside it. */
   #news() {
-    const isConfirmed = this.events.some((event) => event.startsWith('server.vouched'));
-    return [...new Set(this.events)].filter((event) => !(isConfirmed && event.includes('narrowed'))).sort();
+    const approval = this.events.find((event) => event.startsWith('server.vouched'));
+    const others = this.events.filter((event) => event !== approval && !event.includes('narrowed'));
+    return (approval ? [approval, ...others] : this.events).toSorted();
   }
 
   #state() {

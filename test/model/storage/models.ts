@@ -4,9 +4,20 @@ import { PROOFS } from '../licensing/disk.js';
 import { verdictOf } from '../licensing/rules.js';
 import { LicensingScene, TIMEOUT } from '../licensing/scene.js';
 import { themesOf } from '../rig/themes.js';
-import { attempt, decide, FAULTS, firstWorld, recordOf, request, timeOut, view } from './rules.js';
+import {
+  answerLate,
+  attempt,
+  decide,
+  FAULTS,
+  firstWorld,
+  recordOf,
+  request,
+  timeOut,
+  view,
+} from './rules.js';
 
 const RESET = verdictOf('reset');
+const LATE_ANSWER = 'the slow call answers, and the fault ends';
 
 const hasStarted = ({ state }) => state;
 const isActive = ({ ours }) => ours.user && !ours.verdict;
@@ -59,10 +70,10 @@ const moves = {
     act: ({ disk }) => (disk.faults = {}),
     expect: (world) => (world.fault = null),
   },
-  'the slow call answers, and the fault ends': {
+  [LATE_ANSWER]: {
     when: ({ hung, failures }) => hung && hung !== 'delete' && failures === 0,
     act: ({ disk }) => ((disk.faults = {}), disk.release()),
-    expect: (world) => attempt(Object.assign(world, { fault: null })),
+    expect: answerLate,
   },
   'the call reaches its time limit': {
     when: ({ hung }) => hung,
@@ -129,12 +140,14 @@ const moves = {
   'the store announces a change': {
     when: hasStarted,
     act: ({ disk }) => disk.notify(),
-    expect(world) {
-      world.isQuiet = world.state === 'idle';
-      request(world);
-    },
+    expect: request,
   },
 };
+
+const countingCalls = ([name, { expect, ...move }]) => [
+  name,
+  { ...move, expect: (world) => expect(Object.assign(world, { calls: [] })) },
+];
 
 const theme = themesOf({
   subjects: ['storage', 'licensing'],
@@ -142,10 +155,13 @@ const theme = themesOf({
   world: firstWorld,
   key: (world) =>
     Object.keys(firstWorld).map((name) => (name === 'failures' ? world[name] > 0 : world[name])),
-  context: ({ state, fault, decision, news, hung, block }) => [state, fault, decision, news, hung && block],
-  view: (world) =>
-    view({ ...world, isQuiet: world.isQuiet && world.last === 'the store announces a change' }),
-  moves,
+  context: ({ state, fault, decision, news }) => [state, fault, decision, news],
+  view,
+  /** What was asked for while a call hung must still be done. */
+  ending(world, move) {
+    if (world.isOutdated && moves[LATE_ANSWER].when(world)) move(LATE_ANSWER);
+  },
+  moves: Object.fromEntries(Object.entries(moves).map(countingCalls)),
 });
 
 const RECOVERY = 'fault ends|time limit|retry';
@@ -159,7 +175,9 @@ export const storageModels = [
   ),
   theme(
     'a store that another run shares',
-    matching('with a record|the user signs|resets|another run|announces|reading|locked|writing hangs|full$'),
+    matching(
+      'with a record|the user signs|resets|another run|announces|reading|keychain|writing hangs|full$',
+    ),
   ),
   theme('an empty or damaged store', /with none|damaged|the user|looks|announces/),
 ];

@@ -37,13 +37,18 @@ export const firstWorld = {
   /** What is not stored yet: the user's `wish` or a `verdict`, and whether it is `new`, `tried` or `delayed`. */
   decision: null,
   progress: null,
+  /** A verdict has joined a delayed wish, which makes that no newer. */
+  isWishOld: false,
   /** A rate-limit block is `unsaved` or `stored`. */
   block: null,
   /** What is being written. */
   draft: null,
-  hasFailed: false,
-  failures: 0,
+  /** A request has come since this attempt began. */
+  isOutdated: false,
+  /** What has gone wrong in this attempt, and what the snapshot's `problem` names. */
+  cause: null,
   problem: null,
+  failures: 0,
   /** The call that waits for the store, and whether an attempt has begun since it was made. */
   call: null,
   isCallTried: false,
@@ -58,12 +63,13 @@ function finishCall(world) {
 function succeed(world) {
   Object.assign(world, { state: 'idle', isLoading: false, problem: null, failures: 0 });
   finishCall(world);
+  if (world.isOutdated) attempt(world);
 }
 
 /** Nobody waits for more than one failed attempt, and a decision never waits for a retry to have its first. */
 function fail(world) {
   if (!world.problem) world.events.push('error invalid_state');
-  Object.assign(world, { state: 'unavailable', isLoading: false, problem: 'storage', draft: null });
+  Object.assign(world, { state: 'unavailable', isLoading: false, problem: world.cause, draft: null });
   world.failures++;
   finishCall(world);
   if (world.progress === 'new') attempt(world);
@@ -102,27 +108,32 @@ function compare(world) {
   if (world.form === 'damaged' && !world.ours.user) Object.assign(world, { decision: null, progress: null });
   const draft = draftOf(world);
   if (draft) {
-    world.draft = { ...draft, isDecision: !!world.decision };
+    const { decision, block, form, news, stored } = world;
+    const knowsApproval = !form && news !== 'record' && stored.levels && !stored.verdict;
+    const endsApproval = !!(decision && (!draft.user || draft.verdict) && knowsApproval);
+    world.draft = { ...draft, isDecision: !!decision, block, endsApproval };
     run(world, draft.needsCipher ? 'encrypt' : 'write');
-  } else if (world.hasFailed) fail(world);
+  } else if (world.cause) fail(world);
   else if (hasUnopenedBody(world)) run(world, 'decrypt');
   else succeed(world);
 }
 
 /** If a verdict or a sign-out cannot be saved, the approval is deleted where possible. */
 function failToWrite(world) {
-  const { draft, stored, form } = world;
-  const endsApproval = draft.isDecision && (!draft.user || draft.verdict);
-  if (endsApproval && !form && stored.levels && !stored.verdict) run(world, 'delete');
+  if (world.draft.endsApproval) run(world, 'delete');
   else fail(world);
 }
 
 function write(world) {
-  const { user, verdict, levels, needsCipher, isDecision } = world.draft;
+  const { user, verdict, levels, needsCipher, isDecision, block } = world.draft;
+  // Another run wrote first. Only the user's wish may replace a text that cannot be read.
+  if (world.news && !world.cause) return attempt(world);
+  if (world.news && world.decision === 'verdict') return fail(world);
   Object.assign(world, { stored: { user, verdict, levels }, form: null, draft: null, news: null });
-  Object.assign(world, { decision: null, progress: null, block: world.block && 'stored' });
+  if (world.progress !== 'new') Object.assign(world, { decision: null, progress: null });
+  if (block) world.block = 'stored';
   world.isOpened ||= needsCipher;
-  if (world.hasFailed) fail(world);
+  if (world.cause) fail(world);
   else if (isDecision) attempt(world);
   else succeed(world);
 }
@@ -138,18 +149,14 @@ const STEPS = {
       takeNews(world);
       compare(world);
     },
-    /** A fresh decision is written all the same. A verdict must not land on a record that it has not seen. */
-    failed(world) {
-      world.hasFailed = true;
-      if (world.progress !== 'tried' || (world.decision === 'verdict' && world.news)) fail(world);
-      else compare(world);
-    },
+    /** A fresh decision is written all the same. */
+    failed: (world) => (world.progress === 'tried' ? compare(world) : fail(world)),
   },
   decrypt: {
     state: 'opening',
     call: 'cipher',
     done: (world) => (takeNews(Object.assign(world, { isOpened: true })), compare(world)),
-    failed: (world) => (takeNews(Object.assign(world, { hasFailed: true })), compare(world)),
+    failed: (world) => (takeNews(world), compare(world)),
   },
   encrypt: { state: 'writing', call: 'cipher', done: (world) => run(world, 'write'), failed: failToWrite },
   write: { state: 'writing', call: 'write', done: write, failed: failToWrite },
@@ -162,50 +169,64 @@ const STEPS = {
   },
 };
 
-function run(world, name) {
-  const { state, call, done, failed } = STEPS[name];
-  const outcome = FAULTS[world.fault]?.[call];
-  if (outcome === 'hangs') return void Object.assign(world, { state, hung: name });
+function failStep(world, name, cause) {
   world.hung = null;
-  ({ fails: failed, conflicts: fail })[outcome]?.(world);
+  // The reason for deleting is the one to tell.
+  if (name !== 'delete') world.cause = cause;
+  STEPS[name].failed(world);
+}
+
+function run(world, name) {
+  const { state, call, done } = STEPS[name];
+  const outcome = FAULTS[world.fault]?.[call];
+  if (call !== 'cipher') world.calls = [...world.calls, call];
+  Object.assign(world, { state, hung: outcome === 'hangs' ? name : null });
   if (!outcome) done(world);
+  else if (outcome === 'fails') failStep(world, name, call === 'cipher' ? 'keychain' : 'EIO');
+  else if (outcome === 'conflicts') fail(Object.assign(world, { cause: world.cause ?? 'changed' }));
 }
 
 export function attempt(world) {
-  Object.assign(world, { hasFailed: false, isCallTried: true, draft: null });
-  if (world.progress === 'new') world.progress = 'tried';
+  Object.assign(world, { cause: null, isOutdated: false, isCallTried: true, draft: null });
+  if (world.progress === 'new') world.progress = world.isWishOld ? 'delayed' : 'tried';
   run(world, 'load');
 }
 
 export function timeOut(world) {
-  const { failed } = STEPS[world.hung];
-  failed(Object.assign(world, { hung: null }));
+  failStep(world, world.hung, 'no answer');
+}
+
+export function answerLate(world) {
+  STEPS[world.hung].done(Object.assign(world, { hung: null, fault: null }));
 }
 
 /** A request waits for a call that is under way. */
 export function request(world) {
-  if (!world.hung) attempt(world);
+  if (world.hung) world.isOutdated = true;
+  else attempt(world);
 }
 
 /** A decision does not, unless something may be on its way to the store. */
 export function decide(world, decision, ours) {
-  Object.assign(world, { ours, isLoading: false, progress: 'new' });
+  world.isWishOld = decision === 'verdict' && world.decision === 'wish' && world.progress === 'delayed';
+  Object.assign(world, { ours, isLoading: false, isOutdated: true, progress: 'new' });
   if (world.decision !== 'wish') world.decision = decision;
   if (/^(idle|unavailable|reading|opening)/.test(world.state)) attempt(world);
 }
 
 export function view(world) {
-  const { state, ours, stored, form, problem, block, isLoading, isQuiet } = world;
+  const { state, ours, stored, form, problem, block, isLoading, calls, fault } = world;
   const status = ours.user ? (ours.verdict ? 'locked' : 'active') : isLoading ? 'checking' : 'signedOut';
   return {
     ...(state && { storage: state }),
     user: ours.user,
     status,
     levels: status === 'active' ? ours.levels : [],
-    problem,
+    problem: problem && 'storage',
+    cause: problem,
     stored: form ?? describeRecord(stored),
     isBlockStored: block === 'stored',
-    // No save causes another.
-    ...(isQuiet && { writes: 0 }),
+    // No save causes another, and a call that has failed is not repeated at once.
+    ...(fault !== 'each write conflicts' && { calls }),
   };
 }
