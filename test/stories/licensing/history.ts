@@ -83,8 +83,11 @@ export class History {
 
   /** Only `swap` can keep a write from landing on a text that its writer has not seen. The maker must then repair it. */
   noteWrite({ writer, text, known, isBlind }) {
-    const { clock, setting } = this.#device.world;
-    if (!text && writer.troubles.save && [...this.denials.values()].some(({ maker }) => maker === writer)) {
+    const { clock, ledger, setting } = this.#device.world;
+    const isDenied =
+      [...this.denials.values()].some(({ maker }) => maker === writer) ||
+      (writer.user && ledger.truthOf(writer.user).expired);
+    if (!text && writer.troubles.save && isDenied) {
       this.debtors.add(writer);
       this.wasErased = true;
     }
@@ -187,7 +190,9 @@ export class History {
     );
     // An act that is saved late spares a newer activation, wherever its maker can tell which is newer.
     const isSpent = (late) => {
-      const newer = acts.filter((act) => act.kind === 'activation' && act.saved && act.made > late.answered);
+      const newer = acts.filter(
+        (act) => act.call && act.kind === 'activation' && act.saved && act.made > late.answered,
+      );
       if (newer.length === 0 || this.wasErased) return false;
       if (!late.maker.troubles.load && !this.#device.wasStale) return true;
       return late.userBefore && acts.every((act) => act === late || act.user !== late.userBefore);

@@ -92,6 +92,7 @@ export function isOwed(device, instance) {
 function unrestOf(device, instance) {
   const { ledger, setting } = device.world;
   const { status, isOnline, levels, problem } = instance.licensing.getSnapshot();
+  const isAnyOnline = device.instances.some(({ licensing }) => licensing.getSnapshot().isOnline);
   if (status === 'checking') return 'Licensing comes to a status';
   if (problem?.kind === 'storage') return 'Storage that works again is no problem';
   if (isOwed(device, instance)) {
@@ -99,13 +100,12 @@ function unrestOf(device, instance) {
     if (problem) return 'Once the faults end, there is no problem';
     if (!device.staysConnected) return isOnline ? 'With stayConnected off, it hangs up' : undefined;
     // An instance does not connect while another keeps the record younger than `recheckAfter`.
-    const online = recheckAfterOf(setting) > 0 ? device.instances : [instance];
-    return online.some(({ licensing }) => licensing.getSnapshot().isOnline) ? undefined : 'It gets online';
+    return isOnline || (isAnyOnline && recheckAfterOf(setting) > 0) ? undefined : 'It gets online';
   }
   if (status !== 'active' || paidIn({ levels }).length === 0) return undefined;
   // Such a server tells of nothing before the next authorization, as docs/protocol.md says.
   const { dialect, users, currentLicense } = setting;
-  if (isOnline && dialect === 'envelope' && users === 'licenses' && currentLicense === 'hides')
+  if (isAnyOnline && dialect === 'envelope' && users === 'licenses' && currentLicense === 'hides')
     return undefined;
   const { paused, revoked } = ledger.truthOf(instance.user);
   return paused || revoked ? 'A verdict takes effect once the server can be reached' : undefined;
