@@ -143,7 +143,7 @@ export const linkActions = {
   /** What a failed activation shows about the service, and about the present user. */
   learnFromFailure: base.enqueueActions(({ context: { record, activation }, event, enqueue }) => {
     const { error, kind, verdict, isUnsure, now = 0 } = as(event, 'activation.failed');
-    const { given, proof } = activation?.prepared ?? {};
+    const proof = activation?.prepared?.proof;
     if (!record) {
       enqueue.assign({ problem: kind ? { kind, message: error.message } : null });
       enqueue.cancel('problem');
@@ -152,8 +152,8 @@ export const linkActions = {
           { type: 'problem.outdated' },
           { id: 'problem', delay: error.retryAfter ?? PROBLEM_LIFETIME },
         );
-    } else if (verdict && activation?.kind === 'activate' && isEqual(record.proof, given)) {
-      // The remembered key itself was refused. Its own connection may have died silently.
+    } else if (verdict && activation?.kind !== 'signUp' && isEqual(record.proof, proof)) {
+      // The remembered key or account itself was refused. Its own connection may have died silently.
       enqueue.raise({ type: 'server.refused', verdict, error, isListening: false, now });
     } else if (isUnsure && isSameUser(record.proof, proof)) enqueue.raise({ type: 'refresh' });
   }),

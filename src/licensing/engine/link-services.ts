@@ -45,8 +45,10 @@ export function fromLink<Event extends EventObject = EventObject>(
 }
 
 /** Reads an error by the table of statuses. */
-export function failureOf({ session, runtime }: LinkServices, fault: Fault): Failure {
-  const { kind, about, verdict = null } = meaningOf(fault);
+export function failureOf({ link, session, runtime }: LinkServices, fault: Fault): Failure {
+  const { kind, about, verdict: meant = null } = meaningOf(fault);
+  // The refusal of a key that was to join an account says nothing against the account.
+  const verdict = link.trial?.hasEffect && about === 'license' ? null : meant;
   const snapshot = session.getSnapshot();
   const { policy, attempt, identity } = snapshot.context;
   const blockedFor = kind === 'rateLimit' ? silenceAfter({ ...fault, code: 'rate_limited' }, policy) : null;

@@ -63,6 +63,15 @@ playEach(test, {
       },
     ]),
   ),
+  'a refusal of the account in redeem is a verdict': {
+    users: 'accounts',
+    stayConnected: false,
+    moves: ['the user activates as A', 'the vendor blacklists A', 'the user redeems a key'],
+  },
+  'a refusal of the key in redeem is no verdict': {
+    users: 'accounts',
+    moves: ['the user activates as A', 'the user redeems a wrong key'],
+  },
   'a pause counts while a check is unanswered': {
     resume: true,
     moves: [
