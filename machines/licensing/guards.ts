@@ -97,7 +97,10 @@ export const licensingGuards = {
     (context) =>
       !lockReasonOf(context) &&
       !hasExpired(context) &&
-      latestTime(context) < context.record.confirmedAt + context.policy.recheckAfter,
+      latestTime(context) <
+        (context.policy.stayConnected === false
+          ? recheckTime(context)
+          : context.record.confirmedAt + context.policy.recheckAfter),
   ),
   isRecheckDue: when((context, event) => {
     const { now, passed } = as(event, 'tick');

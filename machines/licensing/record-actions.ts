@@ -4,7 +4,14 @@ import { isEqual } from '../is-equal.js';
 import { as, licensingBase as base, notify, tellStore, update, type Action } from './base.js';
 import { hasConfiguredKey, leaderOf, type KnownContext, type LicensingContext } from './context.js';
 import type { Approval } from './events.js';
-import { copiesOwnerOf, isUnbroken, tickInterval, withOwnTimes, type LicenseRecord } from './standing.js';
+import {
+  chanceAtStart,
+  copiesOwnerOf,
+  isUnbroken,
+  tickInterval,
+  withOwnTimes,
+  type LicenseRecord,
+} from './standing.js';
 import { isSameUser, markOf, userIdOf } from './user.js';
 
 const untroubled = { attempt: 0, error: null, problem: null };
@@ -133,6 +140,7 @@ export const recordActions = {
   /** A short run may end before its first tick, and must still leave the time that it saw. */
   recordStart: base.enqueueActions(({ context, enqueue }) => {
     const { record, now, policy } = context as KnownContext;
+    enqueue.assign({ chance: chanceAtStart(context as KnownContext) });
     if (now >= record.seenAt + tickInterval(policy))
       enqueue.sendTo('ticker', { type: 'look', isForced: true });
   }),

@@ -156,6 +156,13 @@ export function recheckTime(standing: Known): number {
   return Math.floor(Math.min(record.confirmedAt + wait, end - ahead));
 }
 
+/** A `chance` that places the first check of a run in what is left of the time, so that a short run needs none. */
+export function chanceAtStart(standing: Known): number {
+  const [earliest, latest] = [0, 1].map((chance) => recheckTime({ ...standing, chance })) as [number, number];
+  const left = (latest - standing.now) / (latest - earliest);
+  return left >= 0 && left < 1 ? 1 - (1 - standing.chance) * left : standing.chance;
+}
+
 /** When a client that is waiting makes one more attempt, so that no wait of its own locks the user out. */
 export function lastAttemptTime(standing: Known): number {
   const { offlineFor, grace } = standing.policy;
