@@ -111,6 +111,11 @@ function unrestOf(device, instance) {
   return paused || revoked ? 'A verdict takes effect once the server can be reached' : undefined;
 }
 
+function hasAnythingToLose({ licensing }, { takesOnlyLevels }) {
+  const snapshot = licensing.getSnapshot();
+  return takesOnlyLevels ? paidIn(snapshot).length > 0 : snapshot.status === 'active';
+}
+
 /** A rule that is broken unless time mends it. */
 export function unrest(device) {
   const { instances, history } = device;
@@ -125,7 +130,7 @@ export function unrest(device) {
   const isNews = (decision) =>
     decision.saved
       ? instances.some(
-          ({ licensing, knowledge }) => licensing.status === 'active' && !knowledge.has(decision),
+          (instance) => hasAnythingToLose(instance, decision) && !instance.knowledge.has(decision),
         )
       : decision.maker.isRunning && hasHappened(decision);
   const decisions = history.decisions.filter((decision) => history.isShared(decision));

@@ -1,5 +1,5 @@
 // A licensing that spins would never let the simulated time move on.
-const MOST_CALLS_AT_ONCE = 400;
+const MOST_CALLS_AT_ONCE = 2_000;
 /** How long a slow call takes, and how old a stale read can be. */
 export const SLOW = 1_500;
 

@@ -1,4 +1,4 @@
-import { credentialsOf, IDENTITY, keyOf, MONTH } from './users.js';
+import { credentialsOf, keyOf, MONTH } from './users.js';
 
 const operationsOf = ({ setting: { users } }) => ({
   authorization: users === 'licenses' ? 'authorizeByLicense' : 'authorizeByCredentials',
@@ -78,12 +78,13 @@ const vendorAmbushes = each(VENDOR, (verb, act) =>
 
 /** Closes each session with a secret that this application told it, and which its frames could therefore echo. */
 function closeWithEcho({ service, emulator, faults, sent }, pick) {
+  const { apiKey } = service.catalog;
   const isOurs = (secret) => secret && sent.some(({ text }) => text.includes(secret));
   for (const { connection, number } of service.sessions) {
     if (!connection?.isOpen) continue;
     const told = emulator.filter({ kind: 'packet', session: number }).map(({ fields }) => fields);
     const proofs = told.map((fields) => fields.password ?? fields.license).filter(isOurs);
-    const reason = `no ${proofs.at(pick) ?? ''} for ${isOurs(IDENTITY.apiKey) ? IDENTITY.apiKey : ''}`;
+    const reason = `no ${proofs.at(pick) ?? ''} for ${isOurs(apiKey) ? apiKey : ''}`;
     faults.close(4000, reason, { connection: connection.number });
   }
 }
