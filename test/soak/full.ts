@@ -1,5 +1,5 @@
 // `npm run soak [-- part seed count]`. Without a part, it runs them all.
-import { describe, search, shrink } from '../stories/rig/search.js';
+import { describe, failureOf, shrink } from '../stories/rig/search.js';
 import { SUBJECTS } from '../stories/subjects.js';
 import { MODES, soak } from './soak.js';
 
@@ -27,15 +27,24 @@ async function soakCalls(seed, calls = 10_000) {
 async function soakStories(name, seed, count = SUBJECTS[name].long) {
   const { subject } = SUBJECTS[name];
   const broken = new Map();
-  for await (const failure of search(subject, { seed, count })) {
+  let played = 0;
+  let isInterrupted = false;
+  const interrupt = () => (isInterrupted = true);
+  // A run takes long, and one that is cut short should still say how far it came.
+  process.once('SIGINT', interrupt);
+  for (; played < count && !isInterrupted; played++) {
+    const failure = await failureOf(subject, seed + played);
+    if (!failure) continue;
     const { rule } = failure.violation;
     broken.set(rule, (broken.get(rule) ?? 0) + 1);
     if (broken.get(rule) <= SHOWN_PER_RULE) console.log(`${describe(await shrink(subject, failure))}\n`);
     process.exitCode = 1;
   }
-  const passed = [...broken.values()].reduce((left, failed) => left - failed, count);
-  console.log(`${name}: ${passed} of ${count} stories passed, from seed ${seed}.`);
+  const passed = [...broken.values()].reduce((left, failed) => left - failed, played);
+  process.off('SIGINT', interrupt);
+  console.log(`${name}: ${passed} of ${played} stories passed, from seed ${seed}.`);
   for (const [rule, failed] of broken) console.log(`  ${failed} broke the rule: ${rule}`);
+  if (isInterrupted) process.exit(130);
 }
 
 const PARTS = ['calls', ...Object.keys(SUBJECTS)];

@@ -74,7 +74,10 @@ export class History {
       if (!word.user || (word.user !== maker.user && !this.#device.isPlain)) continue;
       // Such an account loses only its levels, which are in the part of the record that a cipher covers.
       const takesOnlyLevels = word.says === 'expired' && setting.users === 'accounts that need no license';
-      const denial = this.#decision('denial', maker, { takesOnlyLevels, needs: takesOnlyLevels ? [...STORE, ...CIPHER] : STORE });
+      const denial = this.#decision('denial', maker, {
+        takesOnlyLevels,
+        needs: takesOnlyLevels ? [...STORE, ...CIPHER] : STORE,
+      });
       this.denials.set(word, denial);
       maker.knowledge.set(denial, word.firstFrame);
     }

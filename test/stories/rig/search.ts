@@ -116,13 +116,11 @@ export function storyOf(subject, seed) {
   return fc.sample(fc.noBias(stories), { seed, numRuns: 1 })[0];
 }
 
-/** Yields each story that fails, as it was drawn. */
-export async function* search(subject, { seed, count }) {
-  for (let number = seed; number < seed + count; number++) {
-    const story = storyOf(subject, number);
-    const violation = await play(subject, story);
-    if (violation) yield { seed: number, story, violation };
-  }
+/** Plays story number `seed`, and gives it as it was drawn if it fails. */
+export async function failureOf(subject, seed) {
+  const story = storyOf(subject, seed);
+  const violation = await play(subject, story);
+  return violation && { seed, story, violation };
 }
 
 /** The story as `play` takes it, ready to be pasted into a test. */
