@@ -2,13 +2,24 @@
 import { assign, fromTransition } from 'xstate';
 import { adjacencyMapToArray, getAdjacencyMap } from 'xstate/graph';
 import * as assert from 'uvu/assert';
-import { downloadMachine, requestMachine, sessionMachine } from '../../machines/index.js';
+import {
+  downloadMachine,
+  leaseMachine,
+  licensingMachine,
+  linkMachine,
+  requestMachine,
+  selectLicensing,
+  sessionMachine,
+  storageMachine,
+} from '../../machines/index.js';
 import { defaultPolicy } from '../../machines/session/context.js';
 import { admit } from '../../src/calls/admission.js';
 import { operations } from '../../src/protocol/operations.js';
 import { ChartPosition } from '../../src/testing/chart-position.js';
 import { sampleEventsOf } from '../../src/testing/sample-events.js';
+import { traversalOf } from '../../src/testing/traversal-of.js';
 import { suiteOf } from '../support/harness.js';
+import { stateOf } from './rig/themes.js';
 
 const test = suiteOf('Invariants over the whole graph', 300_000);
 
@@ -179,6 +190,65 @@ test('no download ends without an outcome, and only a verified one succeeds', ()
     download,
     ({ step }) => step.actions.includes('resolve'),
     ({ from, event }) => from.state === 'verifying' && event.type === 'verified',
+  );
+});
+
+/** The same edges for a chart that keeps the time, and so has no end but the one that `traversalOf` gives it. */
+function traversedEdgesOf(chart) {
+  const at = (snapshot) => ({ snapshot, state: stateOf(snapshot.value) });
+  const graph = getAdjacencyMap(chart, { ...traversalOf(chart), events: sampleEventsOf(chart) });
+  return adjacencyMapToArray(graph)
+    .map(({ state, event, nextState }) => ({ from: at(state), event, step: { to: at(nextState) } }))
+    .filter(({ from }) => isActive(from));
+}
+
+const [licensing, link, storage, lease] = [licensingMachine, linkMachine, storageMachine, leaseMachine].map(
+  traversedEdgesOf,
+);
+const gains =
+  (tag) =>
+  ({ from, step }) =>
+    !from.snapshot.hasTag(tag) && step.to.snapshot.hasTag(tag);
+
+test('a verdict or a sign-out ends the license in every state', () => {
+  holds(
+    licensing,
+    ({ event }) => event.type === 'server.refused' || event.type === 'signOut',
+    ({ step }) => selectLicensing(step.to.snapshot).status !== 'active',
+  );
+  holds(
+    licensing,
+    ({ step }) => step.to.snapshot.context.record?.verdict,
+    ({ step }) => selectLicensing(step.to.snapshot).status !== 'active',
+  );
+});
+
+test("only the server's OK makes licensing online, or a link live", () => {
+  holds(licensing, gains('online'), ({ event }) => /vouched|succeeded/.test(event.type));
+  holds(link, gains('live'), ({ event }) => event.type === 'authorized');
+});
+
+test('a link presents the key only when it is asked to, and never during a block', () => {
+  holds(link, gains('attempting'), ({ event }) => event.type === 'check' && !event.block);
+  holds(
+    link,
+    ({ event }) => event.type === 'hangUp',
+    ({ step }) => step.to.state === 'halted',
+  );
+});
+
+test('no wait of the link or of storage lacks a timer', () => {
+  const isWaiting = ({ from: { snapshot } }) => snapshot.hasTag('waiting') || snapshot.hasTag('unavailable');
+  holds([...link, ...storage], isWaiting, ({ from }) =>
+    from.snapshot._nodes.some(({ after }) => after.length > 0),
+  );
+});
+
+test('a page that does not run holds no lease', () => {
+  holds(
+    lease,
+    ({ from, event }) => event.type === 'suspend' || (from.state === 'suspended' && event.type !== 'resume'),
+    ({ step }) => step.to.state === 'suspended',
   );
 });
 
