@@ -1,6 +1,6 @@
 // What the application can do to licensing, and how an activation and the engine's import can end.
 import { BlazeauthError } from '../../../src/index.js';
-import { PROOFS } from './disk.js';
+import { PROOFS, TERMS } from './disk.js';
 import { hasUser, isOpen, LOST } from './moves.js';
 import {
   approve,
@@ -28,6 +28,12 @@ const trial = (kind, argument, when = isOpen) => ({
   act: (scene) => scene.track(kind, scene.licensing[kind](argument, { signal: scene.signal() })),
   expect: (world) => (endTrial(world, 'shutdown'), (world.trial = kind)),
 });
+
+function succeed(world) {
+  changeUser(world, world.trial === 'activate' ? 'typed' : 'account');
+  endTrial(world, 'ok');
+  approve(Object.assign(world, { staysOpen: world.staysConnected }));
+}
 
 const fail = (fields) => (scene) => scene.send({ type: 'activation.failed', ...fields });
 
@@ -87,11 +93,13 @@ export const appMoves = {
   'the activation succeeds': {
     when: isTrialSent,
     act: (scene) => scene.approve(scene.trial),
-    expect(world) {
-      changeUser(world, world.trial === 'activate' ? 'typed' : 'account');
-      endTrial(world, 'ok');
-      approve(Object.assign(world, { staysOpen: world.staysConnected, told: 'check' }));
-    },
+    expect: succeed,
+  },
+  "the activation succeeds, with an expiry that this device's clock has passed": {
+    when: (world) => isTrialSent(world) && !world.staysConnected && !world.use,
+    act: (scene) => scene.approve(scene.trial, { ...TERMS, expiresAt: scene.now() - 60_000 }),
+    // Only an open connection outweighs the clock, so licensing asks for one.
+    expect: (world) => (succeed(world), Object.assign(world, { doubt: 'expired', isLast: true })),
   },
   'the activation is refused': {
     when: isTrialSent,
@@ -100,8 +108,8 @@ export const appMoves = {
       verdict: verdictOf('revoked'),
     }),
     expect(world) {
-      // The present license stays as it was, unless it is the very key that was refused.
-      if (world.trial === 'activate' && world.user === 'typed')
+      // The present license stays as it was, unless it is the very key or account that was refused.
+      if (world.trial === 'redeem' || (world.trial === 'activate' && world.user === 'typed'))
         lock(Object.assign(world, { problem: null }), 'revoked');
       failTrial(world, 'status', null);
     },

@@ -61,14 +61,8 @@ export class Disk {
   }
 
   /** The other process activates, or with no user signs out. */
-  signIn(user, { age = 0, verdict = null } = {}) {
-    const {
-      series = `${this.#now()}`,
-      signIns = 0,
-      rulings = 0,
-      block = null,
-      user: last = null,
-    } = this.#fields();
+  signIn(user, { age = 0, verdict = null, block = null } = {}) {
+    const { series = `${this.#now()}`, signIns = 0, rulings = 0, user: last = null } = this.#fields();
     this.text = toCheckedJson({
       series,
       signIns: signIns + 1,

@@ -4,13 +4,13 @@ import { moves } from './moves.js';
 import { firstWorld, settle, view } from './rules.js';
 import { LicensingScene } from './scene.js';
 
-/** While the clock is wrong, the rules about a record's age say nothing. */
-const withRightClock = ([name, { when, ...move }]) => [
-  name,
-  { ...move, when: (world) => (!world.isSetBack || name === 'the clock is put right') && when(world) },
-];
+/** While the clock is wrong, the rules about a record's age say nothing. Nor do they after a move that `isLast`. */
+function withinRules([name, { when, ...move }]) {
+  const mayCome = ({ doubt, isLast }) => !isLast && (!doubt || name === 'the clock is put right');
+  return [name, { ...move, when: (world) => mayCome(world) && when(world) }];
+}
 
-const DECIDING = 'state verdict age isSetBack link staysOpen use leader trial engine call'.split(' ');
+const DECIDING = 'state verdict age doubt isLast link staysOpen use leader trial engine call'.split(' ');
 
 const theme = themesOf({
   subjects: ['licensing'],
@@ -21,17 +21,18 @@ const theme = themesOf({
     [world.foreign, world.isUnconfirmed, world.state === 'signedOut' && world.problem].map(Boolean),
     /typed|account/.exec(world.user)?.[0],
   ],
-  context: ({ state, trial }) => trial ?? state,
+  context: ({ state, trial, link }) => trial ?? `${state} ${!!link}`,
   view,
   settle,
-  moves: Object.fromEntries(Object.entries({ ...moves, ...appMoves }).map(withRightClock)),
+  moves: Object.fromEntries(Object.entries({ ...moves, ...appMoves }).map(withinRules)),
 });
 
 export const licensingModels = [
   theme(
     'the remembered license',
-    /^the store (?!has an acc)|server|answer|vendor|link|minute|sleeps|clock|wait|page|another run|refreshes|signs out|closes/,
+    /^the store (?!has an acc|tells)|server|answer|vendor|link|minute|sleeps|clock|wait|page|another run|refreshes|signs out|closes/,
   ),
+  theme('a stored block', /tells of|lost|wait/),
   theme('activations', /empty|account|activat|signs|redeems|closes/),
   theme('the session', /recent|spent record|confirms the|announces|resets|lost|wait|the session/),
   theme(
@@ -41,7 +42,7 @@ export const licensingModels = [
   ),
   theme(
     'a key from configuration',
-    /empty|recent|account|first look|confirms the|revokes|resets|lost|wait|another key/,
+    /empty|recent|account|first look|keychain|confirms the|revokes|resets|lost|wait|another key/,
     { world: { configured: 'first' } },
   ),
   theme('loading the engine', /empty|older|spent record|engine|wait|app activates|aborts|closes/, {

@@ -85,7 +85,10 @@ const verdictElsewhere = (verdict) => ({
   expect(world) {
     if (world.verdict !== verdict) lock(world, verdict);
     // The answer that is on its way may be older than this verdict.
-    else if (isAsking(world)) enter(world, world.state);
+    else if (isAsking(world)) {
+      world.wire.push('wait');
+      enter(world, world.state);
+    }
   },
 });
 
@@ -116,6 +119,28 @@ export const moves = {
   'the store has a reset': start('first', 'recent', 'reset'),
   'the store has an account': start('account', 'recent'),
   'another tab is connected, and has stored a pause': start('first', 'recent', 'paused', 'online'),
+  'the store tells of a block': {
+    ...start('first', 'stale'),
+    act(scene) {
+      scene.disk.signIn('first', {
+        age: AGES.stale,
+        block: { at: scene.now(), duration: 60_000, slowdown: 4 },
+      });
+      scene.licensing.start();
+    },
+    expect: (world) => load(Object.assign(world, { isBlocked: true }), 'first', 'stale'),
+  },
+  'the keychain is locked over a reset': {
+    when: ({ state, configured }) => state === 'loading' && configured,
+    act(scene) {
+      scene.disk.faults = { cipher: 'fails' };
+      start('first', 'recent', 'reset').act(scene);
+    },
+    expect(world) {
+      load(world, 'first', 'recent', 'reset');
+      Object.assign(world, { problem: 'storage', isLast: true }).events.push('error invalid_state');
+    },
+  },
   'the first look at the store fails': {
     when: ({ state, configured }) => state === 'loading' && configured,
     act({ disk, licensing }) {
@@ -165,12 +190,12 @@ export const moves = {
   'the clock is set back': {
     when: hasUser,
     act: (scene) => scene.jump(-DAY),
-    expect: (world) => ((world.isSetBack = true), doubtConnection(world)),
+    expect: (world) => ((world.doubt = 'clock'), doubtConnection(world)),
   },
   'the clock is put right': {
-    when: ({ isSetBack }) => isSetBack,
+    when: ({ doubt }) => doubt === 'clock',
     act: (scene) => scene.jump(DAY),
-    expect: (world) => (world.isSetBack = false),
+    expect: (world) => (world.doubt = null),
   },
   'the wait is over': {
     when: isWaiting,

@@ -12,13 +12,14 @@ export const firstWorld = {
   levels: TERMS.levels,
   version: null,
   problem: null,
-  isSetBack: false,
+  /** Why the device's clock locks the user out: `clock` if it was set back, or `expired`. */
+  doubt: null,
   /** What the store holds while that is not this user's record. */
   foreign: 'nothing',
   /** `attempting`, `live`, `overruled` (open, but a verdict has come by another way) or `down`. */
   link: null,
-  /** The link's last instruction. */
-  told: null,
+  /** The store tells of a rate-limit block. */
+  isBlocked: false,
   /** `owed` or, if the application asked, `demanded`, until the key has been presented. */
   check: null,
   staysOpen: true,
@@ -41,11 +42,11 @@ export const verdictOf = (reason) => (reason ? { reason, retry: RETRIES[reason] 
 export const groupOf = ({ state }) => state.split('.')[0];
 export const isAsking = ({ state }) => /asking|checking/.test(state);
 export const isWaiting = ({ state }) => state.endsWith('waiting');
-const isAllowed = ({ verdict, age, isSetBack }) => !verdict && age !== 'spent' && !isSetBack;
+const isAllowed = ({ verdict, age, doubt }) => !verdict && age !== 'spent' && !doubt;
 
 function tell(world, command) {
   if (!world.link) return;
-  world.told = command;
+  world.wire.push(command);
   world.link = command === 'wait' && /live|overruled/.test(world.link) ? 'overruled' : 'down';
 }
 
@@ -55,12 +56,13 @@ export function endBorrowing(world) {
 
 export function enter(world, state) {
   if (state.startsWith('locked') && groupOf(world) !== 'locked') endBorrowing(world);
+  const beginsToFollow = state.startsWith('following') && groupOf(world) !== 'following';
   world.state = state;
   world.check = isAsking(world) ? (world.check ?? 'owed') : null;
   if (isWaiting(world)) tell(world, 'wait');
-  if (/resting|following/.test(state)) tell(world, 'release');
+  if (state === 'offline.resting' || beginsToFollow) tell(world, 'release');
   if (state === 'locked.halted') tell(world, 'hangUp');
-  if (state.startsWith('following')) world.problem = null;
+  if (beginsToFollow) world.problem = null;
 }
 
 export function askAgain(world) {
@@ -95,7 +97,7 @@ export function approve(world) {
 }
 
 export function changeUser(world, user, age = 'recent', verdict = null) {
-  const fresh = { levels: TERMS.levels, version: null, problem: null, link: null, told: null, check: null };
+  const fresh = { levels: TERMS.levels, version: null, problem: null, link: null, check: null };
   Object.assign(world, { ...fresh, user, age, verdict, use: null, foreign: null });
   if (!user) world.state = 'signedOut';
   else if (RETRIES[verdict] === 'never') enter(world, 'locked.halted');
@@ -136,8 +138,8 @@ function dial(world) {
   if (world.engine !== 'ready') world.engine = world.holdsEngine ? 'loading' : 'ready';
   if (world.engine !== 'ready') return;
   if (check) {
-    world.wire.push(`present ${world.user}`);
-    Object.assign(world, { check: null, link: 'attempting', told: 'check' });
+    world.wire.push(`present ${world.user}${world.isBlocked ? ' after the block' : ''}`);
+    Object.assign(world, { check: null, link: 'attempting' });
     world.staysOpen = staysConnected || !!use;
   }
   if (trial && !isTrialSent) world.wire.push(`${trial} ${trial === 'activate' ? 'typed' : 'account'}`);
@@ -166,14 +168,13 @@ export function view(world) {
     user,
     problem: isFollowing && leader === 'outage' ? 'network' : world.problem,
     version: world.version,
-    told: world.told,
     links: Number(!!world.link) + Number(world.isTrialSent),
   };
   return {
     state,
     ...(state === 'closed' ? { activation: 'closed', engine: 'closed', links: 0 } : open),
     status,
-    reason: status === 'locked' ? (verdict ?? (world.isSetBack ? 'clock' : 'offline')) : null,
+    reason: status === 'locked' ? (verdict ?? world.doubt ?? 'offline') : null,
     isOnline: isFollowing ? leader === 'online' : /online|listening/.test(state),
     levels: isActive ? levels : [],
     stored: world.foreign ?? describeRecord(world),

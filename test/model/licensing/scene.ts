@@ -66,11 +66,11 @@ export class LicensingScene extends Stage {
   }
 
   /** An OK on this link. */
-  approve(link) {
+  approve(link, terms = TERMS) {
     const type = link.isTrial ? 'activation.succeeded' : 'server.vouched';
     const { proof, staysOpen: isListening } = link;
     link.isTrial = false;
-    this.send({ type, terms: TERMS, askedAt: this.now(), isListening, proof, link: null });
+    this.send({ type, terms, askedAt: this.now(), isListening, proof, link: null });
   }
 
   view() {
@@ -93,7 +93,6 @@ export class LicensingScene extends Stage {
       cause: /EIO|no answer|keychain|changed/.exec(problem?.message)?.[0] ?? null,
       version: app?.version ?? null,
       links: this.#links.size,
-      told: this.link?.told ?? null,
       stored: this.disk.describe(),
       isBlockStored: this.disk.isBlocked,
       calls: [...this.disk.calls],
@@ -161,13 +160,13 @@ export class LicensingScene extends Stage {
   #scriptedEngine() {
     const link = fromCallback(({ input: { proof, trial }, receive }) => {
       const own = { proof, isTrial: !!trial };
-      receive(({ type, staysOpen }) => {
+      receive(({ type, staysOpen, block }) => {
         if (type === 'check') {
           own.staysOpen = staysOpen;
-          this.wire.push(`${own.isTrial ? trial.kind : 'present'} ${userOf(proof)}`);
-        }
-        if (type === 'ask') this.wire.push('ask');
-        else if (type !== 'use') own.told = type;
+          this.wire.push(
+            `${own.isTrial ? trial.kind : 'present'} ${userOf(proof)}${block && !trial ? ' after the block' : ''}`,
+          );
+        } else if (type !== 'use') this.wire.push(type);
       });
       this.#links.add(own);
       return () => this.#links.delete(own);
