@@ -46,6 +46,14 @@ test('one of a licensing does too', () => {
   ]);
 });
 
+test('a file of version 2 opens with its charts, and with who ran whom', () => {
+  const recording = opened(readFileSync('test/inspector/recording-v2.json', 'utf8'));
+  assert.is(verdictIn(recording).title, 'Not entitled: the license has expired');
+  const [app, licensing] = recording.actors.values();
+  assert.equal(Object.keys(app.machine.states), ['asking', 'answered']);
+  assert.equal([licensing.parent, licensing.appName], [app.key, 'my-app']);
+});
+
 for (const dialect of DIALECTS) {
   test(`${dialect}: it opens to the same rows, and holds no secret`, async () => {
     const { options, run } = await secretTour(dialect);
