@@ -11,7 +11,7 @@ import {
   rejection,
   suiteOf,
 } from '../support/harness.js';
-import { recordingOf, verdictIn, watching } from './scene.js';
+import { connectionIn, recordingOf, verdictIn, watching } from './scene.js';
 
 const test = suiteOf("the inspector's headline");
 
@@ -100,6 +100,31 @@ test('a sign-in that fails is told by its cause, wherever it fails', async () =>
   await rejection(slow.authorizeByLicense(license, { timeout: 1 }));
   await slow.shutdown();
   await says('bad', 'Not entitled: the server did not answer in time');
+});
+
+test('a sign-in that is aborted blames no silent server, but a shutdown that waited for one does', async () => {
+  const { inspect, read, says } = await watching();
+  const { session, emulator } = await initialized({}, { inspect });
+  emulator.faults.stall();
+  await rejection(session.shutdown({ timeout: 20 }));
+  assert.match(connectionIn(recordingOf(await read())).detail, 'did not answer the close frame');
+
+  const fresh = await idle({}, { inspect });
+  const abort = new AbortController();
+  fresh.session.on('state', (state) => {
+    if (state !== 'initialized') return;
+    fresh.emulator.faults.stall();
+    abort.abort();
+  });
+  const signIn = { ...fresh.identity, license: fresh.emulator.sample.license };
+  await fresh.session.open(signIn, { signal: abort.signal }).catch(() => {});
+  assert.is(fresh.session.state, 'closed');
+  assert.equal(connectionIn(recordingOf(await read())), {
+    tone: 'quiet',
+    title: 'Not connected',
+    detail: '',
+  });
+  await says('quiet', 'Not entitled: the session was shut down');
 });
 
 test('in the grace it says how long is left, and a stopped session is not shown as entitled now', async () => {

@@ -41,6 +41,7 @@ const context = maybe(
     policy: maybe(v.object({ grace: count })),
     error: fault,
     attempt: count,
+    timeout: count,
     failure: maybe(v.object({ error: fault })),
     published: standing,
   }),

@@ -1,7 +1,7 @@
 import { contextOf } from './facts.js';
 import { latestOf, type Life, type Moment } from './moment.js';
 import type { Step } from './recording.js';
-import { causeOnly, reasonOf, stateName, toneOf, type Tone } from './tone.js';
+import { causeOnly, reasonOf, sessionErrorOf, stateName, toneOf, type Tone } from './tone.js';
 import type { Verdict } from './verdict.js';
 
 const TITLES: Record<Tone, string> = {
@@ -14,7 +14,8 @@ const TITLES: Record<Tone, string> = {
 
 function sessionVerdictOf(session: Life): Verdict {
   const { last } = session;
-  const { error, attempt } = contextOf(last);
+  const { attempt } = contextOf(last);
+  const error = sessionErrorOf(last);
   const detail = error ? reasonOf(last, error.message) : '';
   const tone = toneOf(last);
   if (!last.isRunning && tone !== 'bad')

@@ -1,4 +1,5 @@
-import { contextOf } from './facts.js';
+import { closeDeadlineFault } from '../../../../machines/fault.js';
+import { contextOf, type ContextFacts } from './facts.js';
 import { THREW, type Step } from './recording.js';
 
 /** The colour of a state, which is the same wherever the page shows it. */
@@ -16,6 +17,14 @@ const TONES: [Tone, RegExp][] = [
   ['quiet', /^(none|idle|expectingText|signedOut|closed|in|out|known|unloaded|ready|watching|suspended)$/],
 ];
 
+/** A session's error. To hang up at once, the client gives the server 1 ms, and to miss that is no fault. */
+export function sessionErrorOf(step: Step | undefined): ContextFacts['error'] {
+  const { error } = contextOf(step);
+  if (!step || error?.message !== closeDeadlineFault.message) return error;
+  const before = step.actor.steps.findLast(({ index, state }) => index < step.index && state !== step.state);
+  return contextOf(before).timeout === 1 ? undefined : error;
+}
+
 /** `path` says which state is meant, where several are active at once. */
 export function toneOf(step: Step, path = step.latest): Tone {
   const { actor, tags } = step;
@@ -26,9 +35,9 @@ export function toneOf(step: Step, path = step.latest): Tone {
     const tones = path.split('.').flatMap((name) => TONES.find(([, names]) => names.test(name))?.[0] ?? []);
     return tones.at(-1) ?? 'busy';
   }
-  const { error, attempt = 0 } = contextOf(step);
+  const { attempt = 0 } = contextOf(step);
   if (tags.includes('ready')) return 'good';
-  if (tags.includes('down')) return error ? 'bad' : 'quiet';
+  if (tags.includes('down')) return sessionErrorOf(step) ? 'bad' : 'quiet';
   return tags.includes('recovering') || attempt > 0 ? 'shaky' : 'busy';
 }
 

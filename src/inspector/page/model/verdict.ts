@@ -4,7 +4,7 @@ import { isTrying, lastFailure } from './last-attempt.js';
 import { latestOf, type Life, type Moment } from './moment.js';
 import { THREW, type Step } from './recording.js';
 import { dateText, durationText } from './time-text.js';
-import type { Tone } from './tone.js';
+import { sessionErrorOf, type Tone } from './tone.js';
 
 /** The answer to "is the user in, and why not?". */
 export interface Verdict {
@@ -99,7 +99,7 @@ function denied(moment: Moment, judge: Life, { status, reason = status, problem 
 function undecided(moment: Moment, judge: Life | undefined): Verdict {
   const standing = contextOf(judge?.last).published;
   const session = latestOf(moment, 'session')?.last;
-  const { error } = contextOf(session);
+  const error = sessionErrorOf(session);
   if (standing?.status === 'checking' && !judge?.last.isRunning) {
     return { tone: 'quiet', title: 'Not entitled: it stopped before the check ended', detail: '' };
   }
