@@ -15,6 +15,7 @@ import type { Session } from '../session/session.js';
 import { sealedEvent } from './activate-event.js';
 import type { FullLicensingHandle, FullLicensingSnapshot } from './contract.js';
 import { readsOf } from './copies/reads-of.js';
+import { observe } from './observe.js';
 import { createPublisher } from './publisher.js';
 import { runtimeOf, type LicensingActor, type LicensingRuntime } from './runtime.js';
 import { isAnswered, waitForStore, waitUntil, waitWhileBusy } from './wait-until.js';
@@ -52,8 +53,10 @@ function createFacade(actor: LicensingActor, { platform, exitDelay }: LicensingR
   const isRoot = !(actor as AnyActorRef)._parent;
   let closing: Promise<void> | undefined;
 
-  const isRunning = (): boolean => actor.getSnapshot().status === 'active';
-  const send = (command: LicensingCommand): void => void (isRunning() && actor.send(command));
+  const { isRunning, onNotice } = observe(actor);
+  // A component's effect runs before the one in which its provider starts the actor again, so its call is accepted.
+  const hasEnded = (): boolean => actor.getSnapshot().status !== 'active';
+  const send = (command: LicensingCommand): void => void (hasEnded() || actor.send(command));
 
   function start(): Licensing {
     // A child is started by its parent.
@@ -63,7 +66,7 @@ function createFacade(actor: LicensingActor, { platform, exitDelay }: LicensingR
 
   /** Only a call that is awaited keeps the process alive. */
   async function call<Result>(work: () => Promise<Result>): Promise<Result> {
-    if (closing || !isRunning())
+    if (closing || hasEnded())
       throw new BlazeauthError('invalid_state', 'This licensing is closed. Create a new one.');
     start();
     return holding(platform.hold, work());
@@ -102,8 +105,8 @@ function createFacade(actor: LicensingActor, { platform, exitDelay }: LicensingR
     if (signal?.aborted) throw signal.reason;
     const ref = `call ${randomId()}`;
     let outcome: Fault | null | undefined;
-    const subscription = actor.on('licensing.activation', (notice) => {
-      if (notice.ref === ref) outcome = notice.error;
+    const stopHearing = onNotice((notice) => {
+      if (notice['ref'] === ref) outcome = notice['error'];
     });
     send(sealedEvent(kind, proof, { ref, timeout }) as LicensingCommand);
     // Inside a listener the event is still in the mailbox, and the cancellation must go in behind it.
@@ -113,7 +116,7 @@ function createFacade(actor: LicensingActor, { platform, exitDelay }: LicensingR
     );
     if (signal?.aborted) send({ type: 'activate.cancel', ref });
     await waitUntil(actor, () => outcome !== undefined);
-    subscription.unsubscribe();
+    stopHearing();
     stopWatching();
     if (outcome === null) return stored();
     if (signal?.aborted) throw signal.reason;

@@ -1,9 +1,10 @@
 import { selectLicensing } from '../../machines/licensing/selectors.js';
-import type { FullLicensingSnapshot } from '../../machines/licensing/snapshot.js';
+import { CHECKING, type FullLicensingSnapshot } from '../../machines/licensing/snapshot.js';
 import { isTickDue } from '../../machines/licensing/standing.js';
 import { invalidArgument, mustBe } from '../base/invalid-argument.js';
 import { soon } from '../base/soon.js';
 import { errorOf } from '../calls/error-of.js';
+import { observe } from './observe.js';
 import { runtimeOf, type LicensingActor } from './runtime.js';
 
 type Listener<Payload> = (payload: Payload) => unknown;
@@ -20,11 +21,11 @@ const MAX_UNHEARD = 10;
 /** Turns an actor's snapshots and notices into the facade's snapshot and events. */
 export function createPublisher(actor: LicensingActor): Publisher {
   const { time } = runtimeOf(actor.getSnapshot().context);
+  const { isRunning, onChange, onNotice } = observe(actor);
   const subscribers = new Set<Listener<void>>();
   const errorListeners = new Set<Listener<Error>>();
   /** `openLicensing` reads the store before anyone can listen. */
   const unheard: Error[] = [];
-  let subscriptions: { unsubscribe(): void }[] = [];
   let isReading = false;
 
   function tell<Payload>(listener: Listener<Payload>, payload: Payload, failed: Listener<unknown>): void {
@@ -46,29 +47,18 @@ export function createPublisher(actor: LicensingActor): Publisher {
     for (const subscriber of Array.from(subscribers)) if (subscribers.has(subscriber)) subscriber();
   }
 
-  const observer = { next: notify, complete: notify, error: (error: unknown) => (notify(), report(error)) };
-
-  /** React stops and restarts an actor, which drops its subscribers, so this is renewed at each read. */
-  function observe(): void {
-    const { observers } = actor as unknown as { observers?: Set<unknown> };
-    if (observers?.has(observer) || actor.getSnapshot().status !== 'active') return;
-    for (const subscription of subscriptions) subscription.unsubscribe();
-    subscriptions = [
-      actor.subscribe(observer),
-      actor.on('licensing.error', ({ error }) => report(errorOf(error))),
-    ];
-  }
+  const current = (): FullLicensingSnapshot =>
+    isRunning() ? selectLicensing(actor.getSnapshot()) : CHECKING;
 
   /** A device that has just woken may be past a deadline before any timer has told the chart so. */
   function getSnapshot(): FullLicensingSnapshot {
-    observe();
     const { context, children } = actor.getSnapshot();
-    if (context.schedule && isTickDue(context.schedule, time.now())) {
+    if (isRunning() && context.schedule && isTickDue(context.schedule, time.now())) {
       isReading = true;
       children['ticker']?.send({ type: 'look' } as never);
       isReading = false;
     }
-    return selectLicensing(actor.getSnapshot());
+    return current();
   }
 
   function checkListener(listener: unknown, name = 'error'): void {
@@ -76,7 +66,14 @@ export function createPublisher(actor: LicensingActor): Publisher {
     if (typeof listener !== 'function') throw mustBe('A listener', 'a function', listener);
   }
 
-  observe();
+  const stopHearing = onChange(() => {
+    notify();
+    const { status, error } = actor.getSnapshot();
+    if (status !== 'error') return;
+    stopHearing();
+    report(error);
+  });
+  onNotice((notice) => notice.type === 'licensing.error' && report(errorOf(notice['error'])));
 
   return {
     getSnapshot,
@@ -84,7 +81,7 @@ export function createPublisher(actor: LicensingActor): Publisher {
       checkListener(listener);
       let told: FullLicensingSnapshot | undefined;
       const subscriber = (): void => {
-        const snapshot = selectLicensing(actor.getSnapshot());
+        const snapshot = current();
         if (told !== snapshot) tell(listener, (told = snapshot), report);
       };
       getSnapshot();
@@ -94,7 +91,6 @@ export function createPublisher(actor: LicensingActor): Publisher {
     },
     on(name, listener) {
       checkListener(listener, name);
-      observe();
       // A wrapper of its own, so that one function can be added twice and removed once.
       const entry: Listener<Error> = (error) => listener(error);
       errorListeners.add(entry);

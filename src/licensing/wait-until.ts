@@ -1,5 +1,6 @@
 import type { AnyActorRef, SnapshotFrom } from 'xstate';
 import type { LicensingChartSnapshot } from '../../machines/licensing/selectors.js';
+import { observe } from './observe.js';
 import type { LicensingActor } from './runtime.js';
 
 /** Resolves when the chart has stopped or `isOver` holds, and never within one of its steps. */
@@ -9,16 +10,11 @@ export async function waitUntil<Actor extends AnyActorRef>(
 ): Promise<void> {
   // An event that a listener has sent waits for the end of the step that called the listener.
   await Promise.resolve();
-  const isDone = (snapshot = actor.getSnapshot()): boolean =>
-    snapshot.status !== 'active' || isOver(snapshot);
+  const { isRunning, onChange } = observe(actor);
+  const isDone = (): boolean => !isRunning() || isOver(actor.getSnapshot());
   if (isDone()) return;
   return new Promise((resolve) => {
-    const done = (): void => resolve(subscription.unsubscribe());
-    const subscription = actor.subscribe({
-      next: (next) => isDone(next) && done(),
-      error: done,
-      complete: done,
-    });
+    const unsubscribe = onChange(() => isDone() && resolve(unsubscribe()));
   });
 }
 

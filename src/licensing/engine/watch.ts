@@ -1,6 +1,7 @@
 import type { AnyMachineSnapshot } from 'xstate';
 import type { EntitlementData } from '../../../machines/entitlement/terms.js';
 import { isKey } from '../../../machines/licensing/user.js';
+import type { LinkContext } from '../../../machines/link/context.js';
 import type { Sealed } from '../../../machines/sealed.js';
 import type { SessionNotice } from '../../../machines/session/events.js';
 import { selectEntitlement, type SessionSnapshot } from '../../../machines/session/selectors.js';
@@ -21,6 +22,8 @@ const interference = (): BlazeauthError =>
       kind: 'setup',
     },
   );
+
+const watched = new WeakSet<LinkContext>();
 
 /** Tells the link chart what happens to its session. Nothing counts once the session speaks for somebody else. */
 export const watch = fromLink((services) => {
@@ -67,6 +70,14 @@ export const watch = fromLink((services) => {
     report({ type: 'failed', failure: { ...failureOf(services, interference()), redials: null } });
     return false;
   }
+
+  // React restarts a stopped actor with the input that it had. The session has then lost its socket before this listens.
+  if (watched.has(link)) {
+    const message = 'The licensing actor was stopped, which closed its connection.';
+    const error = new BlazeauthError('connection_lost', message, { retryable: true });
+    report({ type: 'failed', failure: failureOf(services, error) });
+  }
+  watched.add(link);
 
   const subscriptions = [
     session.on('*', (notice) => checkOwner() && hear(notice)),
