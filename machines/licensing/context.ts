@@ -37,6 +37,14 @@ export interface Activation {
   readonly link: string | null;
 }
 
+export interface PendingCheck {
+  /** The application asked, so another tab's connection will not do. */
+  readonly isDemanded: boolean;
+  /** The number of the request that reads the store for this check. Later requests do not hold it up. */
+  readonly serial: number;
+  readonly now: number;
+}
+
 export interface LicensingContext extends Standing {
   /** Secrets and services that never change. The chart only passes them on. */
   readonly runtime: Sealed | null;
@@ -65,7 +73,7 @@ export interface LicensingContext extends Standing {
   readonly links: number;
   readonly link: string | null;
   /** A check that waits for the engine and the store before it goes to the link. */
-  readonly pendingCheck: { readonly isDemanded: boolean; readonly now: number } | null;
+  readonly pendingCheck: PendingCheck | null;
   /** Whether the application has asked for the session, for a while or for good. */
   readonly sessionUse: 'borrowed' | 'kept' | null;
   /** What another tab that holds the lease has said. */
@@ -125,11 +133,6 @@ export function initialContext(input: LicensingInput | void): LicensingContext {
 
 export function hasConfiguredKey({ configured, record }: LicensingContext): boolean {
   return isSameUser(configured?.proof, record?.proof);
-}
-
-/** Whether every request to the store has had its attempt. */
-export function isStoreSettled({ store }: LicensingContext): boolean {
-  return !store || store.settled >= store.requested;
 }
 
 /** The tab that connects for this user, if it is another one. */

@@ -1,12 +1,6 @@
 import { isEqual } from '../is-equal.js';
 import { as } from './base.js';
-import {
-  hasConfiguredKey,
-  isStoreSettled,
-  leaderOf,
-  type KnownContext,
-  type LicensingContext,
-} from './context.js';
+import { hasConfiguredKey, leaderOf, type KnownContext, type LicensingContext } from './context.js';
 import type { LicensingEvent } from './events.js';
 import {
   hasExpired,
@@ -36,7 +30,7 @@ function whenStored(test: (stored: LicenseRecord, context: KnownContext) => bool
   });
 }
 
-/** A server has no next start, so a key from configuration does not wait for one. */
+/** Whether a verdict stops the automatic retries. A server has no next start, so a configured key does not wait for one. */
 function halts(context: LicensingContext, verdict: Verdict | null | undefined): boolean {
   if (verdict?.retry !== 'nextStart') return verdict?.retry === 'never';
   return !hasConfiguredKey(context) || verdict.reason === 'otherDevice';
@@ -132,12 +126,11 @@ export const licensingGuards = {
 
   needsEngine: when((context) => !!context.pendingCheck || isActivationPending(context)),
   /** Another instance may have stored that the key must not be presented. A store that fails is not waited for. */
-  isCheckReady: when(
-    (context) =>
-      !!context.pendingCheck &&
-      (isStoreSettled(context) || !!context.storeError) &&
-      !shouldFollowInstead(context),
-  ),
+  isCheckReady: when((context) => {
+    const { pendingCheck, store, storeError } = context;
+    if (!pendingCheck || shouldFollowInstead(context)) return false;
+    return !store || store.settled >= pendingCheck.serial || !!storeError;
+  }),
   isForThisActivation: when(({ ref }, event) => (as(event, 'activate.cancel').ref ?? ref) === ref),
   isActivationPending: when(isActivationPending),
   /** The account that the key was for is no longer signed in. */

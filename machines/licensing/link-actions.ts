@@ -33,7 +33,7 @@ function spawnLink({ context, self, enqueue }: Scope, input: object): string {
   return id;
 }
 
-/** An expiry that the server does not agree with shows a wrong clock, and only an open connection outweighs that. */
+/** If the device's clock is past the expiry, the record alone would lock the user out, so the connection stays open. */
 function checkOf(context: LicensingContext, now: number): LinkCommand {
   const { policy, sessionUse, block, record } = context;
   const seemsExpired = !!record && !record.verdict && hasExpired(context as KnownContext);
@@ -72,9 +72,11 @@ export const linkActions = {
     if (activation?.prepared) enqueue.raise({ type: 'activation.failed', error, kind });
   }),
 
-  queueCheck: update(({ record }, event) => {
+  queueCheck: update(({ record, store }, event) => {
     const { clientId, isDemanded, now } = as(event, 'check.prepared');
-    return { pendingCheck: { isDemanded, now }, record: { ...record, clientId } };
+    // `readStore` runs next, and makes that request.
+    const serial = (store?.requested ?? 0) + 1;
+    return { pendingCheck: { isDemanded, serial, now }, record: { ...record, clientId } };
   }),
   dropCheck: base.assign({ pendingCheck: null }),
   sendCheck: base.enqueueActions((scope) => {

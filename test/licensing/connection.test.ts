@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import * as assert from 'uvu/assert';
-import { describeLicensing } from '../../src/licensing/index.js';
+import { describeLicensing, memoryStore } from '../../src/licensing/index.js';
 import { DIALECTS, rejection, suiteOf } from '../support/harness.js';
 import {
   DAY,
@@ -225,6 +225,41 @@ test('the snapshot follows the published version, and remembers it offline', asy
   await licensing.close();
   outage();
   assert.is((await open()).getSnapshot().app.version, '2.0.0');
+});
+
+test('no later answer on the same connection brings the old version back', async () => {
+  const { emulator, activated, clock } = await onTestClock();
+  const licensing = await activated();
+  const version = () => licensing.getSnapshot().app.version;
+  emulator.panel.setVersion('2.0.0');
+  await eventually(() => version() === '2.0.0');
+  await pass(clock, MINUTE, licensing);
+  const afterHeartbeat = version();
+  await licensing.refresh();
+  assert.equal([afterHeartbeat, version()], ['2.0.0', '2.0.0']);
+
+  emulator.faults.drop();
+  emulator.panel.setVersion('3.0.0');
+  await reaches(licensing, { isOnline: false });
+  await pass(clock, 1_000, licensing);
+  await reaches(licensing, { isOnline: true });
+  assert.is(version(), '3.0.0');
+});
+
+test('a store that is always behind holds up no check', async () => {
+  const { activated, clock } = await onTestClock({ offlineFor: 10_000 });
+  const inner = memoryStore();
+  // While it is slow, each load takes long enough for a tick to ask for another save.
+  let isSlow = false;
+  const load = async () => (await setImmediate(), isSlow && clock.advance(1_000), inner.load());
+  const licensing = await activated({ store: { ...inner, load }, heartbeat: false });
+  isSlow = true;
+  const start = clock.now();
+  const refreshed = licensing.refresh();
+  await eventually(() => !licensing.actor.getSnapshot().hasTag('asking') || clock.now() > start + MINUTE);
+  isSlow = false;
+  assert.ok(clock.now() < start + MINUTE);
+  assert.is((await refreshed).status, 'active');
 });
 
 const HANGING_UP = { stayConnected: false, recheckAfter: HOUR };

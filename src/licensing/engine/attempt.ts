@@ -1,5 +1,5 @@
 // The steps of one attempt. Their calls keep no process alive, and the `limit` actor times them as a whole.
-import type { LicenseTerms } from '../../../machines/licensing/standing.js';
+import type { LicenseTerms, PublishedApp } from '../../../machines/licensing/standing.js';
 import { shutdownFault, type Fault } from '../../../machines/fault.js';
 import type { LinkReport, Trial } from '../../../machines/link/context.js';
 import { selectEntitlement, selectState } from '../../../machines/session/selectors.js';
@@ -49,11 +49,11 @@ function step(
   });
 }
 
-/** Succeeds or fails as the session's entitlement says. */
-function outcomeOf(services: LinkServices, askedAt: number): LinkReport {
+/** Succeeds or fails as the session's entitlement says. `app` is what this attempt's own initialize gave. */
+function outcomeOf(services: LinkServices, askedAt: number, app: PublishedApp | null): LinkReport {
   const entitlement = selectEntitlement(services.session.getSnapshot());
   const approval = approvalOf(services, askedAt);
-  if (approval) return { type: 'authorized', approval };
+  if (approval) return { type: 'authorized', approval: { ...approval, app } };
   const failure = denialOf(services, entitlement) ?? failureOf(services, refusalOf(entitlement.reason));
   return { type: 'failed', failure };
 }
@@ -87,9 +87,9 @@ async function redial(services: LinkServices, signal: AbortSignal): Promise<Link
   // Only an authorization reveals what the vendor did while the connection was down.
   const isAnswered = hadUser && !isResumed && selectEntitlement(snapshot).status !== 'none';
   const isComplete = snapshot.context.subscribed || !snapshot.hasTag('authorized');
-  return isAnswered && isComplete
-    ? outcomeOf(services, askedAt)
-    : { type: 'initialized', app: snapshot.context.app };
+  // A resumed session was not initialized again, and a newer version may have been announced since.
+  const app = isResumed ? null : snapshot.context.app;
+  return isAnswered && isComplete ? outcomeOf(services, askedAt, app) : { type: 'initialized', app };
 }
 
 export const connect = step(async (services, call, signal) => {
@@ -137,7 +137,7 @@ export const authorize = step(async (services, call) => {
       : call('authorizeByCredentials', proof as Credentials);
 
   /** An earlier attempt whose reply was lost has added the key if the account now has more than it had. */
-  async function explain(error: unknown, { termsBefore }: Trial): Promise<void> {
+  async function recoverFromLostReply(error: unknown, { termsBefore }: Trial): Promise<void> {
     if (account && account !== true && hasCause(error, 'wrongPassword')) throw account;
     if (!termsBefore || !hasCause(error, 'usedKey', 'linkedKey')) throw error;
     await present(link.proof?.reveal()).catch((refusal: BlazeauthError) =>
@@ -154,7 +154,10 @@ export const authorize = step(async (services, call) => {
   const authorized = present((trial && account !== true ? trial.given : link.proof)?.reveal());
   // A verdict counts for more than a subscription that failed before it.
   subscribed?.catch(() => {});
-  await authorized.catch((error: unknown) => (trial ? explain(error, trial) : Promise.reject(error)));
+  await authorized.catch((error: unknown) =>
+    trial ? recoverFromLostReply(error, trial) : Promise.reject(error),
+  );
   await subscribed;
-  return outcomeOf(services, askedAt);
+  // For the present user, the link has reported the application already.
+  return outcomeOf(services, askedAt, trial && session.getSnapshot().context.app);
 });

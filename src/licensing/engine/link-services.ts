@@ -94,7 +94,7 @@ export function approvalOf({ session, runtime }: LinkServices, askedAt?: number)
   const now = runtime.time.now();
   const isZero = zeroSince !== null && expiresAt === null;
   const terms = { levels, expiresAt, needsLicense };
-  return { terms, askedAt: askedAt ?? now, now, isZero, app: snapshot.context.app, chance: Math.random() };
+  return { terms, askedAt: askedAt ?? now, now, isZero, chance: Math.random() };
 }
 
 /** Whether the session speaks for this link's device and user, and not for one that the application has put in. */
