@@ -39,10 +39,15 @@ export function userIdOf(proof: Sealed, previous: UserMark | null | undefined, n
   return isMarkOf(previous, proof) ? previous.id : newId;
 }
 
+/** The end of a key, which is safe to show: four characters at most, and a third of the key at most. */
+export function endOfKey(key: string): string {
+  const characters = [...key];
+  const shown = Math.min(4, Math.floor(characters.length / 3));
+  return characters.slice(characters.length - shown).join('');
+}
+
 export function describeUser(proof: Sealed, id: string): LicensingUser {
   const given = proof.reveal() as Proof;
   if (typeof given !== 'string') return { kind: 'account', id, name: given.login ?? given.email ?? '' };
-  const characters = [...given];
-  const shown = Math.min(4, Math.floor(characters.length / 3));
-  return { kind: 'key', id, name: characters.slice(characters.length - shown).join('') };
+  return { kind: 'key', id, name: endOfKey(given) };
 }

@@ -38,6 +38,7 @@ export interface Settings extends Wire {
 
 /** As long as the server itself waits for initialize. */
 export const DEFAULT_TIMEOUT = 15_000;
+export const DEFAULT_HEARTBEAT_TIMEOUT = 10_000;
 
 /** The limit on the engine's own calls and redials, which must end even if the application's need not. */
 export function ownTimeout({ timeout }: Settings): number {

@@ -1,5 +1,6 @@
 import { defaultLicensingPolicy, type LicensingPolicy } from '../../machines/licensing/standing.js';
 import { checked } from '../base/checked.js';
+import { DEFAULT_TIMEOUT } from '../calls/settings.js';
 import { LENGTHS, checkedApiKey, licenseKey, sized } from '../protocol/arguments.js';
 import type { Optional, SessionOptions } from '../session/options.js';
 import { checkNetworkOptions } from '../transport/network-options.js';
@@ -101,7 +102,7 @@ export function settingsOf(options: LicensingOptions): LicensingSettings {
       hasCipher: !!cipher,
     },
     // Nobody can abort the attempts that licensing makes by itself, so they always end.
-    timeout: (session.timeout !== Infinity && session.timeout) || 15_000,
+    timeout: (session.timeout !== Infinity && session.timeout) || DEFAULT_TIMEOUT,
     session,
   };
 }

@@ -195,6 +195,7 @@ export interface Meaning {
   readonly cause: Cause;
   readonly about: Subject;
   readonly kind: ErrorKind;
+  /** Undefined for an outage, which is whatever is not known to be a verdict. */
   readonly verdict: Verdict | undefined;
 }
 
@@ -232,11 +233,6 @@ export function meaningOf(error: Failure): Meaning {
 
 export function verdictOfName(name: string | number | undefined): Verdict | undefined {
   return meaningOfName(name)?.verdict;
-}
-
-/** Undefined for an outage, which is whatever is not known to be a verdict. */
-export function verdictOfError(error: Failure): Verdict | undefined {
-  return meaningOf(error).verdict;
 }
 
 export function problemKindOf(error: Failure): ErrorKind {

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { defaultPolicy } from '../../machines/session/context.js';
 import { isRateLimiter } from '../calls/rate-limiter.js';
-import { DEFAULT_TIMEOUT, type Settings } from '../calls/settings.js';
+import { DEFAULT_HEARTBEAT_TIMEOUT, DEFAULT_TIMEOUT, type Settings } from '../calls/settings.js';
 import { checked } from '../base/checked.js';
 import { harmless } from '../base/harmless.js';
 import { sessionEntries } from './option-schemas.js';
@@ -55,7 +55,10 @@ export function settingsOf(options: SessionOptions = {}): Settings {
     },
     timeout,
     // Twenty seconds is within the idle limit of common NATs and load balancers.
-    heartbeat: heartbeat && { interval: heartbeat.interval ?? 20_000, timeout: heartbeat.timeout ?? 10_000 },
+    heartbeat: heartbeat && {
+      interval: heartbeat.interval ?? 20_000,
+      timeout: heartbeat.timeout ?? DEFAULT_HEARTBEAT_TIMEOUT,
+    },
     rateLimit: shared ?? rateLimit,
     limits: {
       maxMessageBytes: limits?.maxMessageBytes ?? 16 * 2 ** 20,

@@ -1,11 +1,5 @@
 import * as assert from 'uvu/assert';
-import {
-  isRateLimit,
-  meaningOf,
-  problemKindOf,
-  verdictOfError,
-  verdictOfName,
-} from '../../src/protocol/meanings.js';
+import { isRateLimit, meaningOf, problemKindOf, verdictOfName } from '../../src/protocol/meanings.js';
 import { MAX_RETRY_AFTER } from '../../src/protocol/rate-limit.js';
 import { CLIENT_ID, idle, initialized, rejection, suiteOf } from '../support/harness.js';
 import { CREDENTIALS, balancerSays, scripted } from '../support/scripted-server.js';
@@ -64,7 +58,7 @@ test('only a failure to reach the service is blamed on the network', async () =>
     const { emulator, session, identity } = await idle();
     await prepare(emulator);
     const error = await rejection(session.connect().then(() => session.initialize(identity)));
-    const found = [problemKindOf(error), isRateLimit(error), verdictOfError(error)];
+    const found = [problemKindOf(error), isRateLimit(error), meaningOf(error).verdict];
     assert.equal(found, [kind, kind === 'rateLimit', undefined], error.message);
   }
   assert.is(problemKindOf(new TypeError('A fault of our own')), 'setup');
@@ -94,7 +88,7 @@ test('envelope: 11 from initialize and 202 from a login are verdicts, and mean w
   const deleted = await rejection(answer(session.authorizeByCredentials(CREDENTIALS), '"status":202'), {
     statusName: 'AppUserNotFound',
   });
-  assert.equal([verdictOfError(banned).reason, verdictOfError(deleted).reason], ['revoked', 'revoked']);
+  assert.equal([meaningOf(banned).verdict.reason, meaningOf(deleted).verdict.reason], ['revoked', 'revoked']);
   await rejection(answer(session.createAccount(CREDENTIALS), '"status":202'), {
     statusName: 'AppUserAlreadyExists',
   });

@@ -1,13 +1,13 @@
 // The actors that a link runs on an open connection.
 import { createOwnCalls } from '../../actors/own-call.js';
 import { probeLink } from '../../actors/probe-link.js';
+import { DEFAULT_HEARTBEAT_TIMEOUT } from '../../calls/settings.js';
 import { isRateLimit } from '../../protocol/meanings.js';
 import { createRequest } from '../../protocol/request.js';
 import { approvalOf, failureOf, fromLink } from './link-services.js';
 
 // Long enough for an application to make its next call, and short enough to free a place in the vendor's quota.
 const IDLE_AFTER = 15_000;
-const DEFAULT_HEARTBEAT_TIMEOUT = 10_000;
 
 /** The heartbeat. Its answer goes through the session's entitlement chart, as any answer about the user does. */
 export const question = fromLink((services) => {

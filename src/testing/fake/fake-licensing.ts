@@ -1,3 +1,4 @@
+import { endOfKey } from '../../../machines/licensing/user.js';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { invalidArgument, mustBe } from '../../base/invalid-argument.js';
 import { plainAccount, plainProof, plainText } from '../../licensing/bridge/plain-arguments.js';
@@ -87,9 +88,7 @@ export function fakeLicensing(snapshot: SnapshotFields = {}, content: FakeConten
   function activate(proof: unknown): FullLicensingSnapshot {
     if (typeof plainProof(proof) !== 'string') return signIn('account', accountNameOf(proof));
     const key = keyOf(proof);
-    const characters = [...key];
-    const shown = Math.min(4, Math.floor(characters.length / 3));
-    return signIn('key', key, characters.slice(characters.length - shown).join(''));
+    return signIn('key', key, endOfKey(key));
   }
 
   function redeem(key: unknown): FullLicensingSnapshot {
