@@ -47,10 +47,10 @@ export interface TickerInput extends LicensingActorInput {
   readonly schedule?: Schedule;
 }
 
-/** `look` sends a tick if one is due, or in any case. */
+/** `checkDeadlines` sends a tick if one is due. With `isForced` it sends one in any case. */
 export type TickerEvent =
   | { readonly type: 'schedule'; readonly schedule: Schedule }
-  | { readonly type: 'look'; readonly isForced?: boolean };
+  | { readonly type: 'checkDeadlines'; readonly isForced?: boolean };
 
 export interface CheckInput extends LicensingActorInput {
   /** The id that the server has accepted the key under. Without one, the id is settled first. */

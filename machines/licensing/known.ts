@@ -56,7 +56,8 @@ const waiting = {
 /** An attempt that gets no answer is repeated. */
 const repeatLater = { target: '#locked.waiting', actions: 'recordOutage' } as const;
 
-const askAfresh = {
+/** Another instance has heard the verdict again, so the attempt that is under way starts over. */
+const restartAttempt = {
   guard: 'repeatsVerdict',
   reenter: true,
   actions: ['followRecord', 'awaitRetry'],
@@ -132,7 +133,7 @@ const locked = licensingSetup.createStateConfig({
       on: {
         ...onPrepared,
         'link.lost': [{ guard: 'isFinal', target: 'halted', actions: 'recordOutage' }, repeatLater],
-        'record.loaded': { ...askAfresh, target: 'asking' },
+        'record.loaded': { ...restartAttempt, target: 'asking' },
       },
     },
     listening: {
@@ -253,7 +254,11 @@ export const known = licensingSetup.createStateConfig({
     checking: {
       ...askingOrFollowing,
       description: 'The first attempt decides.',
-      on: { ...onPrepared, 'link.lost': repeatLater, 'record.loaded': { ...askAfresh, target: 'checking' } },
+      on: {
+        ...onPrepared,
+        'link.lost': repeatLater,
+        'record.loaded': { ...restartAttempt, target: 'checking' },
+      },
     },
     online,
     offline,

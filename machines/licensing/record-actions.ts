@@ -14,7 +14,7 @@ import {
 } from './standing.js';
 import { isSameUser, markOf, userIdOf } from './user.js';
 
-const untroubled = { attempt: 0, error: null, problem: null };
+const NO_FAILURES = { attempt: 0, error: null, problem: null };
 
 /** A tab that follows another has the grace from that tab's last confirmation. */
 function sharedGrace(context: LicensingContext): number {
@@ -22,13 +22,13 @@ function sharedGrace(context: LicensingContext): number {
   return record && leaderOf(context) ? Math.max(graceUntil, record.confirmedAt + policy.grace) : graceUntil;
 }
 
-function taken(
+function withNewRecord(
   context: LicensingContext,
   record: LicenseRecord | null,
   now: number,
 ): Partial<LicensingContext> {
   const graceUntil = sharedGrace({ ...context, record, graceUntil: 0 });
-  return { ...untroubled, record, now, clockTime: now, graceUntil };
+  return { ...NO_FAILURES, record, now, clockTime: now, graceUntil };
 }
 
 /** The record after an OK. `known` is what was known of this same user. */
@@ -52,7 +52,7 @@ function approved(
     clientId,
     app: app ?? known?.app ?? null,
   };
-  return { ...untroubled, record, now, clockTime: now, graceUntil: 0, chance };
+  return { ...NO_FAILURES, record, now, clockTime: now, graceUntil: 0, chance };
 }
 
 /**
@@ -71,7 +71,7 @@ function save(flags: { isUsersWish?: boolean; isVerdict?: boolean } = {}): Actio
 export const recordActions = {
   takeRecord: base.assign(({ context, event }) => {
     const { record, now, clientId } = as(event, 'record.loaded');
-    return { ...taken(context, record, now), clientId: clientId ?? context.clientId };
+    return { ...withNewRecord(context, record, now), clientId: clientId ?? context.clientId };
   }),
   takeConfiguredKey: base.assign(({ context, event }) => {
     const { configured, lastUser } = context;
@@ -79,7 +79,11 @@ export const recordActions = {
     const report = as(event, 'record.loaded', 'store.settled');
     // The key's own record may be there, behind a cipher that fails.
     const verdict = ('verdict' in report && userId === lastUser?.id && report.verdict) || null;
-    return taken(context, configured && { ...configured, userId: userId ?? undefined, verdict }, report.now);
+    return withNewRecord(
+      context,
+      configured && { ...configured, userId: userId ?? undefined, verdict },
+      report.now,
+    );
   }),
   followRecord: update((context, event) => {
     const { record: stored, now } = as(event, 'record.loaded');
@@ -91,7 +95,7 @@ export const recordActions = {
     if (!isEqual(leader, context.leader))
       enqueue.assign({ leader, graceUntil: sharedGrace({ ...context, leader }) });
   }),
-  forget: base.assign({ ...untroubled, record: null, graceUntil: 0, keyToAdd: null }),
+  forget: base.assign({ ...NO_FAILURES, record: null, graceUntil: 0, keyToAdd: null }),
 
   /** The first OK for a key from configuration is its activation. */
   recordAndSaveApproval: base.enqueueActions((scope) => {
@@ -142,7 +146,7 @@ export const recordActions = {
     const { record, now, policy } = context as KnownContext;
     enqueue.assign({ chance: chanceAtStart(context as KnownContext) });
     if (now >= record.seenAt + tickInterval(policy))
-      enqueue.sendTo('ticker', { type: 'look', isForced: true });
+      enqueue.sendTo('ticker', { type: 'checkDeadlines', isForced: true });
   }),
   /** A connection that has stayed open since an authorization would have brought any verdict. */
   renew: update((context, event) => {

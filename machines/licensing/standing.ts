@@ -130,7 +130,7 @@ function isSetBack({ seenAt }: LicenseRecord, clockTime: number): boolean {
   return clockTime < seenAt - CLOCK_TOLERANCE;
 }
 
-/** Another instance's record, except for the times by which a clock that differs from ours would lock the user out. */
+/** Takes another instance's record, but keeps our times where that instance's clock would lock the user out. */
 export function withOwnTimes(stored: LicenseRecord, own: LicenseRecord, clockTime: number): LicenseRecord {
   const { confirmedAt, seenAt, expiresAt } = own;
   if (isSetBack(own, clockTime)) return stored;

@@ -72,13 +72,13 @@ function createFacade(actor: LicensingActor, { platform, exitDelay }: LicensingR
     return holding(platform.hold, work());
   }
 
-  async function stored(): Promise<FullLicensingSnapshot> {
+  async function snapshotOnceStored(): Promise<FullLicensingSnapshot> {
     await waitForStore(actor);
     return getSnapshot();
   }
 
   /** Waits for work that is worth a moment, but must hold up nothing for long. */
-  function briefly(work: Promise<unknown>): Promise<void> {
+  function waitBriefly(work: Promise<unknown>): Promise<void> {
     return new Promise((resolve) => {
       const cancelTimer = createTime().after(exitDelay, resolve);
       void work.then(() => resolve(cancelTimer()));
@@ -118,7 +118,7 @@ function createFacade(actor: LicensingActor, { platform, exitDelay }: LicensingR
     await waitUntil(actor, () => outcome !== undefined);
     stopHearing();
     stopWatching();
-    if (outcome === null) return stored();
+    if (outcome === null) return snapshotOnceStored();
     if (signal?.aborted) throw signal.reason;
     // A block or a verdict that the failure showed must be stored before a script exits.
     if (outcome?.status !== undefined || outcome?.code === 'rate_limited') await waitForStore(actor);
@@ -146,12 +146,12 @@ function createFacade(actor: LicensingActor, { platform, exitDelay }: LicensingR
     const hasStarted = before.context.store || !before.matches({ license: 'loading' });
     if (isRoot && !hasStarted) return void actor.stop();
     send({ type: 'activate.cancel' });
-    await briefly(
+    await waitBriefly(
       waitUntil(actor, isAnswered).then(() => Promise.all([erased(), ...reads.actors().map(waitWhileBusy)])),
     );
     const last = actor.getSnapshot();
     if (isRunning() && last.hasTag('online'))
-      last.children['ticker']?.send({ type: 'look', isForced: true } as never);
+      last.children['ticker']?.send({ type: 'checkDeadlines', isForced: true } as never);
     await waitForStore(actor);
     send({ type: 'close' });
   }
@@ -172,13 +172,13 @@ function createFacade(actor: LicensingActor, { platform, exitDelay }: LicensingR
         if (!actor.getSnapshot().context.record) await findUser();
         send({ type: 'refresh' });
         await waitUntil(actor, isAnswered);
-        return stored();
+        return snapshotOnceStored();
       }),
     signOut: () =>
       call(async () => {
         send({ type: 'signOut' });
         await waitForStore(actor);
-        await briefly(erased());
+        await waitBriefly(erased());
         return getSnapshot();
       }),
     getVariable: (name, options) => call(() => reads.read('variable', name, options)),

@@ -55,7 +55,7 @@ export function createPublisher(actor: LicensingActor): Publisher {
     const { context, children } = actor.getSnapshot();
     if (isRunning() && context.schedule && isTickDue(context.schedule, time.now())) {
       isReading = true;
-      children['ticker']?.send({ type: 'look' } as never);
+      children['ticker']?.send({ type: 'checkDeadlines' } as never);
       isReading = false;
     }
     return current();

@@ -11,24 +11,24 @@ export const ticker = fromCallback<TickerEvent, TickerInput>(({ input, receive, 
   let countedFrom = time.elapsed();
   let cancelTimer = (): void => {};
 
-  function look(isForced?: boolean): void {
+  function checkDeadlines(isForced?: boolean): void {
     const now = time.now();
     const passed = Math.max(0, Math.floor(time.elapsed() - countedFrom));
     const left = schedule.due - Math.max(now, schedule.now + passed);
     cancelTimer();
     // Timers stand still while a device sleeps, so the calendar is read again and again.
-    cancelTimer = time.after(Math.max(1, Math.min(left, time.lookEvery)), () => look());
+    cancelTimer = time.after(Math.max(1, Math.min(left, time.lookEvery)), () => checkDeadlines());
     if (!isForced && left > 0 && !isTickDue(schedule, now)) return;
     countedFrom += passed;
     sendBack({ type: 'tick', now, passed });
   }
 
   receive((event) => {
-    if (event.type === 'look') return look(event.isForced);
+    if (event.type === 'checkDeadlines') return checkDeadlines(event.isForced);
     if (event.schedule.now !== schedule.now) countedFrom = time.elapsed();
     schedule = event.schedule;
-    look();
+    checkDeadlines();
   });
-  look();
+  checkDeadlines();
   return () => cancelTimer();
 });

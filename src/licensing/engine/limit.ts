@@ -3,7 +3,7 @@ import { timeoutOf } from '../../calls/call-options.js';
 import { backgroundClock, createTime } from '../../calls/clock.js';
 import { failureOf, fromLink } from './link-services.js';
 
-const LOOK_EVERY = 100;
+const POLL_INTERVAL = 100;
 // A redial times each of these by itself, and keeps the application's calls when one fails.
 const STEPS_OF_A_REDIAL = 5;
 
@@ -27,16 +27,16 @@ export const limit = fromLink((services) => {
 
   // The process runs on real time, whatever clock the application gave.
   const { after } = createTime(backgroundClock);
-  const look = (): void => {
+  const checkForExit = (): void => {
     if (platform.isOnlyConnecting?.()) giveUp(exitDelay, true);
-    else stopLooking = after(LOOK_EVERY, look);
+    else stopPolling = after(POLL_INTERVAL, checkForExit);
   };
   // A process that outlived the last attempt lives by other means, as Electron's does, and a slow network needs the time.
-  let stopLooking =
-    platform.isOnlyConnecting && !link.failure?.isForExit ? after(exitDelay, look) : undefined;
+  let stopPolling =
+    platform.isOnlyConnecting && !link.failure?.isForExit ? after(exitDelay, checkForExit) : undefined;
   const cancelTimer = time.after(timeout, () => giveUp(timeout, false));
   return () => {
     cancelTimer();
-    stopLooking?.();
+    stopPolling?.();
   };
 });

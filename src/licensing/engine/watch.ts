@@ -82,9 +82,10 @@ export const watch = fromLink((services) => {
   const subscriptions = [
     session.on('*', (notice) => checkOwner() && hear(notice)),
     session.subscribe((snapshot) => {
-      const isDeaf =
+      const isUnsubscribed =
         snapshot.hasTag('ready') && snapshot.hasTag('authorized') && !snapshot.context.subscribed;
-      if (checkOwner() && isDeaf) report({ type: 'abandoned', failure: failureOf(services, interference()) });
+      if (checkOwner() && isUnsubscribed)
+        report({ type: 'abandoned', failure: failureOf(services, interference()) });
     }),
   ];
   return () => subscriptions.forEach((subscription) => subscription.unsubscribe());
