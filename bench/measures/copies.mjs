@@ -39,6 +39,7 @@ export async function copies(server) {
     for (const [index, when] of ['the first read', 'from the disk at a later start'].entries()) {
       for (const [field, unit] of [
         ['time', 'ms'],
+        ['cpu', 'ms of CPU'],
         ['memory', 'MB added to the peak'],
       ]) {
         const values = mapValues(samples, (rounds) => rounds.map((starts) => starts[index][field]));

@@ -1,4 +1,5 @@
 // One start of an application that reads one file. It prints the ms of the read and the MB that it added to the peak.
+import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { createHash } from 'node:crypto';
 import { openLicensing } from 'blazeauth-session/licensing';
@@ -26,10 +27,18 @@ const WAYS = {
   },
 };
 
-const before = process.resourceUsage().maxRSS;
-const start = performance.now();
+/** In KiB. On Linux, `maxRSS` begins at the parent's peak, which would hide a part of this one's. */
+function peak() {
+  if (process.platform !== 'linux') return process.resourceUsage().maxRSS;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]);
+}
+
+const before = peak();
+const [start, usage] = [performance.now(), process.cpuUsage()];
 const { length } = await WAYS[way]();
 const time = performance.now() - start;
+const { user, system } = process.cpuUsage(usage);
+const cpu = (user + system) / 1000;
 if (length !== Number.parseInt(name, 10) * 2 ** 20) throw new Error(`It read ${length} bytes`);
-console.log(JSON.stringify({ time, memory: ((process.resourceUsage().maxRSS - before) * 1024) / 1e6 }));
+console.log(JSON.stringify({ time, cpu, memory: ((peak() - before) * 1024) / 1e6 }));
 await licensing.close();
