@@ -96,6 +96,15 @@ for (const dialect of DIALECTS) {
   });
 }
 
+test('a reset is a verdict on the connection that added a key', async () => {
+  const { emulator, open } = await device({ licenses, accounts: [] });
+  const licensing = await open();
+  await licensing.signUp({ ...ADA, license: 'FIRST-KEY' });
+  emulator.panel.sendEvent('LicenseClientIDReset');
+  await reaches(licensing, { isOnline: false });
+  assert.is(standing(licensing), 'locked reset');
+});
+
 test('the limit on new accounts holds up no check', async () => {
   const { emulator, activated } = await device();
   const licensing = await activated();

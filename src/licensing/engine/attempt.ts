@@ -41,7 +41,11 @@ function step(
         placeCall(services.runtime, name, args, { signal, timeout: 0 }, resolve, reject),
       );
     const fail = (error: Fault): void => {
-      if (!signal.aborted) services.report({ type: 'failed', failure: failureOf(services, error) });
+      if (signal.aborted) return;
+      const failure = failureOf(services, error);
+      // The refusal of a key that was to join an account says nothing against the account.
+      const isAboutNewKey = services.link.trial?.hasEffect && meaningOf(error).about === 'license';
+      services.report({ type: 'failed', failure: isAboutNewKey ? { ...failure, verdict: null } : failure });
     };
     // The state may have been entered from within one of the session's own steps.
     soon(() => signal.aborted || run(services, call, signal).then(services.report, fail));

@@ -23,6 +23,7 @@ import type { LicensingRuntime } from '../runtime.js';
 
 /** What each of a link's actors works with. */
 export interface LinkServices {
+  /** The context when the actor started. `watch` outlasts an activation, so its `trial` may be over. */
   readonly link: LinkContext;
   readonly licensing: LicensingRuntime;
   readonly runtime: Runtime;
@@ -45,10 +46,8 @@ export function fromLink<Event extends EventObject = EventObject>(
 }
 
 /** Reads an error by the table of statuses. */
-export function failureOf({ link, session, runtime }: LinkServices, fault: Fault): Failure {
-  const { kind, about, verdict: meant = null } = meaningOf(fault);
-  // The refusal of a key that was to join an account says nothing against the account.
-  const verdict = link.trial?.hasEffect && about === 'license' ? null : meant;
+export function failureOf({ session, runtime }: LinkServices, fault: Fault): Failure {
+  const { kind, about, verdict = null } = meaningOf(fault);
   const snapshot = session.getSnapshot();
   const { policy, attempt, identity } = snapshot.context;
   const blockedFor = kind === 'rateLimit' ? silenceAfter({ ...fault, code: 'rate_limited' }, policy) : null;
