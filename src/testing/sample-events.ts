@@ -6,6 +6,7 @@ import type { LockReason } from '../../machines/licensing/standing.js';
 import { markOf } from '../../machines/licensing/user.js';
 import { Sealed } from '../../machines/sealed.js';
 import { firstHeader } from '../../machines/storage/entry.js';
+import { ownIdOf } from './own-id-of.js';
 import { transitionsOf } from './transitions-of.js';
 
 type Samples = Readonly<Record<string, readonly object[]>>;
@@ -209,10 +210,11 @@ const SAMPLES: Readonly<Record<string, Samples>> = {
 
 /** Every event that the chart has a transition for, with the fields that our charts and their notices need. */
 export function sampleEventsOf(chart: AnyStateMachine): AnyEventObject[] {
-  const samples = { ...notices, ...(Object.hasOwn(SAMPLES, chart.id) && SAMPLES[chart.id]) };
+  const id = ownIdOf(chart);
+  const samples = { ...notices, ...SAMPLES[id] };
   // Licensing's other events start charts that load late, which a bare chart does not have.
   const declared =
-    chart.id === 'licensing'
+    id === 'licensing'
       ? Object.keys(licensing)
       : transitionsOf(chart).map(({ definition }) => definition.eventType);
   const types = declared.flatMap((type) =>

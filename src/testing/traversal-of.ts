@@ -9,6 +9,7 @@ import {
 } from 'xstate';
 import { getShortestPaths } from 'xstate/graph';
 import { selectLicensing } from '../../machines/licensing/selectors.js';
+import { ownIdOf } from './own-id-of.js';
 import { sampleEventsOf } from './sample-events.js';
 
 /** Options for the functions of `xstate/graph`. */
@@ -80,7 +81,7 @@ export function traversalOf<Chart extends AnyStateMachine>(
 ): Traversal<Chart> {
   if (typeof chart?.transition !== 'function' || !chart.root)
     throw new TypeError('traversalOf() takes an XState 5 machine.');
-  const walk = Object.hasOwn(WALKS, chart.id) ? WALKS[chart.id] : undefined;
+  const walk = WALKS[ownIdOf(chart)];
   const { events: own = [], input = walk?.input as InputFrom<Chart>, forwardOnly } = options;
   const isOwn = ({ type }: AnyEventObject): boolean =>
     own.some((event: AnyEventObject) => event.type === type);

@@ -1,5 +1,5 @@
 import * as assert from 'uvu/assert';
-import { createMachine } from 'xstate';
+import { assign, createMachine } from 'xstate';
 import {
   getAdjacencyMap,
   getPathsFromEvents,
@@ -69,6 +69,18 @@ test("a machine of the application's gets the notices that it listens for, and i
     ['locked', 'open', 'saved'],
   );
   assert.throws(() => traversalOf({}), /XState 5 machine/);
+});
+
+test("a machine of the application's may have the id of one of our charts", () => {
+  for (const { id } of Object.values(machines).filter((each) => each?.root)) {
+    const counter = createMachine({
+      id,
+      context: { count: 0 },
+      on: { add: { actions: assign({ count: ({ context }) => Math.min(2, context.count + 1) }) } },
+    });
+    const counts = getShortestPaths(counter, traversalOf(counter)).map(({ state }) => state.context.count);
+    assert.equal(counts, [0, 1, 2], id);
+  }
 });
 
 test.run();
