@@ -22,7 +22,9 @@ function read(device, options) {
   async function judge(licensing, { signal }) {
     try {
       const note = await licensing.getVariable(NOTE, { ...options, signal });
-      if (licensing.status !== 'active' || note !== noteFor(current.user))
+      // A lock can fall between a promise's resolution and its handler.
+      const readers = [licensing.status === 'active' && current.user, wasActive && current.lastIn];
+      if (!readers.some((user) => note === noteFor(user)))
         world.report(
           new Violation('No copy is served to a locked user or to another one', `${note}, in ${current}`),
         );

@@ -10,6 +10,8 @@ export class Instance {
   isRunning = true;
   /** Whom it shows as signed in, locked or not. */
   user = undefined;
+  /** Whom it let in when it was last at rest. */
+  lastIn = undefined;
   /** When each kind of storage call last went wrong for it, as `{ at, step }`. */
   troubles = {};
   /** The decisions that it has had the time to learn of, each with the number of frames sent by then. */

@@ -51,6 +51,7 @@ export function checkMoment(device) {
     checkResets(device, instance);
     checkWhoIsIn(device, instance);
     const { status } = instance.licensing.getSnapshot();
+    instance.lastIn = status === 'active' ? instance.user : undefined;
     if (
       status === 'active' ||
       status === 'checking' ||
@@ -83,6 +84,10 @@ export function isOwed(device, instance) {
   const isSure = (act) => act.saved || (isConfigured(act) && act.maker.isRunning);
   if (history.debtors.size > 0 || !acts.some(isSure)) return false;
   if (!acts.every((act) => act.kind === 'activation' && recoversUnaided(device, act))) return false;
+  // A user whose key could not be stored before their instance ended has still taken the place of the one before.
+  const isKeyLost = ({ saved, maker, user }) =>
+    !saved && !maker.isRunning && device.wasTroubled && acts.some((act) => act.user !== user);
+  if (acts.some(isKeyLost)) return false;
   // Whatever takes an account out of an instance takes its password too.
   if (acts.some((act) => !act.isRemembered))
     return !history.wasErased && acts.every((act) => act.maker === instance);
