@@ -52,4 +52,10 @@ export const excuses: readonly Excuse[] = [
       'The session cannot be resumed after any of these. Nothing leaves on the next one before an initialize, ' +
       'which is a new change.',
   },
+  {
+    mutants: ['storage.writing: conflict [hasTooManyConflicts] to storage.comparing'],
+    reason:
+      'It makes one more write, which conflicts too and then ends the attempt with the same error. No rule gives ' +
+      'the exact number of tries.',
+  },
 ];

@@ -37,7 +37,7 @@ const ATTEMPT = /owner checks|server|dial|account|login|password|quota|panel|dro
 
 const CONNECTED = ['the owner checks', 'the server accepts and initializes', 'the server authorizes'];
 
-/** For a timer that shows only after more moves than the search would make. */
+/** For what shows only after more moves than the search would make. */
 const story = (name, moves, world = {}) => theme(name, /^$/, { opening: [...CONNECTED, ...moves], world });
 
 export const linkModels = [
@@ -60,6 +60,12 @@ export const linkModels = [
     'the session goes unused',
     'the panel unpauses the license',
     'the heartbeat is due',
+  ]),
+  story('a session that outlasts a block', [
+    'the server closes for its rate limit',
+    'the block ends',
+    'the owner checks',
+    'the redial restores the user',
   ]),
   ...['the connection drops', 'the server closes for its rate limit'].map((end) =>
     story(

@@ -81,7 +81,12 @@ const moves = {
   },
   'the retry is due': {
     when: ({ state }) => state === 'unavailable',
-    expect: (world) => ((world.now += Math.min(30_000, 500 * 2 ** world.failures)), attempt(world)),
+    act({ clock, disk }, { failures }) {
+      clock.advance(Math.min(30_000, 500 * 2 ** failures) - 1);
+      if (disk.calls.length > 0) throw new Error('The retry came early');
+      clock.advance(1);
+    },
+    expect: attempt,
   },
 
   'the user signs out': {
@@ -102,7 +107,11 @@ const moves = {
   'the server resets the license': {
     when: isActive,
     act: (scene) => scene.send({ type: 'server.refused', verdict: RESET, isListening: false, error: null }),
-    expect: (world) => decide(world, 'verdict', { ...world.ours, verdict: 'reset' }),
+    expect(world) {
+      // Only the user who was activated here has a link.
+      if (world.ours.user === 'typed') world.wire.push('hangUp');
+      decide(world, 'verdict', { ...world.ours, verdict: 'reset' });
+    },
   },
   'the server takes the levels away': {
     when: (world) => isActive(world) && world.ours.levels.length > 0,
@@ -157,9 +166,10 @@ const theme = themesOf({
     Object.keys(firstWorld).map((name) => (name === 'failures' ? world[name] > 0 : world[name])),
   context: ({ state, fault, decision, news }) => [state, fault, decision, news],
   view,
-  /** What was asked for while a call hung must still be done. */
+  /** What was asked for while a call hung must still be done, and each failure lengthens the wait. */
   ending(world, move) {
     if (world.isOutdated && moves[LATE_ANSWER].when(world)) move(LATE_ANSWER);
+    else if (world.state === 'unavailable') move('the retry is due');
   },
   moves: Object.fromEntries(Object.entries(moves).map(countingCalls)),
 });
@@ -171,12 +181,14 @@ export const storageModels = [
   theme('decisions and a failing store', matching('with a record|the user|resets', ...Object.keys(FAULTS))),
   theme(
     'routine saves and a failing store',
-    matching('with a record|takes the levels|blocks|looks|announces|reading|keychain|writing hangs|full$'),
+    matching(
+      'with a record|takes the levels|blocks|looks|announces|reading (fails$|hangs)|keychain|^writing hangs|full$',
+    ),
   ),
   theme(
     'a store that another run shares',
     matching(
-      'with a record|the user signs|resets|another run|announces|reading|keychain|writing hangs|full$',
+      'with a record|the user signs|resets|another run|announces|reading (fails$|hangs)|keychain|^writing hangs|full$',
     ),
   ),
   theme('an empty or damaged store', /with none|damaged|the user|looks|announces/),

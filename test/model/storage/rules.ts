@@ -11,6 +11,7 @@ export const FAULTS = {
   'the disk is full, and deleting conflicts': { write: 'fails', delete: 'conflicts' },
   'the disk is full, and deleting hangs': { write: 'fails', delete: 'hangs' },
   'writing hangs': { write: 'hangs' },
+  'reading fails, and writing hangs': { load: 'fails', write: 'hangs' },
   'each write conflicts': { write: 'conflicts' },
   'the whole store fails': { load: 'fails', write: 'fails', delete: 'fails' },
 };
