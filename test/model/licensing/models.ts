@@ -21,7 +21,8 @@ const theme = themesOf({
     [world.foreign, world.isUnconfirmed, world.state === 'signedOut' && world.problem].map(Boolean),
     /typed|account/.exec(world.user)?.[0],
   ],
-  context: ({ state, trial, link }) => trial ?? `${state} ${!!link}`,
+  context: ({ state, trial, link, age, leader }) =>
+    trial ?? [state, !!link, state === 'offline.waiting' && age, state === 'checking' && leader],
   view,
   settle,
   moves: Object.fromEntries(Object.entries({ ...moves, ...appMoves }).map(withinRules)),
@@ -37,7 +38,7 @@ export const licensingModels = [
   theme('the session', /recent|spent record|confirms the|announces|resets|lost|wait|the session/),
   theme(
     'hanging up after each check',
-    /older|confirms the|announces|lost|past recheck|wait|the session|app activates|succeeds/,
+    /older|confirms the|announces|lost|past recheck|wait|refreshes|the session|app activates|succeeds/,
     { world: { staysConnected: false } },
   ),
   theme(
@@ -50,6 +51,6 @@ export const licensingModels = [
   }),
   theme(
     'following another tab',
-    /older|tab|confirms the|announces|lost|minute|past offlineFor|clock|page|refreshes|stores (a pause|an OK)/,
+    /older|has a pause|tab|confirms the|announces|lost|minute|past offlineFor|clock|page|refreshes|stores (a pause|an OK)/,
   ),
 ];

@@ -213,6 +213,7 @@ export const moves = {
   },
 
   'another run stores a pause': verdictElsewhere('paused'),
+  'another run stores a revocation': verdictElsewhere('revoked'),
   'another run stores a reset': verdictElsewhere('reset'),
   'another run stores an OK': approvalElsewhere('recent', hasUser),
   'another run stores a spent OK': approvalElsewhere(
