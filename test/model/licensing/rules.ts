@@ -178,5 +178,7 @@ export function view(world) {
     isOnline: isFollowing ? leader === 'online' : /online|listening/.test(state),
     levels: isActive ? levels : [],
     stored: world.foreign ?? describeRecord(world),
+    // Only the tab that connects keeps the record's times up to date.
+    ...(isFollowing && world.last === 'a minute passes' && { calls: [] }),
   };
 }
