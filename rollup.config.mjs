@@ -110,8 +110,10 @@ const PARTS = {
   react: [everywhere.react],
   element: [everywhere.element],
   bridge: ['src/licensing/bridge/connect-licensing.ts'],
+  // The fake licensing shares this with the real one.
+  fake: ['machines/licensing/end-of-key.ts'],
 };
-const VIEWS = ['sentences', 'react', 'element', 'bridge'];
+const VIEWS = ['sentences', 'react', 'element', 'bridge', 'fake'];
 
 /**
  * Each file costs Node's start about a millisecond, so modules are grouped as coarsely as the parts allow. Rollup

@@ -1,6 +1,7 @@
 // Who a user is. Every comparison of two users is here.
 import { checksum } from '../checksum.js';
 import type { Sealed } from '../sealed.js';
+import { endOfKey } from './end-of-key.js';
 import type { LicensingUser } from './snapshot.js';
 
 type Proof = string | { readonly login?: string; readonly email?: string };
@@ -37,13 +38,6 @@ export function isMarkOf(mark: UserMark | null | undefined, proof: Sealed): mark
 /** The id that this user had before, or else the new one. */
 export function userIdOf(proof: Sealed, previous: UserMark | null | undefined, newId: string): string {
   return isMarkOf(previous, proof) ? previous.id : newId;
-}
-
-/** The end of a key, which is safe to show: four characters at most, and a third of the key at most. */
-export function endOfKey(key: string): string {
-  const characters = [...key];
-  const shown = Math.min(4, Math.floor(characters.length / 3));
-  return characters.slice(characters.length - shown).join('');
 }
 
 export function describeUser(proof: Sealed, id: string): LicensingUser {

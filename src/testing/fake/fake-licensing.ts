@@ -1,4 +1,4 @@
-import { endOfKey } from '../../../machines/licensing/user.js';
+import { endOfKey } from '../../../machines/licensing/end-of-key.js';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { invalidArgument, mustBe } from '../../base/invalid-argument.js';
 import { plainAccount, plainProof, plainText } from '../../licensing/bridge/plain-arguments.js';
