@@ -83,7 +83,9 @@ async function redial(services: LinkServices, signal: AbortSignal): Promise<Link
       session.on('session.shutdown', ({ error }) => reject(error ?? shutdownFault)),
     );
   });
-  session.send({ type: 'network.online' });
+  // The link has done the waiting, so it sends the event of the session's own timer.
+  const [timer] = session.getSnapshot().machine.getStateNodeById('backingOff').after;
+  session.send({ type: timer?.eventType } as never);
   const isResumed = await untilAborted(signal, reconnected).finally(() =>
     subscriptions.forEach((each) => each.unsubscribe()),
   );

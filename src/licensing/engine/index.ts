@@ -41,7 +41,6 @@ export function createEngine(licensing: LicensingRuntime): Engine {
   // A broken session holds the application's calls as usual, but redials only when its link says so.
   const session = createSessionMachine({ ...options, rateLimit }).provide({
     actors: { network: unprovided() },
-    guards: { isRateLimited: () => false },
     delays: { backoff: LONGEST_DELAY },
   });
 
