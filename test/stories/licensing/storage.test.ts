@@ -146,6 +146,14 @@ playEach(test, {
       },
     ]),
   ),
+  'instances whose clocks differ by more than the time left do not ask without end': {
+    instances: 4,
+    notices: 'to all',
+    term: '100 s',
+    stayConnected: false,
+    configured: true,
+    moves: ['the app restarts with its clock 4 min fast'],
+  },
   'an update with a new API key signs nobody out': { moves: [ACTIVATE, 'an update brings a new API key'] },
   'an update that adds a cipher signs nobody out': {
     hasCipher: false,
