@@ -6,7 +6,7 @@ import { tryAgain } from './account-moves.js';
 import { History, isConfigured } from './history.js';
 import { Instance } from './instance.js';
 import { checkMoment, checkWhoIsIn, unrest } from './judge.js';
-import { CLOCK_TOLERANCE, hangsUp, TIMEOUT } from './limits.js';
+import { CLOCK_TOLERANCE, hangsUp, SLOWDOWN, TIMEOUT } from './limits.js';
 import { Storage } from './storage.js';
 
 // Longer than any silence, timeout and wait between two attempts in a row.
@@ -188,7 +188,10 @@ export class Device {
 
   async calmDown() {
     this.noteMove();
-    await this.world.pass(QUIET, () => this.calls.pending.length === 0 && !unrest(this));
+    await this.world.pass(
+      QUIET * (this.world.wasBlocked ? SLOWDOWN : 1),
+      () => this.calls.pending.length === 0 && !unrest(this),
+    );
     this.calls.checkSettled();
     const violation = unrest(this);
     if (violation) throw violation;

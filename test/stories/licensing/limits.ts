@@ -10,6 +10,8 @@ export const RECOVERY = TIMEOUT + 31_000;
 export const POLL = 61_000;
 /** The longest time between two heartbeats of a client that was never blocked. */
 export const HEARTBEAT = 61_000;
+/** How many times slower a client's own traffic can be after rate-limit blocks. */
+export const SLOWDOWN = 24;
 /** How far a clock may be set back before that locks. */
 export const CLOCK_TOLERANCE = 300_000;
 
