@@ -1,7 +1,7 @@
 // What the application can do to licensing, and how an activation and the engine's import can end.
 import { BlazeauthError } from '../../../src/index.js';
 import { PROOFS, TERMS } from './disk.js';
-import { hasUser, isOpen, LOST } from './moves.js';
+import { hasUser, isOpen, LOST, statusOf } from './moves.js';
 import {
   approve,
   askAgain,
@@ -133,6 +133,11 @@ export const appMoves = {
     when: (world) => isOpen(world) && world.engine === 'loading',
     act: (scene) => scene.engine.resolve(),
     expect: (world) => (world.engine = 'ready'),
+  },
+  'the engine loads, and finds a tab that is online': {
+    when: (world) => hasUser(world) && world.user === 'first' && world.engine === 'loading',
+    act: (scene) => ((scene.leader = statusOf('online')), scene.engine.resolve()),
+    expect: (world) => Object.assign(world, { engine: 'ready', leader: 'online', isLast: true }),
   },
   'the engine fails to load': {
     when: (world) => isOpen(world) && world.engine === 'loading',

@@ -41,6 +41,15 @@ export const licensingModels = [
     /older|confirms the|announces|lost|past recheck|wait|refreshes|the session|app activates|succeeds/,
     { world: { staysConnected: false } },
   ),
+  theme('a session that is asked for in an outage, and would otherwise hang up', /^$/, {
+    world: { staysConnected: false },
+    opening: [
+      'the store has an older record',
+      'the link is lost',
+      'the app asks for the session',
+      'the server confirms the user',
+    ],
+  }),
   theme(
     'a key from configuration',
     /empty|recent|account|first look|keychain|confirms the|revokes|resets|lost|wait|another key/,
@@ -51,6 +60,6 @@ export const licensingModels = [
   }),
   theme(
     'following another tab',
-    /older|has a pause|tab|confirms the|announces|lost|minute|past offlineFor|clock|page|refreshes|stores (a pause|an OK)/,
+    /older|has a pause|another tab|confirms the|announces|lost|minute|past offlineFor|clock|page|refreshes|stores (a pause|an OK)/,
   ),
 ];

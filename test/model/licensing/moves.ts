@@ -25,7 +25,7 @@ const isShared = (world) => hasUser(world) && !world.foreign;
 const linkIs = (pattern) => (world) => hasUser(world) && pattern.test(world.link);
 const canHear = linkIs(/attempting|live|overruled/);
 
-function statusOf(leader) {
+export function statusOf(leader) {
   const problem = leader === 'outage' ? { kind: 'network', message: LOST.message } : null;
   return leader && { userId: 'id of first', isOnline: leader === 'online', problem };
 }

@@ -177,6 +177,7 @@ export function view(world) {
     reason: status === 'locked' ? (verdict ?? world.doubt ?? 'offline') : null,
     isOnline: isFollowing ? leader === 'online' : /online|listening/.test(state),
     levels: isActive ? levels : [],
+    flashes: [],
     stored: world.foreign ?? describeRecord(world),
     // Only the tab that connects keeps the record's times up to date.
     ...(isFollowing && world.last === 'a minute passes' && { calls: [] }),

@@ -16,6 +16,13 @@ export const TIMEOUT = 1_000;
 const userOf = (proof) =>
   Object.keys(PROOFS).find((name) => isDeepStrictEqual(PROOFS[name], proof?.reveal()));
 
+/** What was shown on the way: anything if nothing has changed in the end, and otherwise a third status. */
+function flashesIn(shown) {
+  const ends = [shown[0], shown.at(-1)];
+  if (ends[0] === ends[1]) return shown.slice(1);
+  return shown.filter((it) => !ends.some((end) => end.split(',')[0] === it.split(',')[0]));
+}
+
 /**
  * Licensing with its real storage chart, actors and facade, on a calendar that the moves set. The moves play the link
  * and lease charts, which have models of their own. The random stories join them all over real sockets.
@@ -31,6 +38,8 @@ export class LicensingScene extends Stage {
   #offset = Date.UTC(2030, 0, 1);
   #links = new Set();
   #hasStoreFailed = false;
+  /** What a subscriber has been shown since the last move began. */
+  #shown = [];
 
   static async start({ world }, { inspect }) {
     // Each wait is as long as it can be, and yet each random id differs.
@@ -92,6 +101,7 @@ export class LicensingScene extends Stage {
       problem: problem?.kind ?? null,
       cause: /EIO|no answer|keychain|changed/.exec(problem?.message)?.[0] ?? null,
       version: app?.version ?? null,
+      flashes: flashesIn(this.#shown),
       links: this.#links.size,
       stored: this.disk.describe(),
       isBlockStored: this.disk.isBlocked,
@@ -103,6 +113,7 @@ export class LicensingScene extends Stage {
     // No two decisions are made in the same millisecond.
     this.#offset++;
     this.disk.calls = [];
+    this.#shown = this.#shown.slice(-1);
     this.#hasStoreFailed = this.licensing.getSnapshot().problem?.kind === 'storage';
     for (const list of [this.wire, this.settled, this.events]) list.length = 0;
   }
@@ -150,6 +161,10 @@ export class LicensingScene extends Stage {
       clock,
     }).provide({ actors: { engine: fromPromise(load) } });
     this.licensing = licensingOf(createActor(machine, { clock, inspect }));
+    this.licensing.subscribe(({ status, isOnline }) => {
+      const shown = isOnline ? `${status}, online` : status;
+      if (shown !== this.#shown.at(-1)) this.#shown.push(shown);
+    });
     this.licensing.on('error', ({ code = 'of the chart' }) => {
       // A store that has failed may go on to fail in other words.
       if (code !== 'invalid_state' || !this.#hasStoreFailed) this.events.push(`error ${code}`);
