@@ -132,13 +132,13 @@ function isSetBack({ seenAt }: LicenseRecord, clockTime: number): boolean {
 
 /** Takes another instance's record, but keeps our times where that instance's clock would lock the user out. */
 export function withOwnTimes(stored: LicenseRecord, own: LicenseRecord, clockTime: number): LicenseRecord {
-  const { confirmedAt, seenAt } = own;
-  const isWorse = isSetBack(stored, clockTime) || stored.confirmedAt < confirmedAt;
-  if (!isWorse || isSetBack(own, clockTime)) return stored;
-  // Their expiry is a moment on their clock, so only the time that was left can be compared.
-  const theirEnd = Math.max(clockTime, seenAt) + (stored.expiresAt ?? Infinity) - stored.seenAt;
-  const expiresAt = theirEnd < (own.expiresAt ?? Infinity) ? theirEnd : own.expiresAt;
-  return { ...stored, confirmedAt, seenAt, expiresAt };
+  const { confirmedAt, seenAt, expiresAt } = own;
+  if (isSetBack(own, clockTime)) return stored;
+  if (isSetBack(stored, clockTime)) return { ...stored, confirmedAt, seenAt, expiresAt };
+  if (stored.confirmedAt >= confirmedAt) return stored;
+  const end = stored.expiresAt ?? Infinity;
+  const isPastOnlyHere = end > stored.seenAt && end <= Math.max(clockTime, seenAt);
+  return { ...stored, confirmedAt, seenAt, ...(isPastOnlyHere && { expiresAt }) };
 }
 
 /** When the user is locked out unless the server is reached. */

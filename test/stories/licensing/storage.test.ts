@@ -154,6 +154,15 @@ playEach(test, {
     configured: true,
     moves: ['the app restarts with its clock 4 min fast'],
   },
+  'instances whose clocks differ by an hour all keep a renewal': {
+    instances: 3,
+    notices: 'to all',
+    users: 'accounts that need no license',
+    term: '100 s',
+    timeLeft: 'timestamp',
+    stayConnected: false,
+    moves: [ACTIVATE, 'the app restarts with its clock an hour fast'],
+  },
   'an update with a new API key signs nobody out': { moves: [ACTIVATE, 'an update brings a new API key'] },
   'an update that adds a cipher signs nobody out': {
     hasCipher: false,
