@@ -78,6 +78,8 @@ export type LicensingReport =
       readonly isNewVerdict?: boolean;
       /** There is no record because somebody signed out. */
       readonly isSignOut?: boolean;
+      /** Nothing is stored at all, as after an approval was deleted because a verdict could not be saved. */
+      readonly isEmpty?: boolean;
       /** There may be a record, but it cannot be opened yet. */
       readonly isUnreadable?: boolean;
       /** What stands against the stored user, which can be read without the cipher. */

@@ -55,18 +55,23 @@ const isActivationPending = ({ activation }: LicensingContext): boolean =>
   !!activation?.prepared && !activation.link;
 
 export const licensingGuards = {
-  hasRecord: when((_, event) => as(event, 'record.loaded').record !== null),
+  /** With an emptied store, the key from configuration starts again as at a first start. */
+  hasRecord: when((context, event) => {
+    const { record, isEmpty } = as(event, 'record.loaded');
+    return !!record || (!!isEmpty && hasConfiguredKey(context));
+  }),
   needsConfiguredKey: when(
     ({ configured }, event) =>
       !!configured && !(event.type === 'record.loaded' && isSameUser(configured.proof, event.record?.proof)),
   ),
   /** With the `license` option, what other users do to the store grants nothing and takes nothing. */
   isAboutOthers: when((context, event) => {
-    const { record, isSignOut } = as(event, 'record.loaded');
+    const { record, isSignOut, isEmpty } = as(event, 'record.loaded');
     const { configured, lastUser } = context;
     if (!configured || isSameUser(configured.proof, record?.proof)) return false;
     if (!hasConfiguredKey(context)) return !!record && !context.record;
-    return !!context.record.isUnconfirmed || !isSignOut || !isMarkOf(lastUser, configured.proof);
+    const isAboutUs = isEmpty || (isSignOut && isMarkOf(lastUser, configured.proof));
+    return !!context.record.isUnconfirmed || !isAboutUs;
   }),
   isSameUser: whenStored((stored, { record }) => isEqual(stored.proof, record.proof)),
   bringsVerdict: whenStored(({ verdict }, { record }) => !!verdict && !isEqual(verdict, record.verdict)),

@@ -11,6 +11,7 @@ import {
   tickInterval,
   withOwnTimes,
   type LicenseRecord,
+  type Verdict,
 } from './standing.js';
 import { isSameUser, markOf, userIdOf } from './user.js';
 
@@ -68,20 +69,29 @@ function save(flags: { isUsersWish?: boolean; isVerdict?: boolean } = {}): Actio
   });
 }
 
+/** The key from configuration, unconfirmed. Its own record may hold a verdict, behind a cipher that fails. */
+function configuredRecord(
+  { configured, lastUser }: LicensingContext,
+  stored: Verdict | null | undefined,
+): LicenseRecord | null {
+  if (!configured) return null;
+  const userId = userIdOf(configured.proof, lastUser, configured.userId ?? '');
+  return { ...configured, userId, verdict: (userId === lastUser?.id && stored) || null };
+}
+
 export const recordActions = {
   takeRecord: base.assign(({ context, event }) => {
     const { record, now, clientId } = as(event, 'record.loaded');
-    return { ...withNewRecord(context, record, now), clientId: clientId ?? context.clientId };
+    return {
+      ...withNewRecord(context, record ?? configuredRecord(context, null), now),
+      clientId: clientId ?? context.clientId,
+    };
   }),
   takeConfiguredKey: base.assign(({ context, event }) => {
-    const { configured, lastUser } = context;
-    const userId = configured && userIdOf(configured.proof, lastUser, configured.userId ?? '');
     const report = as(event, 'record.loaded', 'store.settled');
-    // The key's own record may be there, behind a cipher that fails.
-    const verdict = ('verdict' in report && userId === lastUser?.id && report.verdict) || null;
     return withNewRecord(
       context,
-      configured && { ...configured, userId: userId ?? undefined, verdict },
+      configuredRecord(context, 'verdict' in report ? report.verdict : null),
       report.now,
     );
   }),

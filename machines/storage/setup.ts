@@ -216,6 +216,7 @@ export const storageSetup = base.extend({
           now,
           isNewVerdict,
           isSignOut,
+          isEmpty: found?.text.reveal() === '',
           isUnreadable,
           verdict: header?.verdict ?? null,
           clientId,

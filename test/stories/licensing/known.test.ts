@@ -72,6 +72,14 @@ playEach(test, {
     users: 'accounts',
     moves: ['the user activates as A', 'the user redeems a wrong key'],
   },
+  'a key from configuration is checked again when a full disk has made a sharer delete the approval': {
+    term: '100 s',
+    instances: 4,
+    notices: 'to all',
+    stayConnected: false,
+    configured: true,
+    moves: ['the app restarts with its clock 4 min fast', 'the disk is full', 'the app restarts after 4 min'],
+  },
   'a pause counts while a check is unanswered': {
     resume: true,
     moves: [
