@@ -101,10 +101,13 @@ function build(input, output, ...plugins) {
 /** Where each part begins that an application can load without the others. */
 const PARTS = {
   client: [everywhere.index],
+  downloads: ['src/session/download/index.ts'],
   machines: [everywhere.machines],
   socket: [everywhere.socket],
   node: [nodeOnly.node],
   licensing: ['src/licensing/create-licensing.ts', 'src/licensing/record/store.ts'],
+  // This imports XState, which /socket and /node do without.
+  placeholders: ['machines/unprovided.ts'],
   // The views run where licensing itself does not, such as on the far side of a bridge.
   sentences: ['src/licensing/describe-licensing.ts'],
   react: [everywhere.react],
@@ -120,6 +123,7 @@ const VIEWS = ['sentences', 'react', 'element', 'bridge', 'fake'];
  * places the rest, and gives what only `import()` and /machines reach, such as the link chart, a chunk of its own.
  */
 function chunkOf(isIn, isForPages) {
+  if (isIn('placeholders') && !isForPages) return 'unprovided';
   const views = VIEWS.filter(isIn);
   // A page pays for each byte, so there a file holds only modules that the same parts need.
   const users = [...views, ...['client', 'licensing'].filter(isIn)];
@@ -131,6 +135,7 @@ function chunkOf(isIn, isForPages) {
   }
   if (views.length > 0) return users.length > 1 ? 'base' : undefined;
   if (!isIn('licensing')) return undefined;
+  if (isIn('downloads')) return 'base';
   if (isIn('machines')) return 'licensing-chart';
   return isIn('node') ? 'client-id' : 'licensing-core';
 }

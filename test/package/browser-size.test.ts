@@ -23,4 +23,9 @@ test('downloads and SHA-256 wait until they are needed', async () => {
   }
 });
 
+test('a download loads nothing of licensing', async () => {
+  const { upFront, onDemand } = await bundleForBrowser();
+  assert.not.ok([...upFront, ...onDemand].some(({ text }) => text.includes('server.vouched')));
+});
+
 test.run();
