@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import * as assert from 'uvu/assert';
 import { assertNeverOut, connectedOf, ONLINE, running } from './connected-tab.js';
 import { licensedTabSuiteOf } from './licensed-tabs.js';
@@ -60,7 +61,12 @@ test('a follower that is shown finds a level that was added meanwhile, without a
     .app(3, { heartbeat: { interval: 3_600_000 } })
     .then(running);
   emulator.panel.setLevels(key, ['pro', 'team']);
-  await others[1].bringToFront();
+  // A tab that is shown while the lease is being claimed, or while a question is open, causes no further question.
+  for (let turn = 1; turn < 40; turn++) {
+    await others[turn % 2].bringToFront();
+    await delay(250);
+    if (await others[0].evaluate(() => licensing.hasLevel('team'))) break;
+  }
   await agree(tabs, { ...ONLINE, levels: ['pro', 'team'] });
   assert.is(emulator.filter({ kind: 'handshake' }).length, 1);
 });
