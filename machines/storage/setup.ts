@@ -118,6 +118,12 @@ export function unsavedPart(context: StorageContext): StorageContext | null {
   return isStored ? null : { ...context, owner: null, decision, draft: null, draftDecision: null };
 }
 
+/** A record whose own expiry has passed lets nobody in, and deleting it would cost a renewed user their key. */
+function hasRunOut({ record }: Entry, draft: Draft | null, event: StorageEvent): boolean {
+  const expiresAt = (record?.needsLicense ? record.expiresAt : null) ?? Infinity;
+  return draft?.header.verdict?.reason === 'expired' && 'now' in event && expiresAt <= event.now;
+}
+
 function isDecision(event: StorageEvent): boolean {
   return event.type === 'save' && (event.isUsersWish || !!event.isVerdict);
 }
@@ -152,6 +158,7 @@ export const storageSetup = base.extend({
       (!draft?.header.signIn || !!draft.header.verdict) &&
       !!stored?.body &&
       !stored.header?.verdict &&
+      !hasRunOut(stored, draft, event) &&
       stored.text.reveal() !== '',
   },
   delays: { backoff: ({ context }) => backoff(RETRY, context.failures, 1) },

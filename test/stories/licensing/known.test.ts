@@ -80,6 +80,11 @@ playEach(test, {
     configured: true,
     moves: ['the app restarts with its clock 4 min fast', 'the disk is full', 'the app restarts after 4 min'],
   },
+  'an expiry that a full disk cannot take does not cost a renewed user their key': {
+    term: '100 s',
+    rounding: 'down',
+    moves: ['the user activates as A', 'the disk is full', '3 min pass', 'the app crashes and restarts'],
+  },
   'a pause counts while a check is unanswered': {
     resume: true,
     moves: [
