@@ -55,11 +55,7 @@ const isActivationPending = ({ activation }: LicensingContext): boolean =>
   !!activation?.prepared && !activation.link;
 
 export const licensingGuards = {
-  /** With an emptied store, the key from configuration starts again as at a first start. */
-  hasRecord: when((context, event) => {
-    const { record, isEmpty } = as(event, 'record.loaded');
-    return !!record || (!!isEmpty && hasConfiguredKey(context));
-  }),
+  hasRecord: when((_, event) => as(event, 'record.loaded').record !== null),
   needsConfiguredKey: when(
     ({ configured }, event) =>
       !!configured && !(event.type === 'record.loaded' && isSameUser(configured.proof, event.record?.proof)),

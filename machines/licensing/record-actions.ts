@@ -83,7 +83,7 @@ export const recordActions = {
   takeRecord: base.assign(({ context, event }) => {
     const { record, now, clientId } = as(event, 'record.loaded');
     return {
-      ...withNewRecord(context, record ?? configuredRecord(context, null), now),
+      ...withNewRecord(context, record, now),
       clientId: clientId ?? context.clientId,
     };
   }),

@@ -72,7 +72,7 @@ playEach(test, {
     users: 'accounts',
     moves: ['the user activates as A', 'the user redeems a wrong key'],
   },
-  'a key from configuration is checked again when a full disk has made a sharer delete the approval': {
+  'a key from configuration ends when a full disk has made a sharer delete the approval': {
     term: '100 s',
     instances: 4,
     notices: 'to all',
@@ -84,6 +84,12 @@ playEach(test, {
     term: '100 s',
     rounding: 'down',
     moves: ['the user activates as A', 'the disk is full', '3 min pass', 'the app crashes and restarts'],
+  },
+  'a sign-out whose first save fails also holds for a sharer with a key from configuration': {
+    instances: 2,
+    notices: 'to all',
+    configured: true,
+    moves: ['the next save fails', 'the user signs out'],
   },
   'a pause counts while a check is unanswered': {
     resume: true,
