@@ -4,7 +4,7 @@ import type { ActivateEvent, LicensingEvent } from './events.js';
 import { known, runtimeInput } from './known.js';
 import { licensingSetup } from './setup.js';
 
-const activated = ['recordActivation', 'adoptLink', 'saveWish'] as const;
+const activated = ['recordActivation', 'adoptLink', 'saveActivation'] as const;
 
 const license = licensingSetup.createStateConfig({
   description: 'May the user go on?',

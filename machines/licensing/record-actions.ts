@@ -7,6 +7,7 @@ import type { Approval } from './events.js';
 import {
   chanceAtStart,
   copiesOwnerOf,
+  expiryOnClock,
   isUnbroken,
   tickInterval,
   withOwnTimes,
@@ -39,10 +40,11 @@ function approved(
   { terms, askedAt, now, isZero, app, chance = 1 }: Approval,
 ): Partial<LicensingContext> & Pick<KnownContext, 'record'> {
   const { proof, userId, signIn, clientId } = user;
-  const isLastSecond = known && isZero && mayBeLastSecond(known.expiresAt, askedAt, now);
+  const knownExpiry = known && expiryOnClock(known, now);
+  const isLastSecond = isZero && mayBeLastSecond(knownExpiry, askedAt, now);
   const record: LicenseRecord = {
     ...terms,
-    expiresAt: isLastSecond ? known.expiresAt : terms.expiresAt,
+    expiresAt: isLastSecond ? knownExpiry : terms.expiresAt,
     proof,
     confirmedAt: now,
     seenAt: now,
@@ -170,6 +172,11 @@ export const recordActions = {
 
   save: save(),
   saveWish: save({ isUsersWish: true }),
+  /** Adding a key to an account is no sign-in, so it must not undo a sign-out that another instance has stored. */
+  saveActivation: base.enqueueActions((scope) => {
+    const { record, activation } = scope.context;
+    tellStore(scope, { type: 'save', record, isUsersWish: activation?.kind !== 'redeem' });
+  }),
   saveVerdict: save({ isVerdict: true }),
   saveBlock: base.enqueueActions((scope) => {
     const { block } = as(scope.event, 'link.blocked');

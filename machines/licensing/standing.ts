@@ -126,15 +126,27 @@ export function tickInterval({ offlineFor, grace, sharesConnection }: LicensingP
   return Math.min(60_000, Math.max(1_000, interval || Infinity));
 }
 
-function isSetBack({ seenAt }: LicenseRecord, clockTime: number): boolean {
+/** Whether the record was written under a clock that is ahead of this one. */
+export function isSetBack({ seenAt }: LicenseRecord, clockTime: number): boolean {
   return clockTime < seenAt - CLOCK_TOLERANCE;
+}
+
+/** The fields that mean something only on the clock that they were read from. */
+export function timesOf({ confirmedAt, seenAt, expiresAt }: LicenseRecord): Partial<LicenseRecord> {
+  return { confirmedAt, seenAt, expiresAt };
+}
+
+/** The expiry as this clock would show it. After the clock was set back, only the time that was left is known. */
+export function expiryOnClock(record: LicenseRecord, clockTime: number): number | null {
+  const { expiresAt, seenAt } = record;
+  return expiresAt !== null && isSetBack(record, clockTime) ? clockTime + expiresAt - seenAt : expiresAt;
 }
 
 /** Takes another instance's record, but keeps our times where that instance's clock would lock the user out. */
 export function withOwnTimes(stored: LicenseRecord, own: LicenseRecord, clockTime: number): LicenseRecord {
   const { confirmedAt, seenAt, expiresAt } = own;
-  if (isSetBack(own, clockTime)) return stored;
-  if (isSetBack(stored, clockTime)) return { ...stored, confirmedAt, seenAt, expiresAt };
+  if (own.isUnconfirmed || isSetBack(own, clockTime)) return stored;
+  if (isSetBack(stored, clockTime)) return { ...stored, ...timesOf(own) };
   if (stored.confirmedAt >= confirmedAt) return stored;
   const end = stored.expiresAt ?? Infinity;
   const isPastOnlyHere = end > stored.seenAt && end <= Math.max(clockTime, seenAt);

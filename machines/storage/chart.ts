@@ -32,6 +32,7 @@ export const storageMachine = storageSetup.createMachine({
     block: null,
     decision: null,
     signIns: 0,
+    revisions: 0,
     found: null,
     draft: null,
     draftDecision: null,

@@ -13,6 +13,8 @@ export interface Header {
   readonly signIns: number;
   /** How many verdicts have been heard or lifted. */
   readonly rulings: number;
+  /** How often the levels or the expiry have changed. */
+  readonly revisions: number;
   /** The instance of licensing that wrote the last activation or sign-out. */
   readonly writer: string;
   /** The present user, or the last one. */
@@ -53,7 +55,7 @@ export interface Draft extends Pick<Entry, 'record' | 'isOpen'> {
 
 export function firstHeader(series: string): Header {
   const nobody = { user: null, signIn: null, device: null, verdict: null, decidedAt: 0, block: null };
-  return { series, signIns: 0, rulings: 0, writer: '', ...nobody };
+  return { series, signIns: 0, rulings: 0, revisions: 0, writer: '', ...nobody };
 }
 
 export function deviceOf(clientId: string | undefined): string {
@@ -69,8 +71,8 @@ export function withHeader(
 }
 
 /** Of two decisions that were made at once, a sign-out comes after a verdict, and a verdict after an OK. */
-function rankOf({ signIns, rulings, signIn, verdict, writer }: Header): (number | string)[] {
-  return [signIns, Number(signIn === null), writer, rulings, Number(verdict !== null)];
+function rankOf({ signIns, rulings, revisions, signIn, verdict, writer }: Header): (number | string)[] {
+  return [signIns, Number(signIn === null), writer, rulings, Number(verdict !== null), revisions];
 }
 
 /** Whether a stale writer or a stale read has brought back something from before `known`. */

@@ -1,7 +1,7 @@
-// Puts this instance's changes on top of whatever the others have stored since it last looked. No clock is asked.
+// Puts this instance's changes on top of whatever the others have stored since it last looked. No clock decides the order.
 import { isEqual } from '../is-equal.js';
 import type { Block } from '../licensing/block.js';
-import type { LicenseRecord } from '../licensing/standing.js';
+import { isSetBack, timesOf, type LicenseRecord, type LicenseTerms } from '../licensing/standing.js';
 import { isKey, isMarkOf, markOf, userIdOf } from '../licensing/user.js';
 import { deviceOf, firstHeader, isOlder, withHeader, type Draft, type Entry, type Header } from './entry.js';
 
@@ -28,8 +28,11 @@ export interface Replica {
   readonly record: LicenseRecord | null;
   readonly block: Block | null;
   readonly decision: Decision | null;
-  /** The highest `signIns` that was ever sent to the store. A write that was given up may still land. */
+  /** The highest counters that were ever sent to the store. A write that was given up may still land. */
   readonly signIns: number;
+  readonly revisions: number;
+  /** What this instance's clock showed when the store was read. */
+  readonly now: number;
 }
 
 export interface Outcome extends Pick<Replica, 'record' | 'block' | 'decision'> {
@@ -43,10 +46,22 @@ export interface Outcome extends Pick<Replica, 'record' | 'block' | 'decision'> 
 const BLIND_LEAP = 1_000;
 
 /** Each field that we have changed is ours, and each other field is theirs. */
-function merge(base: LicenseRecord, ours: LicenseRecord, theirs: LicenseRecord): LicenseRecord {
+function merge(base: LicenseRecord, ours: LicenseRecord, theirs: LicenseRecord, now: number): LicenseRecord {
   const names = Object.keys({ ...base, ...ours }) as (keyof LicenseRecord)[];
   const changed = names.filter((name) => !isEqual(ours[name], base[name]));
-  return { ...theirs, ...Object.fromEntries(changed.map((name) => [name, ours[name]])) };
+  const merged = { ...theirs, ...Object.fromEntries(changed.map((name) => [name, ours[name]])) };
+  if (isEqual(timesOf(ours), timesOf(base))) return merged;
+  // Only `seenAt` shows a reader that a record's times come from a clock that is ahead, so it must go with them.
+  return isSetBack(theirs, now) ? { ...merged, ...timesOf(ours) } : { ...merged, seenAt: ours.seenAt };
+}
+
+/** A change of the terms needs an order too, or a late write would bring back levels that the server has taken away. */
+function revisionsAfter({ revisions: sent }: Replica, stored: number, isRevised: boolean): number {
+  return isRevised || sent > stored ? Math.max(sent, stored) + 1 : stored;
+}
+
+function termsOf({ levels, expiresAt, needsLicense }: LicenseRecord): LicenseTerms {
+  return { levels, expiresAt, needsLicense };
 }
 
 export function isSameRecord(one: LicenseRecord | null, other: LicenseRecord | null): boolean {
@@ -66,9 +81,12 @@ function theirEntry(replica: Replica, found: Entry): Entry {
   const isStillEmpty = found.text.reveal() === '' && base?.text.reveal() === '';
   if (base && isStillEmpty) return { ...base, isOpen: true, isAssumed: found.isAssumed };
   if (base && isOlder(found.header, base.header)) return { ...base, text: found.text };
-  const known = knownRecord(replica);
   const { header, record } = found;
-  if (!known || !header?.signIn || !isMarkOf(header.user, known.proof)) return found;
+  // Another instance may have signed in the same user whose activation here is still unsaved.
+  const known = [knownRecord(replica), replica.record].find(
+    (one) => one && isMarkOf(header?.user, one.proof),
+  );
+  if (!known || !header?.signIn) return found;
   // Another version of the application shares the store, and its record is worth less than ours.
   const isUsable = record && (!record.isUnconfirmed || known.isUnconfirmed);
   return isUsable ? found : { ...found, record: withHeader(known, header) };
@@ -98,9 +116,10 @@ function afterChange(replica: Replica, theirs: Entry, isOverruled: boolean): [Li
   if (isOverruled || !ours || !known || !theirs.record || !isMarkOf(header.user, ours.proof)) {
     return [theirs.record, header];
   }
-  const merged = merge(known, ours, theirs.record);
+  const merged = merge(known, ours, theirs.record, replica.now);
   const { verdict, decidedAt } = decision?.isVerdict ? ours : merged;
   const isRuling = !!decision?.isVerdict || !isEqual(verdict, header.verdict);
+  const isRevised = !isEqual(termsOf(merged), termsOf(theirs.record));
   return [
     { ...merged, verdict, decidedAt },
     {
@@ -109,6 +128,7 @@ function afterChange(replica: Replica, theirs: Entry, isOverruled: boolean): [Li
       verdict,
       decidedAt,
       rulings: header.rulings + Number(isRuling),
+      revisions: revisionsAfter(replica, header.revisions, isRevised),
     },
   ];
 }
@@ -162,6 +182,8 @@ export function reconcile(replica: Replica, found: Entry, isBlind: boolean): Out
     !!base &&
     !!now &&
     now.writer !== writer &&
+    // A header that was written before the first sign-in holds only a block.
+    (now.signIns > 0 || !!now.signIn) &&
     (now.series !== before?.series || now.signIns !== before.signIns);
   // Where the order is unknown, a late decision ends its own user's sign-in, and spares only a user who has come since.
   const isNewUser = !base?.isAssumed && now?.user?.id !== before?.user?.id;
@@ -178,9 +200,7 @@ export function reconcile(replica: Replica, found: Entry, isBlind: boolean): Out
     ? afterWish(replica, theirs, isBlind)
     : afterChange(replica, theirs, isOverruled);
   const isKept = isWishKept || (!!replica.decision?.isVerdict && record !== theirs.record);
-  const isOrdered = !isBlind || !!replica.decision?.isOrdered;
-  const decision =
-    replica.decision && isKept ? { ...replica.decision, isUsersWish: isWishKept, isOrdered } : null;
+  const decision = replica.decision && isKept ? { ...replica.decision, isUsersWish: isWishKept } : null;
   const block = isEqual(replica.block, before?.block ?? null) ? decided.block : replica.block;
   const header = { ...decided, block };
 

@@ -44,7 +44,6 @@ export interface StorageContext extends Replica {
   readonly draft: Draft | null;
   readonly draftDecision: Decision | null;
   readonly clientId: string | null;
-  readonly now: number;
   /** The number of the owner's latest request, and of the latest that this attempt covers. */
   readonly requested: number;
   readonly covered: number;
@@ -204,6 +203,7 @@ export const storageSetup = base.extend({
         decision: draft ? null : decision,
         draftDecision: draft && decision,
         signIns: Math.max(context.signIns, draft?.header.signIns ?? 0),
+        revisions: Math.max(context.revisions, draft?.header.revisions ?? 0),
       });
       if (!owner) return;
       const { header } = draft ?? next.base;
@@ -234,12 +234,11 @@ export const storageSetup = base.extend({
       assertEvent(event, 'written');
       return { base: event.entry, draft: null, draftDecision: null, conflicts: 0 };
     }),
-    /** The decision is still to be written. */
-    dropDraft: base.assign(({ context: { draftDecision, decision, record } }) => ({
-      draft: null,
-      draftDecision: null,
-      decision: combine(draftDecision, decision, !!record?.verdict),
-    })),
+    /** The decision is still to be written. A read that ends in a conflict may have been stale, so it orders nothing. */
+    dropDraft: base.assign(({ context: { draftDecision: tried, decision, record, found }, event }) => {
+      const unsaved = tried && found && event.type === 'failed' ? { ...tried, isOrdered: true } : tried;
+      return { draft: null, draftDecision: null, decision: combine(unsaved, decision, !!record?.verdict) };
+    }),
     countConflict: base.assign({ conflicts: ({ context }) => context.conflicts + 1 }),
     recordConflicts: base.assign({ error: conflictFault }),
     recordDeletion: base.assign({

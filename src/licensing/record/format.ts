@@ -58,8 +58,11 @@ export function parseEntry(stored: string, { cipher }: Owner): Entry {
   if (typeof fields === 'string' || fields['version'] === 1)
     return { ...empty, isOpen: false, isOldFormat: true };
 
-  const names = Object.keys(firstHeader(''));
-  const header = Object.fromEntries(names.map((name) => [name, fields[name]])) as unknown as Header;
+  const defaults: Fields = { ...firstHeader('') };
+  const names = Object.keys(defaults);
+  const header = Object.fromEntries(
+    names.map((name) => [name, fields[name] ?? defaults[name]]),
+  ) as unknown as Header;
   const rest = Object.entries(fields).filter(([name]) => name !== 'version' && !names.includes(name));
   if (rest.length === 0) return { ...empty, header };
   return { ...empty, header, body: new Sealed(Object.fromEntries(rest)), isOpen: false };

@@ -91,6 +91,110 @@ playEach(test, {
     configured: true,
     moves: ['the next save fails', 'the user signs out'],
   },
+  ...Object.fromEntries(
+    ['the app restarts', 'the app restarts with its clock an hour slow'].map((move) => [
+      `the known expiry applies when ${move} in the envelope's last second, and the next question is unanswered`,
+      {
+        dialect: 'envelope',
+        term: '100 s',
+        grace: 0,
+        rounding: 'down',
+        moves: [
+          'the user activates as A',
+          "time passes until A's last second",
+          'the reply to each question is held',
+          move,
+          '45 s pass',
+        ],
+      },
+    ]),
+  ),
+  "a sharer's clock that is an hour fast does not extend the allowance": {
+    instances: 3,
+    stayConnected: false,
+    moves: [
+      'the user activates as A',
+      'the app restarts with its clock an hour fast',
+      '3 min pass',
+      'the app restarts after 4 min',
+    ],
+  },
+  "a sharer's confirmation on a fast clock does not put off the next start's check": {
+    instances: 3,
+    notices: 'to all',
+    noticeDelay: 1500,
+    replyOrder: 'reversed',
+    moves: [
+      'the user activates as A',
+      'every load hangs',
+      'the app restarts with its clock an hour fast',
+      'storage works again',
+      'the user turns to the next instance',
+      'the app restarts',
+    ],
+  },
+  "an instance whose clock is an hour slow does not take its sharers' expiry": {
+    term: '100 s',
+    instances: 3,
+    stayConnected: false,
+    configured: true,
+    moves: ['the app restarts with its clock an hour slow'],
+  },
+  'a key from configuration that has had no OK gives the stored record none of its times': {
+    term: '100 s',
+    instances: 2,
+    configured: true,
+    moves: [
+      'the service goes down',
+      'the next decrypt fails',
+      'the app restarts with its clock an hour slow',
+      "time passes until A's last second",
+    ],
+  },
+  'a stale read does not make an earlier activation outrank a pause': {
+    instances: 2,
+    swaps: true,
+    configured: true,
+    moves: ['the user activates as A', 'reads are stale', 'the app is killed', 'the vendor pauses A'],
+  },
+  'a save that lands late does not bring back the levels of a paused license': {
+    users: 'accounts that need no license',
+    moves: ['the user activates as A', 'the next save hangs', '3 min pass', 'the vendor pauses A'],
+  },
+  'a save that lands late does not bring back the levels of an expired license': {
+    dialect: 'envelope',
+    users: 'accounts that need no license',
+    term: '100 s',
+    moves: ['the user activates as A', 'the next save hangs', '3 min pass'],
+  },
+  'a redeemed key does not undo a sign-out in another instance': {
+    users: 'accounts that need no license',
+    instances: 2,
+    moves: [
+      'the user activates as A',
+      'the user turns to the next instance',
+      'the user signs out',
+      'the user turns to the next instance',
+      'the user redeems a key',
+    ],
+  },
+  'an account that is not remembered stays in two instances whose sign-ins were both saved late': {
+    users: 'accounts',
+    instances: 2,
+    hasCipher: false,
+    moves: ['every save fails', 'the user activates as A', 'the user turns back', 'the user activates as A'],
+  },
+  "another instance's rate-limit block is no sign-out for an activation that is saved late": {
+    instances: 2,
+    moves: [
+      'every save fails',
+      'the user activates as A',
+      'the next authorization gets the rate limit',
+      'the user turns back',
+      'the user activates as A',
+      '16 s pass',
+    ],
+  },
   'a pause counts while a check is unanswered': {
     resume: true,
     moves: [

@@ -28,6 +28,16 @@ function lostAt({ setting, wasBlocked }, { lostAt = Infinity, silentSince = Infi
   return isWatched ? Math.min(lostAt, silentSince + HEARTBEAT + TIMEOUT) : lostAt;
 }
 
+/**
+ * The envelope's zero holds until the question that follows it has failed. On a clock that was put forward, the known
+ * expiry looks long past, so that the zero cannot be told from a license that has become endless.
+ */
+function paidUntil(world, word, oks) {
+  if (word.timeLeft !== 0 || world.setting.dialect !== 'envelope') return shownUntil(world, word);
+  const wasPutForward = oks.some(({ clockError }) => clockError < word.clockError);
+  return wasPutForward ? Infinity : shownUntil(world, word) + TIMEOUT;
+}
+
 /** Why this instance may not let this user in now, as a rule and a detail. `isPaid` is false without their level. */
 export function objectionTo(device, instance, user, isPaid) {
   const { world, history } = device;
@@ -59,7 +69,7 @@ export function objectionTo(device, instance, user, isPaid) {
   const oks = words.filter((word) => vouches(world, word));
   const last = newest(oks);
   const shown = device.isPlain ? [last] : oks;
-  if (isPaid && truth.expired && shown.every((word) => now > shownUntil(world, word))) {
+  if (isPaid && truth.expired && shown.every((word) => now > paidUntil(world, word, oks))) {
     return ['Nobody is entitled past the time that the server showed', `${user}, time_left ${last.timeLeft}`];
   }
   const isUnfit = truth.revoked || (isPaid && (truth.paused || truth.expired));
