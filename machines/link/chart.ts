@@ -157,7 +157,12 @@ export const linkMachine = linkSetup.createMachine({
     open: {
       description: 'The session is in use, and what it hears counts.',
       invoke: { id: 'watch', src: 'watch', input },
-      on: { failed: onFailure, published: { actions: 'reportApp' }, release: 'closing' },
+      on: {
+        failed: onFailure,
+        published: { actions: 'reportApp' },
+        ranOut: { actions: 'reportNarrowing' },
+        release: 'closing',
+      },
       initial: 'attempting',
       states: { attempting, live },
     },

@@ -98,6 +98,8 @@ export type LinkReport =
   | { readonly type: 'authorized'; readonly approval: Approval }
   /** The session's entitlement is valid, on new terms or after a question. */
   | { readonly type: 'confirmed'; readonly approval: Approval }
+  /** An account that needs no license has run out of time, and so has lost its levels. */
+  | { readonly type: 'ranOut' }
   /** The license is paused or has expired, and the session is still authorized. */
   | { readonly type: 'denied'; readonly failure: Failure }
   /** The session's entitlement was revoked. */

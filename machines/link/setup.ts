@@ -133,8 +133,9 @@ export const linkSetup = base.extend({
       ];
     }),
     reportNarrowing: tellOwner(({ context, event }) => {
-      assertEvent(event, 'confirmed');
-      return [!context.trial && { type: 'server.narrowed', terms: event.approval.terms }];
+      assertEvent(event, ['confirmed', 'ranOut']);
+      const terms = event.type === 'confirmed' ? event.approval.terms : { levels: [], expiresAt: null };
+      return [!context.trial && { type: 'server.narrowed', terms }];
     }),
     reportApp: tellOwner(({ context, event }) => {
       assertEvent(event, ['initialized', 'published']);

@@ -4,7 +4,11 @@ import { isKey } from '../../../machines/licensing/user.js';
 import type { LinkContext } from '../../../machines/link/context.js';
 import type { Sealed } from '../../../machines/sealed.js';
 import type { SessionNotice } from '../../../machines/session/events.js';
-import { selectEntitlement, type SessionSnapshot } from '../../../machines/session/selectors.js';
+import {
+  selectEntitlement,
+  selectEntitlementContext,
+  type SessionSnapshot,
+} from '../../../machines/session/selectors.js';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { verdictOfName } from '../../protocol/meanings.js';
 import type { PanelEvent } from '../../protocol/panel-events.js';
@@ -39,11 +43,15 @@ export const watch = fromLink((services) => {
   }
 
   function hearPanel({ name, content }: PanelEvent): void {
-    const { app } = session.getSnapshot().context;
+    const snapshot = session.getSnapshot();
+    const { app } = snapshot.context;
     const { version } = content;
     if (name === 'AppVersionChanged' && app && version)
       return report({ type: 'published', app: { ...app, version } });
     const verdict = verdictOfName(name);
+    // After its grace the session's entitlement is `none`, and so shows no change when the levels end.
+    const { terms } = selectEntitlementContext(snapshot);
+    if (verdict?.reason === 'expired' && terms?.hasRunOut && !terms.needsLicense) report({ type: 'ranOut' });
     const isEnding = ENDINGS.includes(verdict?.reason);
     if (isEnding || (verdict && isKey(link.proof as Sealed))) {
       // A panel event about this key also fails a pending authorization, whose answer may never come.

@@ -67,6 +67,15 @@ export const linkModels = [
     'the owner checks',
     'the redial restores the user',
   ]),
+  theme("an account's time that ends after the session's grace", /^$/, {
+    world: { trial: 'signUp', isAccount: true, grace: 0 },
+    opening: [
+      ...CONNECTED.slice(0, 2),
+      'the account is created',
+      'the server authorizes an account that has license time',
+      "the panel raises a doubt, and then says that the account's time is up",
+    ],
+  }),
   ...['the connection drops', 'the server closes for its rate limit'].map((end) =>
     story(
       `a call in a crowd, after ${end}`,

@@ -99,7 +99,7 @@ export class LinkScene extends PuppetStage {
       : status;
   }
 
-  #create({ trial: kind }, inspect) {
+  #create({ trial: kind, grace }, inspect) {
     const { clock } = this;
     const licensing = createLicensingMachine({
       ...IDENTITY,
@@ -109,6 +109,7 @@ export class LinkScene extends PuppetStage {
       proxy: false,
       rateLimit: false,
       timeout: TIMEOUT,
+      grace,
       retry: { minDelay: BACKOFF, maxDelay: BACKOFF },
       reconnect: { minDelay: BACKOFF, maxDelay: BACKOFF },
       clock,

@@ -181,6 +181,21 @@ export const serverMoves = {
     act: send(2),
     expect: (world) => deny(world, 'expired'),
   },
+  'the server authorizes an account that has license time': {
+    when: (world) => world.state === 'authorizing' && world.grace === 0,
+    act: answerAuthorization({ ...OK, time_left: 86_400 }),
+    expect: succeed,
+  },
+  "the panel raises a doubt, and then says that the account's time is up": {
+    when: (world) => isLive(world) && world.grace === 0,
+    async act(scene) {
+      send(300)(scene);
+      await scene.consume('getCurrentAccount');
+      scene.clock.advance(1);
+      send(2)(scene);
+    },
+    expect: (world) => world.events.push('server.narrowed'),
+  },
   'the panel pauses the license': {
     when: (world) => isOpen(world) && world.staysOpen && !world.isAccount && !world.denial,
     act: send(205),

@@ -35,6 +35,16 @@ playEach(test, {
     grace: 0,
     moves: ['the user activates as A', 'the vendor pauses A'],
   },
+  'the end of license time takes the levels while a question is open after the grace': {
+    users: 'accounts that need no license',
+    grace: 0,
+    moves: [
+      'the reply to each question takes 3 s',
+      'the user activates as A',
+      'the vendor resets the client id of A',
+      'the vendor expires A',
+    ],
+  },
   'fewer levels count though no authorization gets through': {
     users: 'accounts that need no license',
     grace: 0,
