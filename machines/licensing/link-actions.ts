@@ -2,12 +2,21 @@
 import { faultOf, type Fault } from '../fault.js';
 import { isEqual } from '../is-equal.js';
 import type { Sealed } from '../sealed.js';
-import { as, licensingBase as base, notify, tellLink, update, type Action, type Scope } from './base.js';
+import {
+  as,
+  licensingBase as base,
+  notify,
+  tellLink,
+  tellStore,
+  update,
+  type Action,
+  type Scope,
+} from './base.js';
 import type { Activation, Engine, KnownContext, LicensingContext } from './context.js';
 import type { LinkCommand, PreparedActivation } from './events.js';
 import type { ProblemKind } from './snapshot.js';
-import { hasExpired } from './standing.js';
-import { isSameUser } from './user.js';
+import { hasExpired, unconfirmedRecordOf } from './standing.js';
+import { isKey, isSameUser } from './user.js';
 
 const supersededFault: Fault = {
   code: 'shutdown',
@@ -143,10 +152,17 @@ export const linkActions = {
     notify(scope, { type: 'licensing.activation', ref: context.ref, error });
   }),
   /** What a failed activation shows about the service, and about the present user. */
-  learnFromFailure: base.enqueueActions(({ context: { record, activation }, event, enqueue }) => {
+  learnFromFailure: base.enqueueActions((scope) => {
+    const { context, event, enqueue } = scope;
+    const { record, activation, storeError } = context;
     const { error, kind, verdict, isUnsure, now = 0 } = as(event, 'activation.failed');
     const proof = activation?.prepared?.proof;
     if (!record) {
+      // A locked keychain may hide this key's approval. A refused password need not be the stored one.
+      if (verdict && storeError && proof && isKey(proof)) {
+        const refused = { ...unconfirmedRecordOf(proof, ''), verdict, decidedAt: now };
+        tellStore(scope, { type: 'save', record: refused, isUsersWish: false, isVerdict: true });
+      }
       enqueue.assign({ problem: kind ? { kind, message: error.message } : null });
       enqueue.cancel('problem');
       if (kind)

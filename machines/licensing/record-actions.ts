@@ -58,15 +58,11 @@ function approved(
   return { ...NO_FAILURES, record, now, clockTime: now, graceUntil: 0, chance };
 }
 
-/**
- * A key that the server has not accepted here is not stored, so a refusal of it destroys nothing. But a verdict on the
- * configured key must reach an approval of that key which cannot be read at present.
- */
+/** A key that the server has not accepted here is not stored. A verdict on it must still reach its stored approval. */
 function save(flags: { isUsersWish?: boolean; isVerdict?: boolean } = {}): Action {
   return base.enqueueActions((scope) => {
-    const { record, storeError } = scope.context;
-    const mayBeStored = flags.isVerdict && storeError && hasConfiguredKey(scope.context);
-    if (!record?.isUnconfirmed || mayBeStored)
+    const { record } = scope.context;
+    if (!record?.isUnconfirmed || flags.isVerdict)
       tellStore(scope, { type: 'save', record, isUsersWish: false, ...flags });
   });
 }

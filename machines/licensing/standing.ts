@@ -56,6 +56,13 @@ export interface LicenseRecord extends LicenseTerms {
   readonly isUnconfirmed?: boolean | undefined;
 }
 
+/** Stands for a key until the server has accepted it, or its stored record has been read. */
+export function unconfirmedRecordOf(proof: Sealed, id: string): LicenseRecord {
+  const times = { confirmedAt: 0, seenAt: 0, decidedAt: 0 };
+  const terms = { levels: [], expiresAt: null, needsLicense: true };
+  return { ...terms, ...times, proof, verdict: null, userId: id, signIn: id, isUnconfirmed: true };
+}
+
 /** The options that the licensing chart decides by. Durations are in milliseconds. */
 export interface LicensingPolicy {
   readonly offlineFor: number;

@@ -23,6 +23,8 @@ export interface Header {
   readonly signIn: string | null;
   /** A checksum of the client id. */
   readonly device: string | null;
+  /** A checksum of the API key that the sign-in was confirmed under. */
+  readonly apiKey: string | null;
   readonly verdict: Verdict | null;
   readonly decidedAt: number;
   readonly block: Block | null;
@@ -42,19 +44,29 @@ export interface Entry {
   readonly damage?: Fault | undefined;
   /** The text is in version 1, and has no header of its own. */
   readonly isOldFormat?: boolean | undefined;
+  /** Another version of the application wrote it. */
+  readonly hasOtherApiKey?: boolean | undefined;
   /** The store has never been read, and this only stands in for what it holds. */
   readonly isAssumed?: boolean | undefined;
 }
 
 /** What to write. */
-export interface Draft extends Pick<Entry, 'record' | 'isOpen'> {
+export interface Draft extends Pick<Entry, 'record' | 'isOpen' | 'hasOtherApiKey'> {
   readonly header: Header;
   /** Undefined if it is to be made from the record, which takes the cipher. */
   readonly body: Sealed | null | undefined;
 }
 
 export function firstHeader(series: string): Header {
-  const nobody = { user: null, signIn: null, device: null, verdict: null, decidedAt: 0, block: null };
+  const nobody = {
+    user: null,
+    signIn: null,
+    device: null,
+    apiKey: null,
+    verdict: null,
+    decidedAt: 0,
+    block: null,
+  };
   return { series, signIns: 0, rulings: 0, revisions: 0, writer: '', ...nobody };
 }
 

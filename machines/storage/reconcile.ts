@@ -1,9 +1,11 @@
 // Puts this instance's changes on top of whatever the others have stored since it last looked. No clock decides the order.
 import { isEqual } from '../is-equal.js';
 import type { Block } from '../licensing/block.js';
-import { isSetBack, timesOf, type LicenseRecord, type LicenseTerms } from '../licensing/standing.js';
-import { isKey, isMarkOf, markOf, userIdOf } from '../licensing/user.js';
+import type { LicenseRecord, LicenseTerms } from '../licensing/standing.js';
+import { isKey, isMarkOf, isSameUser, markOf, userIdOf } from '../licensing/user.js';
 import { deviceOf, firstHeader, isOlder, withHeader, type Draft, type Entry, type Header } from './entry.js';
+import { isFirstApproval, isSameRecord, merge } from './merge.js';
+import { holdsForOtherApiKey, withoutOtherAppsVerdict } from './other-api-key.js';
 
 /** A decision that is not stored yet. Unlike a routine change, it is written without opening the stored record. */
 export interface Decision {
@@ -45,16 +47,6 @@ export interface Outcome extends Pick<Replica, 'record' | 'block' | 'decision'> 
 // Without a look at the store, our counter may be behind it, though never by this much.
 const BLIND_LEAP = 1_000;
 
-/** Each field that we have changed is ours, and each other field is theirs. */
-function merge(base: LicenseRecord, ours: LicenseRecord, theirs: LicenseRecord, now: number): LicenseRecord {
-  const names = Object.keys({ ...base, ...ours }) as (keyof LicenseRecord)[];
-  const changed = names.filter((name) => !isEqual(ours[name], base[name]));
-  const merged = { ...theirs, ...Object.fromEntries(changed.map((name) => [name, ours[name]])) };
-  if (isEqual(timesOf(ours), timesOf(base))) return merged;
-  // Only `seenAt` shows a reader that a record's times come from a clock that is ahead, so it must go with them.
-  return isSetBack(theirs, now) ? { ...merged, ...timesOf(ours) } : { ...merged, seenAt: ours.seenAt };
-}
-
 /** A change of the terms needs an order too, or a late write would bring back levels that the server has taken away. */
 function revisionsAfter({ revisions: sent }: Replica, stored: number, isRevised: boolean): number {
   return isRevised || sent > stored ? Math.max(sent, stored) + 1 : stored;
@@ -64,15 +56,12 @@ function termsOf({ levels, expiresAt, needsLicense }: LicenseRecord): LicenseTer
   return { levels, expiresAt, needsLicense };
 }
 
-export function isSameRecord(one: LicenseRecord | null, other: LicenseRecord | null): boolean {
-  if (!one || !other) return one === other;
-  const names = Object.keys({ ...one, ...other }) as (keyof LicenseRecord)[];
-  return names.every((name) => isEqual(one[name], other[name]));
-}
-
-/** The record as we last saw it stored. A key from configuration can be refused before its record has been opened. */
+/** The record as we last saw it stored. For a user whose record we have not seen, an unconfirmed one stands in. */
 function knownRecord({ base, record, decision }: Replica): LicenseRecord | null {
-  return decision?.isVerdict && record?.isUnconfirmed ? record : (base?.record ?? null);
+  const stored = base?.record ?? null;
+  if (!decision || !record) return stored;
+  const isUnseen = decision.isUsersWish ? !isSameUser(stored?.proof, record.proof) : record.isUnconfirmed;
+  return isUnseen ? { ...record, isUnconfirmed: true } : stored;
 }
 
 /** The entry to build on. The header speaks for a user whom we know, even if the body is missing or unusable. */
@@ -82,11 +71,8 @@ function theirEntry(replica: Replica, found: Entry): Entry {
   if (base && isStillEmpty) return { ...base, isOpen: true, isAssumed: found.isAssumed };
   if (base && isOlder(found.header, base.header)) return { ...base, text: found.text };
   const { header, record } = found;
-  // Another instance may have signed in the same user whose activation here is still unsaved.
-  const known = [knownRecord(replica), replica.record].find(
-    (one) => one && isMarkOf(header?.user, one.proof),
-  );
-  if (!known || !header?.signIn) return found;
+  const known = knownRecord(replica);
+  if (!known || !header?.signIn || !isMarkOf(header.user, known.proof)) return found;
   // Another version of the application shares the store, and its record is worth less than ours.
   const isUsable = record && (!record.isUnconfirmed || known.isUnconfirmed);
   return isUsable ? found : { ...found, record: withHeader(known, header) };
@@ -118,7 +104,8 @@ function afterChange(replica: Replica, theirs: Entry, isOverruled: boolean): [Li
   }
   const merged = merge(known, ours, theirs.record, replica.now);
   const { verdict, decidedAt } = decision?.isVerdict ? ours : merged;
-  const isRuling = !!decision?.isVerdict || !isEqual(verdict, header.verdict);
+  // Another API key's header may hold a verdict that is not shown here, and its writer must see that lifted.
+  const isRuling = !!(decision?.isVerdict || theirs.hasOtherApiKey) || !isEqual(verdict, header.verdict);
   const isRevised = !isEqual(termsOf(merged), termsOf(theirs.record));
   return [
     { ...merged, verdict, decidedAt },
@@ -147,6 +134,7 @@ function draftOf(
     body: header.signIn && (kept || !record) ? theirs.body : null,
     record: record && withHeader(kept ?? record, header),
     isOpen: theirs.isOpen || !header.signIn,
+    hasOtherApiKey: theirs.hasOtherApiKey && !decision?.isUsersWish,
   };
   const isStorable = !!record && !record.isUnconfirmed && (hasCipher || isKey(record.proof));
   // A verdict must not wait for the cipher, and nor must an activation that has waited for it once.
@@ -164,54 +152,91 @@ function draftOf(
     : null;
 }
 
-/** `isBlind`: the store could not be read, and `found` is only what it last held. */
-export function reconcile(replica: Replica, found: Entry, isBlind: boolean): Outcome {
-  const { base, record: ours, writer } = replica;
-  const isWish = !!replica.decision?.isUsersWish;
-  // What cannot be read stays until the user replaces it. Signing nobody out does not replace a damaged record.
-  if (found.damage ? !(isWish && (ours || base?.record)) : !found.isOpen && !found.header && !isWish) {
-    // A verdict is kept, in case the text was only caught half written.
-    const decision = isWish ? null : replica.decision;
-    const entry = { ...base, ...found, header: base?.header ?? null, record: base?.record ?? null };
-    return { base: entry, record: ours, block: replica.block, decision, draft: null, isNewVerdict: false };
-  }
+/** What cannot be read stays, and licensing goes on in memory. */
+function besideUnreadable({ base, record, block, decision: made }: Replica, found: Entry): Outcome {
+  // A verdict is kept, since the text may be readable later, or may only have been caught half written.
+  const verdict = made?.isUsersWish ? null : made;
+  const decision = verdict && found.damage ? { ...verdict, isDelayed: true, isOrdered: true } : verdict;
+  const entry = { ...base, ...found, header: base?.header ?? null, record: base?.record ?? null };
+  return { base: entry, record, block, decision, draft: null, isNewVerdict: false };
+}
 
-  const theirs = theirEntry(replica, found);
-  const [before, now] = [base?.header, theirs.header];
+/** Our record stays in memory, and the stored one gets only a verdict that holds for it too. */
+function besideOtherApiKey(replica: Replica, theirs: Entry, stored: Header | null): Outcome {
+  const { block, decision: made } = replica;
+  const record = replica.record as LicenseRecord;
+  const { verdict, decidedAt } = record;
+  const decision = made?.isVerdict && holdsForOtherApiKey(record) ? { ...made, isUsersWish: false } : null;
+  const before = theirs.header as Header;
+  const header = { ...before, block, ...(decision && { verdict, decidedAt, rulings: before.rulings + 1 }) };
+  const base = { ...theirs, record };
+  const draft = isEqual(header, stored) ? null : { ...base, header };
+  return { base, record, block, decision, draft, isNewVerdict: false };
+}
+
+/** How what the others have stored since our last look stands to our own unsaved changes. */
+function orderOf(
+  { base, record: ours, decision, writer }: Replica,
+  { text, header: now }: Entry,
+): Record<'isWishKept' | 'isOverruled' | 'isNewVerdict', boolean> {
+  const before = base?.header;
   const isOtherSignIn =
     !!base &&
     !!now &&
+    text.reveal() !== base.text.reveal() &&
     now.writer !== writer &&
     // A header that was written before the first sign-in holds only a block.
     (now.signIns > 0 || !!now.signIn) &&
     (now.series !== before?.series || now.signIns !== before.signIns);
   // Where the order is unknown, a late decision ends its own user's sign-in, and spares only a user who has come since.
   const isNewUser = !base?.isAssumed && now?.user?.id !== before?.user?.id;
-  const isOutranked =
-    isOtherSignIn && !!replica.decision?.isDelayed && (replica.decision.isOrdered || isNewUser);
+  const isOutranked = isOtherSignIn && !!decision?.isDelayed && (decision.isOrdered || isNewUser);
   const isNewVerdict = !!now?.verdict && (isOtherSignIn || now.rulings !== before?.rulings);
+  const isRefusedSince = isNewVerdict && !!decision?.isOrdered && !!ours && isMarkOf(now?.user, ours.proof);
   // An OK lifts only a verdict that was known when it was asked for, and no verdict softens one that is never retried.
-  const isOverruled = replica.decision?.isVerdict
+  const isOverruled = decision?.isVerdict
     ? isOutranked || (isNewVerdict && now?.verdict?.retry === 'never')
     : isNewVerdict;
+  return {
+    isWishKept: !!decision?.isUsersWish && !isOutranked && !isRefusedSince,
+    isOverruled,
+    isNewVerdict,
+  };
+}
 
-  const isWishKept = isWish && !isOutranked;
+/** `isBlind`: the store could not be read, and `read` is only what it last held. */
+export function reconcile(replica: Replica, read: Entry, isBlind: boolean): Outcome {
+  const { base, record: ours } = replica;
+  const found = withoutOtherAppsVerdict(read);
+  const isWish = !!replica.decision?.isUsersWish;
+  // Only the user replaces what cannot be read. Signing nobody out does not replace a damaged record.
+  if (found.damage ? !(isWish && (ours || base?.record)) : !found.isOpen && !found.header && !isWish)
+    return besideUnreadable(replica, found);
+
+  const theirs = theirEntry(replica, found);
+  const now = theirs.header;
+  const { isWishKept, isOverruled, isNewVerdict } = orderOf(replica, theirs);
+  const isBlockOurs = !isEqual(replica.block, base?.header?.block ?? null);
+  const block = isBlockOurs ? replica.block : (now?.block ?? null);
+  const isStillOurUser = ours && now?.signIn && isMarkOf(now.user, ours.proof) && !isOverruled;
+  const replacesRecord = isWishKept || (ours && isFirstApproval(knownRecord(replica), ours));
+  if (theirs.hasOtherApiKey && isStillOurUser && !replacesRecord)
+    return besideOtherApiKey({ ...replica, block }, theirs, found.header);
+
   const [record, decided] = isWishKept
     ? afterWish(replica, theirs, isBlind)
     : afterChange(replica, theirs, isOverruled);
   const isKept = isWishKept || (!!replica.decision?.isVerdict && record !== theirs.record);
   const decision = replica.decision && isKept ? { ...replica.decision, isUsersWish: isWishKept } : null;
-  const block = isEqual(replica.block, before?.block ?? null) ? decided.block : replica.block;
-  const header = { ...decided, block };
-
-  const draft = draftOf({ ...replica, decision }, theirs, record, header);
-  const repair = now && isOlder(found.header, now) ? { ...theirs, header: now } : null;
+  const draft = draftOf({ ...replica, decision }, theirs, record, { ...decided, block });
+  // Neither a block nor the repair of a stale write needs the body to be opened.
+  const needsHeader = now && (isOlder(found.header, now) || !isEqual(block, now.block));
   return {
     base: theirs,
     record,
     block,
     decision,
-    draft: draft ?? repair,
+    draft: draft ?? (needsHeader ? { ...theirs, header: { ...now, block } } : null),
     isNewVerdict: isNewVerdict && !isKept,
   };
 }

@@ -6,7 +6,8 @@ import type { LicensingReport, StoreEvent } from '../licensing/events.js';
 import { Sealed } from '../sealed.js';
 import { unprovided } from '../unprovided.js';
 import type { Draft, Entry } from './entry.js';
-import { isSameRecord, reconcile, type Decision, type Replica } from './reconcile.js';
+import { isSameRecord } from './merge.js';
+import { reconcile, type Decision, type Replica } from './reconcile.js';
 
 export type StorageEvent =
   | StoreEvent
@@ -170,6 +171,9 @@ export const storageSetup = base.extend({
       if (event.type === 'save.block') return { requested, isOutdated: true, block: event.block };
       if (event.type !== 'save') return { requested, isOutdated: true };
       const { record, isUsersWish, isVerdict = false } = event;
+      // The refusal of a key that was only tried must not take the place of a sign-out that is still unsaved.
+      if (record?.isUnconfirmed && (context.decision?.isUsersWish || context.draftDecision?.isUsersWish))
+        return { requested, isOutdated: true };
       const made = isDecision(event)
         ? { isUsersWish, isVerdict, isTried: false, isDelayed: false, isOrdered: false }
         : null;

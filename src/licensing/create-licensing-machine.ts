@@ -2,7 +2,7 @@ import { assign, type AnyActorRef } from 'xstate';
 import { licensingMachine } from '../../machines/licensing/chart.js';
 import type { LicensingContext } from '../../machines/licensing/context.js';
 import { CHECKING } from '../../machines/licensing/snapshot.js';
-import type { LicenseRecord } from '../../machines/licensing/standing.js';
+import { unconfirmedRecordOf } from '../../machines/licensing/standing.js';
 import { Sealed } from '../../machines/sealed.js';
 import { randomId } from '../base/random-id.js';
 import { createTime, type Clock } from '../calls/clock.js';
@@ -25,21 +25,6 @@ function createRuntime(settings: LicensingSettings, actorClock: Clock | undefine
   return { ...settings, platform, clock, clientIds, time: createTime(clock), exitDelay: 2_000 };
 }
 
-function unconfirmedRecordOf(key: string): LicenseRecord {
-  const id = randomId();
-  const times = { confirmedAt: 0, seenAt: 0, decidedAt: 0 };
-  const terms = { levels: [], expiresAt: null, needsLicense: true };
-  return {
-    ...terms,
-    ...times,
-    proof: new Sealed(key),
-    verdict: null,
-    userId: id,
-    signIn: id,
-    isUnconfirmed: true,
-  };
-}
-
 /**
  * The licensing chart, wired to a store, a clock and the link chart.
  *
@@ -57,7 +42,7 @@ export function createLicensingMachine(options: LicensingOptions): LicensingMach
         appName,
         policy,
         chance: Math.random(),
-        configured: license === undefined ? null : unconfirmedRecordOf(license),
+        configured: license === undefined ? null : unconfirmedRecordOf(new Sealed(license), randomId()),
         runtime: new Sealed(createRuntime(settings, (self as { clock?: Clock }).clock)),
       })),
     },

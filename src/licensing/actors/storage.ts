@@ -56,7 +56,7 @@ const open = step(async ({ found, base, record: ours, clientId: known }, runtime
     });
     const record = entry.isOpen ? null : reopened(entry, base);
     const ids = [settled.clientId, ours?.clientId].filter((id) => typeof id === 'string');
-    if (record) entry = { ...entry, record, isOpen: true };
+    if (record) entry = { ...entry, record, isOpen: true, hasOtherApiKey: base?.hasOtherApiKey };
     else if (!entry.isOpen) entry = await openEntry(entry, runtime, ids, base?.header?.user);
   } catch (cause) {
     settled = { ...settled, error: storeError(cause) };

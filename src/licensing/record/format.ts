@@ -47,13 +47,13 @@ async function throughCipher(cipher: Cipher, method: keyof Cipher, text: string)
 }
 
 /** Reads as much as needs neither the cipher nor the client id. */
-export function parseEntry(stored: string, { cipher }: Owner): Entry {
+export function parseEntry(stored: string, { apiKey, cipher }: Owner): Entry {
   const text = new Sealed(stored);
   const empty = { text, header: null, body: null, record: null, isOpen: true };
   if (!stored || stored === OLD_UNREMEMBERED) return empty;
   const fields = fromCheckedJson(stored);
   // Version 1 put the whole text through the cipher.
-  const mayBeOld = fields === 'is damaged' && cipher && !stored.includes('"series"');
+  const mayBeOld = fields === 'is damaged' && cipher && stored.trim() && !stored.includes('"series"');
   if (typeof fields === 'string' && !mayBeOld) return damaged(text, fields);
   if (typeof fields === 'string' || fields['version'] === 1)
     return { ...empty, isOpen: false, isOldFormat: true };
@@ -64,8 +64,9 @@ export function parseEntry(stored: string, { cipher }: Owner): Entry {
     names.map((name) => [name, fields[name] ?? defaults[name]]),
   ) as unknown as Header;
   const rest = Object.entries(fields).filter(([name]) => name !== 'version' && !names.includes(name));
-  if (rest.length === 0) return { ...empty, header };
-  return { ...empty, header, body: new Sealed(Object.fromEntries(rest)), isOpen: false };
+  const hasOtherApiKey = !!header.signIn && header.apiKey !== null && header.apiKey !== checksum(apiKey);
+  if (rest.length === 0) return { ...empty, header, hasOtherApiKey };
+  return { ...empty, header, hasOtherApiKey, body: new Sealed(Object.fromEntries(rest)), isOpen: false };
 }
 
 /** The body's fields, and the form in which they are stored. It rejects while the cipher fails. */
@@ -111,15 +112,19 @@ export async function openEntry(
   } = fields as unknown as LicenseRecord;
   const proof = new Sealed(fields['proof']);
   // Version 1 has one checksum for both, so it cannot tell another API key from another device.
-  const isOurs = fields['apiKey'] === checksum(apiKey) || fields['owner'] === checksum([apiKey, clientId]);
-  const header = entry.header ?? oldHeader(fields, proof, lastUser, isOurs ? deviceOf(clientId) : null);
+  const madeUnder = String(fields['apiKey'] ?? fields['owner'] ?? entry.header?.apiKey);
+  const isOurs = madeUnder === checksum(apiKey) || madeUnder === checksum([apiKey, clientId]);
+  const header = {
+    ...(entry.header ?? oldHeader(fields, proof, lastUser, isOurs ? deviceOf(clientId) : null)),
+    apiKey: isOurs ? checksum(apiKey) : madeUnder,
+  };
   if (!Array.isArray(levels) || !isMarkOf(header.user, proof)) return damaged(text, 'is damaged');
 
   const isUnconfirmed = !isOurs || (!!cipher && !('encrypted' in stored)) || undefined;
   const terms = { levels, expiresAt, needsLicense, confirmedAt, seenAt, app, verdict: null, decidedAt: 0 };
   const record = withHeader({ ...terms, proof, clientId, isUnconfirmed }, header);
   const { version: _version, verdict: _verdict, decidedAt: _decidedAt, ...body } = stored;
-  return { ...entry, header, body: new Sealed(body), record, isOpen: true };
+  return { ...entry, header, body: new Sealed(body), record, isOpen: true, hasOtherApiKey: !isOurs };
 }
 
 function oldHeader(
@@ -137,26 +142,19 @@ function oldHeader(
 
 async function bodyOf(record: LicenseRecord, { apiKey, cipher }: Owner): Promise<Sealed> {
   const { proof, levels, expiresAt, needsLicense, confirmedAt, seenAt, app } = record;
-  const fields = {
-    apiKey: checksum(apiKey),
-    proof: proof.reveal(),
-    levels,
-    expiresAt,
-    needsLicense,
-    confirmedAt,
-    seenAt,
-    app,
-  };
-  return new Sealed(
-    cipher ? { encrypted: await throughCipher(cipher, 'encrypt', toCheckedJson(fields)) } : fields,
-  );
+  const fields = { proof: proof.reveal(), levels, expiresAt, needsLicense, confirmedAt, seenAt, app };
+  if (!cipher) return new Sealed(fields);
+  // The header's copy could be edited without the cipher.
+  const text = toCheckedJson({ apiKey: checksum(apiKey), ...fields });
+  return new Sealed({ encrypted: await throughCipher(cipher, 'encrypt', text) });
 }
 
 export async function encodeEntry(
-  { header, body: kept, record, isOpen }: Draft,
+  { header: given, body: kept, record, isOpen, hasOtherApiKey }: Draft,
   owner: Owner,
 ): Promise<Entry> {
+  const header = hasOtherApiKey ? given : { ...given, apiKey: checksum(owner.apiKey) };
   const body = kept === undefined ? record && (await bodyOf(record, owner)) : kept;
   const text = new Sealed(toCheckedJson({ ...header, ...(body?.reveal() as Fields | undefined) }));
-  return { text, header, body, record, isOpen };
+  return { text, header, body, record, isOpen, hasOtherApiKey };
 }
