@@ -125,7 +125,8 @@ export const storageMachine = storageSetup.createMachine({
       on: {
         deleted: { target: 'unavailable', actions: 'recordDeletion' },
         conflict: 'unavailable',
-        failed: 'unavailable',
+        // It may have taken effect, and the empty store must not then read as another instance's sign-out.
+        failed: { target: 'unavailable', actions: 'recordDeletion' },
       },
     },
     idle: {

@@ -60,7 +60,7 @@ function termsOf({ levels, expiresAt, needsLicense }: LicenseRecord): LicenseTer
 function knownRecord({ base, record, decision }: Replica): LicenseRecord | null {
   const stored = base?.record ?? null;
   if (!decision || !record) return stored;
-  const isUnseen = decision.isUsersWish ? !isSameUser(stored?.proof, record.proof) : record.isUnconfirmed;
+  const isUnseen = record.isUnconfirmed || !isSameUser(stored?.proof, record.proof);
   return isUnseen ? { ...record, isUnconfirmed: true } : stored;
 }
 

@@ -9,14 +9,17 @@ function signUp(device) {
 
 function redeem(device, key) {
   const { world, current } = device;
+  const shown = current.licensing.getSnapshot().user;
   return device.call(
     'redeem',
     async (licensing, options) => {
       const { user, status, levels } = await licensing.redeem(key, options);
       const holder = world.service.catalog.licenses.get(key)?.account?.login;
-      if (!holder || (user && user.name !== holder))
+      // Another user may have signed in by the time that the call resolves.
+      const asker = shown ?? user;
+      if (!holder || (asker && asker.name !== holder))
         world.report(new Violation('A redeemed key has joined the account', `${current}`));
-      else if (status === 'active' && !levels.includes(SPARE.level))
+      else if (status === 'active' && user.name === holder && !levels.includes(SPARE.level))
         world.report(new Violation('A redeemed key gives its levels at once', `${current}`));
     },
     { key },

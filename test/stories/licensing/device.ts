@@ -38,7 +38,8 @@ export class Device {
     ledger.ownerOf = ({ url }) => this.slots[/slot=(\d)/.exec(url)?.[1] ?? 0];
     this.storage.onWrite = (write) => {
       if (write.text.includes('SECRET-password')) this.calls.show('the store', write.text);
-      write.writer.writes++;
+      // The saves that hung for minutes all land together.
+      if (write.calledAt >= this.movedAt) write.writer.writes++;
       this.history.listen();
       this.history.noteWrite(write);
     };

@@ -46,11 +46,15 @@ export class History {
 
   /** Its `call` is set by the caller. The `license` option makes an activation that has none. */
   addAct(kind, maker, user) {
-    const { remembers, wasStale } = this.#device;
+    const { remembers, wasStale, instances } = this.#device;
+    const isInMemoryOnly = (act) =>
+      act.wasErased && !act.saved && instances.some(({ knowledge }) => knowledge.has(act));
     const act = this.#decision(kind, maker, {
       user,
       userBefore: maker.user,
       knew: new Set(maker.knowledge.keys()),
+      // A blind write has erased these, and whoever has read them will store them again.
+      rivals: this.acts.filter(isInMemoryOnly),
       isRemembered: remembers,
       mayReadStale: wasStale,
       ...(kind === 'activation' && { needs: [...STORE, ...CIPHER] }),
@@ -194,7 +198,13 @@ export class History {
     // An act that is saved late spares a newer activation, wherever its maker can tell which is newer.
     const isSpent = (late) => {
       const newer = acts.filter(
-        (act) => act.call && act.kind === 'activation' && act.saved && act.made > late.answered,
+        (act) =>
+          act.call &&
+          act.kind === 'activation' &&
+          act.saved &&
+          act.made > late.answered &&
+          // Of two saves that are both retried, either may land first.
+          (!wasTroubledAfter(act.maker, act.made) || wasTroubledAfter(late.maker, act.saved)),
       );
       if (newer.length === 0 || this.wasErased) return false;
       if (!late.maker.troubles.load && !this.#device.wasStale) return true;
@@ -215,12 +225,16 @@ function mayHaveHappened(act) {
   return hasHappened(act) || !act.call || act.call.outcome === 'pending' || act.call.wasCutShort;
 }
 
+function wasTroubledAfter({ troubles }, step) {
+  return [...STORE, ...CIPHER].some((call) => troubles[call]?.step > step);
+}
+
 function replaces(later, earlier) {
   if (later.maker === earlier.maker) return later.made > earlier.made;
   const over = earlier.saved ?? earlier.maker.died;
-  if (!(over < later.made)) return false;
+  if (!(over < later.made) || later.rivals.includes(earlier)) return false;
   if (later.knew.has(earlier) || over < later.maker.born) return true;
   // With no word of the earlier one, a maker whose storage fails cannot tell it from a newer one.
-  const isLate = [...STORE, ...CIPHER].some((call) => later.maker.troubles[call]?.step > later.made);
+  const isLate = wasTroubledAfter(later.maker, later.made);
   return !isLate || (later.kind === 'signOut' && later.user === earlier.user && !later.mayReadStale);
 }

@@ -161,6 +161,34 @@ playEach(test, {
       "time passes until A's last second",
     ],
   },
+  'a deletion that lands but reports a failure does not cost the user their key': {
+    moves: [
+      'the user activates as A',
+      'the disk is full',
+      'the next save lands, but reports a failure',
+      'the vendor pauses the application',
+    ],
+  },
+  "after a new API key, a pause outlasts another instance's earlier OK": {
+    dialect: 'envelope',
+    instances: 4,
+    currentLicense: 'hides',
+    moves: [
+      'the user activates as A',
+      'as soon as the next authorization has run, the vendor pauses A',
+      'an update brings a new API key',
+    ],
+  },
+  "a reset of a key from configuration reaches that key's record, though another user's was read last": {
+    instances: 2,
+    configured: true,
+    moves: [
+      'the user activates as B',
+      '45 s pass',
+      'the app restarts',
+      'the vendor resets the client id of A',
+    ],
+  },
   'a stale read does not make an earlier activation outrank a pause': {
     instances: 2,
     swaps: true,

@@ -65,11 +65,11 @@ export class Storage {
       );
       return (visible = Math.max(visible, latest));
     };
-    const write = (text, known) => {
+    const write = (text, known, calledAt) => {
       const isBlind = this.versions[known]?.text !== this.versions.at(-1).text;
       this.versions.push({ text, at: clock.now(), writer: instance });
       seen = this.version;
-      this.onWrite({ writer: instance, text, known, isBlind });
+      this.onWrite({ writer: instance, text, known, isBlind, calledAt });
       this.#notify(instance);
     };
 
@@ -80,13 +80,14 @@ export class Storage {
       return this.versions[before].text;
     };
     const save = (text) => {
-      const known = seen;
-      return this.#call(instance, 'save', () => write(text, known), text);
+      const [known, calledAt] = [seen, clock.now()];
+      return this.#call(instance, 'save', () => write(text, known, calledAt), text);
     };
     const swap = (before, text) => {
+      const calledAt = clock.now();
       const attempt = () => {
         const isSame = before === this.versions.at(-1).text;
-        if (isSame) write(text, this.version);
+        if (isSame) write(text, this.version, calledAt);
         else if (read() < this.version) instance.troubled('save');
         return isSame;
       };
