@@ -63,10 +63,11 @@ const ASK_AGAIN = 15_000;
 // How long an OK outweighs a local clock that says "expired": time for three more answers.
 const CLOCK_DIFFERENCE = 60_000;
 // Remainders are whole seconds, so two readings of one expiry differ by about this much.
-const ROUNDING = 2_000;
+export const ROUNDING = 2_000;
 
 // A zero that outlasts this is no last second.
 const LAST_SECOND = 1_000;
+export const AFTER_A_ZERO = 1_500;
 
 /** The terms once the license time has ended. An account that needs none goes on, without the levels. */
 export function runOut(terms: Terms, at: number): Terms {
@@ -109,7 +110,7 @@ export function termsOf(grant: Grant, known: Terms): Terms {
     if (askedAt - zeroSince >= LAST_SECOND) return { ...endless, zeroSince };
     // Until a second zero settles it, an expiry that was known still stands.
     const meanwhile = before.hasRunOut || before.expiresAt !== null ? before : endless;
-    return { ...meanwhile, zeroSince, askAt: at + 1.5 * LAST_SECOND };
+    return { ...meanwhile, zeroSince, askAt: at + AFTER_A_ZERO };
   }
   const isSame = before.expiresAt !== null && Math.abs(before.expiresAt - expiresAt) < ROUNDING + delay;
   const terms = { ...endless, expiresAt: isSame ? before.expiresAt : expiresAt };

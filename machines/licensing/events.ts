@@ -39,6 +39,8 @@ export interface Approval {
   readonly askedAt: number;
   readonly now: number;
   readonly app?: PublishedApp | null;
+  /** The id that the server accepted, if it may not be the one that was settled. */
+  readonly clientId?: string;
   /** The envelope said zero, which means "no expiry" except in a license's last second. */
   readonly isZero?: boolean;
   /** False if the connection is being closed, and so will bring no verdict. */

@@ -1,5 +1,5 @@
 // The actions that change the record, and keep the store in step with it.
-import { commonLevels, mayBeLastSecond } from '../entitlement/terms.js';
+import { AFTER_A_ZERO, commonLevels, mayBeLastSecond } from '../entitlement/terms.js';
 import { isEqual } from '../is-equal.js';
 import { as, licensingBase as base, notify, tellStore, update, type Action } from './base.js';
 import { hasConfiguredKey, leaderOf, type KnownContext, type LicensingContext } from './context.js';
@@ -30,16 +30,16 @@ function withNewRecord(
   now: number,
 ): Partial<LicensingContext> {
   const graceUntil = sharedGrace({ ...context, record, graceUntil: 0 });
-  return { ...NO_FAILURES, record, now, clockTime: now, graceUntil };
+  return { ...NO_FAILURES, record, now, clockTime: now, graceUntil, askAgainAt: undefined };
 }
 
 /** The record after an OK. `known` is what was known of this same user. */
 function approved(
   user: Pick<LicenseRecord, 'proof' | 'userId' | 'signIn' | 'clientId'>,
   known: LicenseRecord | null,
-  { terms, askedAt, now, isZero, app, chance = 1 }: Approval,
+  { terms, askedAt, now, isZero, app, chance = 1, clientId = user.clientId }: Approval,
 ): Partial<LicensingContext> & Pick<KnownContext, 'record'> {
-  const { proof, userId, signIn, clientId } = user;
+  const { proof, userId, signIn } = user;
   const knownExpiry = known && expiryOnClock(known, now);
   const isLastSecond = isZero && mayBeLastSecond(knownExpiry, askedAt, now);
   const record: LicenseRecord = {
@@ -55,7 +55,10 @@ function approved(
     clientId,
     app: app ?? known?.app ?? null,
   };
-  return { ...NO_FAILURES, record, now, clockTime: now, graceUntil: 0, chance };
+  // An open connection asks again by itself. With `stayConnected: false` there is none.
+  const isFirstZero = isZero && !isLastSecond && (!known || known.isUnconfirmed || knownExpiry !== null);
+  const askAgainAt = isFirstZero ? now + AFTER_A_ZERO : undefined;
+  return { ...NO_FAILURES, record, now, clockTime: now, graceUntil: 0, chance, askAgainAt };
 }
 
 /** A key that the server has not accepted here is not stored. A verdict on it must still reach its stored approval. */

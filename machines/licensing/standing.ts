@@ -102,6 +102,8 @@ export interface Standing {
   readonly graceUntil: number;
   /** From 0 to 1. It places the checks that many clients would otherwise make at one moment. */
   readonly chance: number;
+  /** When to repeat a check whose answer may have been the envelope's last second. */
+  readonly askAgainAt?: number | undefined;
 }
 
 /** The same, for a user who is remembered. */
@@ -169,13 +171,13 @@ export function allowanceEnd({ policy, graceUntil, record }: Known): number {
 
 /** When a client that has no connection has to ask after all. */
 export function recheckTime(standing: Known): number {
-  const { record, chance } = standing;
+  const { record, chance, askAgainAt = Infinity } = standing;
   const { recheckAfter, stayConnected } = standing.policy;
   const ahead = Math.min(RECHECK_AHEAD, recheckAfter / 20);
   const end = Math.min(allowanceEnd(standing), record.expiresAt ?? Infinity);
   // Clients that started together must not keep coming back together.
   const wait = stayConnected === false ? ((recheckAfter - ahead) * (1 + chance)) / 2 : recheckAfter;
-  return Math.floor(Math.min(record.confirmedAt + wait, end - ahead));
+  return Math.floor(Math.min(record.confirmedAt + wait, end - ahead, askAgainAt));
 }
 
 /** A `chance` that places the first check of a run in what is left of the time, so that a short run needs none. */

@@ -141,6 +141,7 @@ export const linkMachine = linkSetup.createMachine({
     clientId: given?.clientId ?? '',
     trial: given?.trial ?? null,
     session: null,
+    refusedId: null,
     staysOpen: true,
     block: null,
     now: 0,
@@ -159,6 +160,7 @@ export const linkMachine = linkSetup.createMachine({
       invoke: { id: 'watch', src: 'watch', input },
       on: {
         failed: onFailure,
+        'device.refused': { target: 'open', reenter: true, actions: ['useEarlierId', 'hangUp'] },
         published: { actions: 'reportApp' },
         ranOut: { actions: 'reportNarrowing' },
         release: 'closing',

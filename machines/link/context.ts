@@ -74,6 +74,8 @@ export interface Failure {
 export interface LinkContext extends Required<LinkMachineInput> {
   /** The session chart, once it has been asked for. */
   readonly session: AnyActorRef | null;
+  /** While an attempt uses the device's earlier id: the id that the server refused, which the next attempt uses again. */
+  readonly refusedId: string | null;
   /** Whether the connection is to stay open after an OK, which takes a subscription to the panel's events. */
   readonly staysOpen: boolean;
   readonly block: Block | null;
@@ -94,6 +96,8 @@ export type LinkReport =
   | { readonly type: 'initialized'; readonly app: PublishedApp | null }
   | { readonly type: 'account.created' }
   | { readonly type: 'account.refused'; readonly error: Fault }
+  /** The license is bound to another id, and the device may have used this one before. */
+  | { readonly type: 'device.refused'; readonly earlierId: string }
   /** An authorization succeeded. */
   | { readonly type: 'authorized'; readonly approval: Approval }
   /** The session's entitlement is valid, on new terms or after a question. */

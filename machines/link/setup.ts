@@ -79,10 +79,15 @@ export const linkSetup = base.extend({
   },
   delays: linkDelays(() => 1),
   actions: {
-    recordCheck: base.assign(({ event, self }) => {
+    recordCheck: base.assign(({ context: { refusedId, clientId }, event, self }) => {
       assertEvent(event, 'check');
       const { now, block, staysOpen } = event;
-      return { now, block, staysOpen, session: self.getSnapshot().children?.['session'] ?? null };
+      const session = self.getSnapshot().children?.['session'] ?? null;
+      return { now, block, staysOpen, session, clientId: refusedId ?? clientId, refusedId: null };
+    }),
+    useEarlierId: base.assign(({ context, event }) => {
+      assertEvent(event, 'device.refused');
+      return { clientId: event.earlierId, refusedId: context.clientId, failure: null };
     }),
     /** A check during a block fails without sending anything. */
     refuseCheck: base.assign(({ context: { block, now, failure } }) => {
@@ -107,7 +112,7 @@ export const linkSetup = base.extend({
     recordApproval: base.assign(({ event }) => {
       assertEvent(event, ['authorized', 'confirmed']);
       const { terms, now } = event.approval;
-      return { terms, now, attempt: 0, failure: null, trial: null, account: null };
+      return { terms, now, attempt: 0, failure: null, trial: null, account: null, refusedId: null };
     }),
     recordAccount: base.assign({ account: ({ event }) => event.type !== 'account.refused' || event.error }),
     countAttempt: base.assign({ attempt: ({ context }) => context.attempt + 1 }),
@@ -123,9 +128,9 @@ export const linkSetup = base.extend({
     }),
     restartUsage: base.sendTo('usage', { type: 'use' }),
 
-    reportApproval: tellOwner(({ context: { trial, proof, staysOpen }, event }) => {
+    reportApproval: tellOwner(({ context: { trial, proof, staysOpen, clientId }, event }) => {
       assertEvent(event, ['authorized', 'confirmed']);
-      const approval = { ...event.approval, isListening: staysOpen };
+      const approval = { ...event.approval, isListening: staysOpen, clientId };
       return [
         trial && proof
           ? { type: 'activation.succeeded', ...approval, proof, link: null }

@@ -125,7 +125,6 @@ export const storageMachine = storageSetup.createMachine({
       on: {
         deleted: { target: 'unavailable', actions: 'recordDeletion' },
         conflict: 'unavailable',
-        // It may have taken effect, and the empty store must not then read as another instance's sign-out.
         failed: { target: 'unavailable', actions: 'recordDeletion' },
       },
     },

@@ -46,6 +46,8 @@ export interface Entry {
   readonly isOldFormat?: boolean | undefined;
   /** Another version of the application wrote it. */
   readonly hasOtherApiKey?: boolean | undefined;
+  /** Deleting it was reported to fail, but may have taken effect. */
+  readonly mayBeDeleted?: boolean | undefined;
   /** The store has never been read, and this only stands in for what it holds. */
   readonly isAssumed?: boolean | undefined;
 }

@@ -67,8 +67,8 @@ function knownRecord({ base, record, decision }: Replica): LicenseRecord | null 
 /** The entry to build on. The header speaks for a user whom we know, even if the body is missing or unusable. */
 function theirEntry(replica: Replica, found: Entry): Entry {
   const { base } = replica;
-  const isStillEmpty = found.text.reveal() === '' && base?.text.reveal() === '';
-  if (base && isStillEmpty) return { ...base, isOpen: true, isAssumed: found.isAssumed };
+  const isStillEmpty = found.text.reveal() === '' && (base?.text.reveal() === '' || base?.mayBeDeleted);
+  if (base && isStillEmpty) return { ...base, text: found.text, isOpen: true, isAssumed: found.isAssumed };
   if (base && isOlder(found.header, base.header)) return { ...base, text: found.text };
   const { header, record } = found;
   const known = knownRecord(replica);
@@ -188,11 +188,12 @@ function orderOf(
     // A header that was written before the first sign-in holds only a block.
     (now.signIns > 0 || !!now.signIn) &&
     (now.series !== before?.series || now.signIns !== before.signIns);
-  // Where the order is unknown, a late decision ends its own user's sign-in, and spares only a user who has come since.
-  const isNewUser = !base?.isAssumed && now?.user?.id !== before?.user?.id;
+  const isOurUser = !!ours && isMarkOf(now?.user, ours.proof);
+  // Where the order is unknown, a late decision gives way only to another user who has signed in since our last look.
+  const isNewUser = !base?.isAssumed && !!now?.signIn && !isOurUser && now.user?.id !== before?.user?.id;
   const isOutranked = isOtherSignIn && !!decision?.isDelayed && (decision.isOrdered || isNewUser);
   const isNewVerdict = !!now?.verdict && (isOtherSignIn || now.rulings !== before?.rulings);
-  const isRefusedSince = isNewVerdict && !!decision?.isOrdered && !!ours && isMarkOf(now?.user, ours.proof);
+  const isRefusedSince = isNewVerdict && !!decision?.isOrdered && isOurUser;
   // An OK lifts only a verdict that was known when it was asked for, and no verdict softens one that is never retried.
   const isOverruled = decision?.isVerdict
     ? isOutranked || (isNewVerdict && now?.verdict?.retry === 'never')

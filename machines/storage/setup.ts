@@ -1,5 +1,6 @@
 import { assertEvent, setup, type AnyActorRef } from 'xstate';
 import { backoff } from '../backoff.js';
+import { ROUNDING } from '../entitlement/terms.js';
 import type { Fault } from '../fault.js';
 import { isEqual } from '../is-equal.js';
 import type { LicensingReport, StoreEvent } from '../licensing/events.js';
@@ -121,7 +122,7 @@ export function unsavedPart(context: StorageContext): StorageContext | null {
 /** A record whose own expiry has passed lets nobody in, and deleting it would cost a renewed user their key. */
 function hasRunOut({ record }: Entry, draft: Draft | null, event: StorageEvent): boolean {
   const expiresAt = (record?.needsLicense ? record.expiresAt : null) ?? Infinity;
-  return draft?.header.verdict?.reason === 'expired' && 'now' in event && expiresAt <= event.now;
+  return draft?.header.verdict?.reason === 'expired' && 'now' in event && expiresAt <= event.now + ROUNDING;
 }
 
 function isDecision(event: StorageEvent): boolean {
@@ -245,9 +246,13 @@ export const storageSetup = base.extend({
     }),
     countConflict: base.assign({ conflicts: ({ context }) => context.conflicts + 1 }),
     recordConflicts: base.assign({ error: conflictFault }),
-    recordDeletion: base.assign({
-      base: ({ context }) => context.base && { ...context.base, text: new Sealed('') },
-    }),
+    /** A store that we have emptied ourselves must not read as another instance's sign-out. */
+    recordDeletion: base.assign(({ context: { base: stored }, event }) => ({
+      base: stored && {
+        ...stored,
+        ...(event.type === 'deleted' ? { text: new Sealed('') } : { mayBeDeleted: true }),
+      },
+    })),
     recordSuccess: base.assign({ failures: 0, conflicts: 0 }),
     /** The failure answers every request so far, except a decision that has not had its own attempt. */
     recordFailure: base.assign(({ context: { failures, decision, requested, covered } }) => ({

@@ -140,6 +140,7 @@ const link: Samples = {
   ),
   initialized: [{ app: null }],
   'account.refused': [fault()],
+  'device.refused': [{ earlierId: 'earlier' }],
   authorized: [{ approval }],
   confirmed: [{ approval }],
   failed: [failure(), failure({ kind: 'rateLimit', blockedFor: 300_000 })],

@@ -238,6 +238,22 @@ test('with a home that cannot be written, each run activates under the same clie
   }
 });
 
+for (const how of ['typed', 'from configuration']) {
+  test(`a key that was ${how} while the home could not be written still works once it can`, async () => {
+    const { emulator, home, key, run } = await computer();
+    const [step, options] = how === 'typed' ? ['activate', {}] : ['refresh', { license: key }];
+    const file = join(home, 'file');
+    writeFileSync(file, '');
+    assert.is(
+      (await run(step, options, { HOME: file, APPDATA: file, XDG_CONFIG_HOME: file })).at(-1),
+      'active',
+    );
+    assert.equal([await run(step, options), await run('refresh', options)], [['active'], ['active']]);
+    emulator.faults.failLookups(100);
+    assert.equal(await run('look', options), ['active']);
+  });
+}
+
 test('a record that cannot be read is reported, and the user can still activate', async () => {
   const { run, recordPath } = await computer();
   await run('activate');

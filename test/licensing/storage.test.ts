@@ -14,56 +14,9 @@ import {
   settableClock,
   standing,
 } from './scene.js';
+import { FAULTS, sharedStore, withKeychain } from './stores.js';
 
 const test = suiteOf('Licensing on storage that fails, hangs and is shared');
-
-const FAULTS = {
-  throws: () => Promise.reject(new Error('locked')),
-  hangs: () => new Promise(() => {}),
-};
-
-/** The same object, whose methods can be replaced for a while through `faults`. */
-function unreliable(target) {
-  const faults = {};
-  const wrap = ([name, method]) => [name, (...args) => (faults[name] ?? method)(...args)];
-  return { ...Object.fromEntries(Object.entries(target).map(wrap)), faults };
-}
-
-/** A store that tells everyone of each save a moment later, as a browser does. */
-function sharedStore() {
-  const { load, save } = memoryStore();
-  const listeners = new Set();
-  const store = {
-    saves: 0,
-    load,
-    async save(text) {
-      store.saves++;
-      await save(text);
-      void setImmediate().then(() => listeners.forEach((listener) => listener()));
-    },
-    watch: (listener) => (listeners.add(listener), () => listeners.delete(listener)),
-  };
-  return store;
-}
-
-async function withKeychain(common = {}) {
-  const [store, cipher] = [unreliable(memoryStore()), unreliable(reversingCipher)];
-  const scene = await onTestClock({ store, cipher, ...common });
-  const faultsOf = (method) => (method in store ? store : cipher).faults;
-  const fail = (method, fault) => ((faultsOf(method)[method] = fault), () => delete faultsOf(method)[method]);
-  /** What a start with no network would show, with working storage. */
-  async function restartOffline() {
-    const end = scene.outage();
-    const licensing = await scene.open({ store: memoryStore(await store.load()), cipher: reversingCipher });
-    end();
-    return standing(licensing);
-  }
-  /** Lets time pass, also while licensing waits for storage. */
-  async function wait(duration) {
-    for (let left = duration; left > 0; left -= 500) await (scene.clock.advance(500), setImmediate());
-  }
-  return { ...scene, store, fail, restartOffline, wait };
-}
 
 for (const [name, fault] of Object.entries(FAULTS)) {
   for (const method of ['load', 'decrypt']) {
@@ -154,6 +107,34 @@ test('a sign-out that could not be saved does not erase a user who has activated
   await activated({ store }, emulator.sample.spareLicense);
   await wait(2_000);
   assert.ok(first.hasLevel('basic'));
+});
+
+test("an activation that could not be stored is not ended by another user's unseen sign-out", async () => {
+  const { emulator, activated, open, fail, wait } = await withKeychain();
+  const late = await open();
+  await (await activated()).signOut();
+  const mends = ['load', 'save'].map((method) => fail(method, FAULTS.throws));
+  await late.activate(emulator.sample.spareLicense);
+  mends.forEach((mend) => mend());
+  await wait(2_000);
+  assert.equal([late.hasLevel('basic'), (await open()).hasLevel('basic')], [true, true]);
+});
+
+test('an activation that is saved late does not lift a verdict that another process has stored since', async () => {
+  const { emulator, activated, open, key, store, fail, wait, restartOffline } = await withKeychain();
+  const { load, save } = memoryStore();
+  Object.assign(store.faults, { load, save });
+  const late = await activated({ stayConnected: false, recheckAfter: DAY });
+  const hearing = await open({ store: { load, save } });
+  await reaches(hearing, { isOnline: true });
+  fail('save', FAULTS.throws);
+  await late.activate(key);
+  emulator.panel.blacklistLicense(key);
+  await reaches(hearing, { reason: 'revoked' });
+  await hearing.close();
+  fail('save', save);
+  await wait(2_000);
+  assert.equal([standing(late), await restartOffline()], ['locked revoked', 'locked revoked']);
 });
 
 test('no save causes another', async () => {

@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { dirname, join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import * as assert from 'uvu/assert';
 import { clientIdStoreOf } from '../../src/licensing/node/client-id-store.js';
@@ -11,7 +12,7 @@ import { loadClientId } from '../../src/node/load-client-id.js';
 import { createFolder } from '../package/folder.js';
 import { defer, rejection, suiteOf } from '../support/harness.js';
 
-const test = suiteOf("Node's default stores");
+const test = suiteOf("Node's default stores", 90_000);
 const USER = 54_321;
 const GROUP = 54_322;
 
@@ -181,6 +182,38 @@ asRoot("another user's home holds no id, but a closed folder in one's own may", 
   await rejection(asUser(ids.read), { message: /access is denied/ });
   fs.chmodSync(path, 0);
   await rejection(asUser(ids.read), { message: /access is denied/ });
+});
+
+asRoot('a record that can be written but not removed is emptied', async () => {
+  const { path, folder, record, store } = home();
+  await store.save('approved');
+  for (const name of [path, dirname(folder), folder]) fs.chmodSync(name, 0o755);
+  fs.chownSync(record, USER, USER);
+  await rejection(
+    asUser(() => store.save('signed out')),
+    { code: 'EACCES' },
+  );
+  assert.ok(await asUser(() => store.swap('approved', '')));
+  assert.equal([await store.load(), fs.readFileSync(record, 'utf8')], ['', '{"deleted":true}']);
+  assert.ok(await store.swap('', 'signed out'));
+});
+
+test('writers on a disk so slow that they take each other for stuck still finish', async () => {
+  const { path, store } = home();
+  const handle = await fs.promises.open(join(path, 'any'), 'w');
+  const prototype = Object.getPrototypeOf(handle);
+  await handle.close();
+  const { sync } = prototype;
+  defer(() => (prototype.sync = sync));
+  prototype.sync = async function () {
+    if ((await this.stat()).isFile()) await setTimeout(2_400);
+  };
+  const texts = ['a', 'b', 'c', 'd'];
+  const saved = await Promise.all(texts.map((text) => store.swap('', text)));
+  assert.equal(
+    texts.filter((_text, index) => saved[index]),
+    [await store.load()],
+  );
 });
 
 test('a watcher hears of a first save, a replacement, the removal of the folder and its return', async () => {

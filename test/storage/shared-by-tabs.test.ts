@@ -106,6 +106,21 @@ for (const [name, erase] of Object.entries({
   });
 }
 
+test('a license outlasts a visit on which localStorage is empty and IndexedDB fails', async () => {
+  const { open, start, restart, key, tabs } = await test.app(1, { offlineFor: DAY });
+  await activate(tabs[0], key);
+  const { clientId } = await agree(tabs, ONLINE);
+  await tabs[0].evaluate(() => licensing.close().then(() => localStorage.clear()));
+  const troubled = await open(FAULTS.brokenIndexedDb);
+  await start(troubled);
+  assert.is.not(await troubled.evaluate(() => licensing.getSnapshot().clientId), clientId);
+  await troubled.close();
+  await restart(tabs[0]);
+  await activate(tabs[0], key);
+  assert.is(await restart(tabs[0]), 'active');
+  assert.is((await agree(tabs, ONLINE)).clientId, clientId);
+});
+
 test("a release's entries unlock the page offline", async () => {
   const { emulator, tabs, restart } = await test.app(1, { offlineFor: DAY });
   const released = JSON.parse(

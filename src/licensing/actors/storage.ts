@@ -15,7 +15,7 @@ import { unprovided } from '../../../machines/unprovided.js';
 import { randomId } from '../../base/random-id.js';
 import { backgroundClock, createTime } from '../../calls/clock.js';
 import { encodeEntry, openEntry, parseEntry } from '../record/format.js';
-import { settleClientId } from '../record/settle-client-id.js';
+import { idOfDevice, settleClientId } from '../record/settle-client-id.js';
 import { storeError } from '../record/store-error.js';
 import type { LicenseStore } from '../record/store.js';
 import { runtimeOf } from '../runtime.js';
@@ -39,9 +39,10 @@ const read = step(async ({ base }, runtime) => {
 });
 
 /** The record that a body gave before, if it is the same body. That spares the cipher. */
-function reopened({ header, body }: Entry, base: Entry | null): Entry['record'] {
+function reopened({ header, body, hasOtherApiKey }: Entry, base: Entry | null): Entry['record'] {
   const record = base?.isOpen && !base.damage ? base.record : null;
-  const isSame = record && header && isEqual([body, header.device], [base?.body, deviceOf(record.clientId)]);
+  if (!record || !header || !hasOtherApiKey !== !base?.hasOtherApiKey) return null;
+  const isSame = isEqual([body, header.device], [base?.body, deviceOf(record.clientId)]);
   return isSame ? withHeader(record, header) : null;
 }
 
@@ -55,9 +56,11 @@ const open = step(async ({ found, base, record: ours, clientId: known }, runtime
       return { clientId: inUse, error: storeError(cause) };
     });
     const record = entry.isOpen ? null : reopened(entry, base);
-    const ids = [settled.clientId, ours?.clientId].filter((id) => typeof id === 'string');
-    if (record) entry = { ...entry, record, isOpen: true, hasOtherApiKey: base?.hasOtherApiKey };
-    else if (!entry.isOpen) entry = await openEntry(entry, runtime, ids, base?.header?.user);
+    if (record) entry = { ...entry, record, isOpen: true };
+    else if (!entry.isOpen) {
+      const clientId = await idOfDevice(runtime, entry.header?.device, settled.clientId, ours?.clientId);
+      entry = await openEntry(entry, runtime, clientId, base?.header?.user);
+    }
   } catch (cause) {
     settled = { ...settled, error: storeError(cause) };
   }

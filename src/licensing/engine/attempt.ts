@@ -10,6 +10,7 @@ import { placeCall } from '../../calls/place-call.js';
 import type { Credentials } from '../../protocol/arguments.js';
 import { meaningOf, type Cause } from '../../protocol/meanings.js';
 import type { OperationName } from '../../protocol/operations.js';
+import { earlierId } from '../record/settle-client-id.js';
 import {
   approvalOf,
   denialOf,
@@ -135,7 +136,7 @@ function hasGained(before: LicenseTerms, after: LicenseTerms | undefined): boole
 }
 
 export const authorize = step(async (services, call) => {
-  const { session, link, runtime } = services;
+  const { session, link, runtime, licensing } = services;
   const { trial, account, staysOpen } = link;
   const present = (proof: unknown): Promise<unknown> =>
     typeof proof === 'string'
@@ -160,9 +161,15 @@ export const authorize = step(async (services, call) => {
   const authorized = present((trial && account !== true ? trial.given : link.proof)?.reveal());
   // A verdict counts for more than a subscription that failed before it.
   subscribed?.catch(() => {});
-  await authorized.catch((error: unknown) =>
-    trial ? recoverFromLostReply(error, trial) : Promise.reject(error),
-  );
+  try {
+    await authorized.catch((error: unknown) =>
+      trial ? recoverFromLostReply(error, trial) : Promise.reject(error),
+    );
+  } catch (error) {
+    const other = hasCause(error, 'otherDevice') && !link.refusedId ? await earlierId(licensing) : null;
+    if (other && other !== link.clientId) return { type: 'device.refused', earlierId: other };
+    throw error;
+  }
   await subscribed;
   // For the present user, the link has reported the application already.
   return outcomeOf(services, askedAt, trial && session.getSnapshot().context.app);

@@ -1,4 +1,13 @@
-import { lstat, readFile, readlink, realpath, rename, stat, type FileHandle } from 'node:fs/promises';
+import {
+  lstat,
+  readFile,
+  readlink,
+  realpath,
+  rename,
+  stat,
+  writeFile,
+  type FileHandle,
+} from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { codeOf, makeFolder, syncFolder } from '../../node/private-files.js';
 import { retryWhileLocked } from '../../node/retry-while-locked.js';
@@ -8,6 +17,10 @@ import type { LicenseStore } from '../record/store.js';
 
 // A write takes milliseconds, so a draft that lasts this long belongs to a process that is stuck.
 const STALE_AFTER = 2_000;
+// On a very slow disk, writers take each other for stuck. Each doubles its patience, up to a minute or so.
+const MAX_LOST_DRAFTS = 5;
+// What a file holds that could not be removed.
+const DELETED = '{"deleted":true}';
 // One `stat` each time. Unlike `fs.watch`, it works on a share, through a link and before the folder exists.
 const WATCH_INTERVAL = 500;
 // As many as Linux follows.
@@ -39,7 +52,8 @@ export function fileStore(pathOf: () => string): LicenseStore {
 async function read(path: string): Promise<string> {
   try {
     // Saving an empty text removes the file, so an empty one is damage and must not read as no record.
-    return (await outlastLocks(() => readFile(path, 'utf8'))) || '\n';
+    const text = (await outlastLocks(() => readFile(path, 'utf8'))) || '\n';
+    return text === DELETED ? '' : text;
   } catch (error) {
     if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return '';
     throw error;
@@ -47,10 +61,10 @@ async function read(path: string): Promise<string> {
 }
 
 async function replace(name: string, text: string, before?: string): Promise<boolean> {
-  for (;;) {
+  for (let lost = 0; ; lost++) {
     const path = await followLinks(name);
     const draft = await makeFolder(dirname(name))
-      .then(() => takeDraft(path, STALE_AFTER))
+      .then(() => takeDraft(path, STALE_AFTER * 2 ** lost))
       .catch((error: unknown) => {
         // A disk that has no room for a draft can still forget the record.
         if (text) throw error;
@@ -63,16 +77,21 @@ async function replace(name: string, text: string, before?: string): Promise<boo
         await draft.file.sync();
         await draft.file.close();
       }
-      await outlastLocks(() => (text && draft ? rename(draft.path, path) : removeIfPresent(path)));
+      await (text && draft ? outlastLocks(() => rename(draft.path, path)) : remove(path));
       await syncFolder(dirname(path));
       return true;
     } catch (error) {
       // Another writer took this one for stuck, and deleted its draft.
-      if (codeOf(error) !== 'ENOENT') throw error;
+      if (codeOf(error) !== 'ENOENT' || lost === MAX_LOST_DRAFTS) throw error;
     } finally {
       await draft?.discard();
     }
   }
+}
+
+/** A file in a read-only folder, or one that is mounted by itself, cannot be removed but may still be written. */
+async function remove(path: string): Promise<void> {
+  await outlastLocks(() => removeIfPresent(path)).catch(() => writeFile(path, DELETED));
 }
 
 /** The file that a symbolic link names, whether it exists or not. A rename onto the link would replace the link. */

@@ -9,4 +9,6 @@ export interface ClientIdStore {
   create(id?: string): Promise<string>;
   /** The id to use when none exists and none can be saved. */
   standIn(): string;
+  /** The id that this device may have used before a fault of its storage made it store another. It never rejects. */
+  earlier(): Promise<string | null>;
 }

@@ -88,16 +88,14 @@ async function readBody(
   return typeof fields === 'string' ? [plain, plain] : [fields, stored];
 }
 
-/** `clientIds`: the stored id first, then one that this instance has been using. */
+/** `clientId` is null if the entry was made under none of this device's ids. */
 export async function openEntry(
   entry: Entry,
   { apiKey, cipher }: Owner,
-  clientIds: readonly string[],
+  clientId: string | null,
   lastUser: UserMark | null | undefined,
 ): Promise<Entry> {
   const { text } = entry;
-  const device = entry.header?.device;
-  const clientId = clientIds.find((id) => !device || deviceOf(id) === device);
   if (!clientId) return damaged(text, 'is for another client id');
   const [fields, stored] = await readBody(entry, cipher);
   if (typeof fields === 'string') return damaged(text, fields);

@@ -28,3 +28,18 @@ export async function settleClientId(
     return { clientId: wanted ?? clientIds.standIn(), error: storeError(cause) };
   }
 }
+
+/** Another id that this device may have used. An id that the application has chosen is the only one. */
+export async function earlierId({ clientId: chosen, clientIds }: LicensingRuntime): Promise<string | null> {
+  return chosen === undefined ? clientIds.earlier() : null;
+}
+
+/** Which of this device's ids a record was made under, if any. `device` is the header's checksum of it. */
+export async function idOfDevice(
+  runtime: LicensingRuntime,
+  device: string | null | undefined,
+  ...inUse: (string | null | undefined)[]
+): Promise<string | null> {
+  const fits = (id: string | null | undefined): id is string => !!id && (!device || deviceOf(id) === device);
+  return inUse.find(fits) ?? [await earlierId(runtime)].find(fits) ?? null;
+}

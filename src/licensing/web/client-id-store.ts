@@ -60,5 +60,11 @@ export function clientIdStoreOf(appName: string): ClientIdStore {
         return readLocal() ?? Promise.reject(new DOMException('Nothing was kept.', 'QuotaExceededError'));
       }),
     standIn: () => (standIn ??= randomId()),
+    // A visit with an empty `localStorage`, on which IndexedDB failed, has made an id that hides this one.
+    earlier: () =>
+      updateEntry<string>(name, (stored) => stored).then(
+        (id) => id ?? null,
+        () => null,
+      ),
   };
 }

@@ -71,6 +71,7 @@ export class Disk {
       user: user ? markOf(new Sealed(PROOFS[user]), `id of ${user}`) : last,
       signIn: user ? `sign-in ${signIns}` : null,
       device: checksum(IDENTITY.clientId),
+      apiKey: checksum(IDENTITY.apiKey),
       verdict,
       decidedAt: this.#now(),
       block,

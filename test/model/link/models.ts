@@ -67,6 +67,16 @@ export const linkModels = [
     'the owner checks',
     'the redial restores the user',
   ]),
+  ...[['the server authorizes'], ['the server refuses the earlier id too', ...CONNECTED]].map((moves) =>
+    theme(`a device with an earlier id, when ${moves[0]}`, /^$/, {
+      world: { hasEarlierId: true },
+      opening: [
+        ...CONNECTED.slice(0, 2),
+        'the server refuses the device, and the link tries its earlier id',
+        ...moves,
+      ],
+    }),
+  ),
   theme("an account's time that ends after the session's grace", /^$/, {
     world: { trial: 'signUp', isAccount: true, grace: 0 },
     opening: [

@@ -4,7 +4,7 @@ import { createEngine } from '../../../src/licensing/engine/index.js';
 import { createLicensingMachine, memoryStore } from '../../../src/licensing/index.js';
 import { runtimeOf } from '../../../src/licensing/runtime.js';
 import { TestClock } from '../../../src/testing/test-clock.js';
-import { CREDENTIALS, IDENTITY, LICENSE } from '../rig/packets.js';
+import { CREDENTIALS, EARLIER_ID, IDENTITY, LICENSE } from '../rig/packets.js';
 import { PuppetStage } from '../rig/puppet-stage.js';
 import { Puppet } from '../rig/puppet.js';
 import { stateOf } from '../rig/themes.js';
@@ -99,7 +99,7 @@ export class LinkScene extends PuppetStage {
       : status;
   }
 
-  #create({ trial: kind, grace }, inspect) {
+  #create({ trial: kind, grace, hasEarlierId }, inspect) {
     const { clock } = this;
     const licensing = createLicensingMachine({
       ...IDENTITY,
@@ -114,7 +114,9 @@ export class LinkScene extends PuppetStage {
       reconnect: { minDelay: BACKOFF, maxDelay: BACKOFF },
       clock,
     });
-    const engine = createEngine(runtimeOf(createActor(licensing).getSnapshot().context));
+    const runtime = runtimeOf(createActor(licensing).getSnapshot().context);
+    const ids = hasEarlierId && { clientId: undefined, clientIds: { earlier: async () => EARLIER_ID } };
+    const engine = createEngine({ ...runtime, ...ids });
     const hear = (report) => {
       this.events.push(describe(report));
       if (/vouched|refused|succeeded/.test(report.type)) this.heardAt = clock.now();

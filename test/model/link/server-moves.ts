@@ -1,7 +1,7 @@
 // What the server and the network can do to a link.
 import { APP_REPLY, LICENSE_REPLY, panelEvent } from '../rig/packets.js';
 import { BLOCK } from './owner-moves.js';
-import { authorization, authorize, confirm, endCall, fail, isLive, lose, succeed } from './rules.js';
+import { authorization, authorize, confirm, endCall, fail, hangUp, isLive, lose, succeed } from './rules.js';
 
 const OK = { ...LICENSE_REPLY, login: 'model-user' };
 const isIn = (name) => (world) => world.state === name;
@@ -153,6 +153,26 @@ export const serverMoves = {
   },
   'the server refuses a paused license': refusal(104, { reason: 'paused', name: 'LicensePaused' }),
   'the server refuses a blacklisted license': refusal(105, { reason: 'revoked', name: 'LicenseBlacklisted' }),
+  'the server refuses the device, and the link tries its earlier id': {
+    when: (world) => world.state === 'authorizing' && world.hasEarlierId,
+    async act(scene, before) {
+      answerAuthorization({ status: 502 })(scene, before);
+      await scene.consume('dial');
+      scene.puppet.accept();
+      await scene.answer('initialize under the earlier id', APP_REPLY);
+    },
+    expect: (world) => (
+      hangUp(world),
+      resend(world),
+      world.events.push('server.published 1.0'),
+      authorize(world)
+    ),
+  },
+  'the server refuses the earlier id too': refusal(
+    502,
+    { reason: 'otherDevice', name: 'ClientIDMismatch' },
+    ({ hasEarlierId }) => hasEarlierId,
+  ),
   'the quota is full': refusal(602, { kind: 'quota', name: 'AppSessionsQuotaExceeded' }, () => true),
 
   'the question is answered': {

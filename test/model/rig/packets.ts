@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 
 export const IDENTITY = { apiKey: 'model-api-key-0000001', clientId: 'model-device' };
+export const EARLIER_ID = 'earlier-device';
 export const LICENSE = 'MODEL-LICENSE';
 export const CREDENTIALS = { login: 'model-user', password: 'model-password' };
 export const FILE = 'model.bin';
@@ -9,6 +10,7 @@ export const FILE = 'model.bin';
 const REQUESTS = {
   flat: [
     ['initialize', 0, { websocket_api_key: IDENTITY.apiKey, client_id: IDENTITY.clientId }],
+    ['initialize under the earlier id', 0, { websocket_api_key: IDENTITY.apiKey, client_id: EARLIER_ID }],
     ['createAccount', 1, { ...CREDENTIALS, credentials_type: 0 }],
     ['authorizeByLicense', 2, { license: LICENSE }],
     ['authorizeByCredentials', 3, { ...CREDENTIALS, credentials_type: 0 }],

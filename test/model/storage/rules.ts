@@ -97,8 +97,9 @@ function draftOf(world) {
   const header = { ...ours, levels: ours.user === stored.user ? stored.levels : null, needsCipher: false };
   const whole = { ...ours, needsCipher: true };
   if (decision) return ours.user && !ours.verdict && progress !== 'delayed' ? whole : header;
-  // No routine save replaces a record that it cannot read.
-  if (hasUnopenedBody(world) || world.form === 'damaged') return null;
+  // No routine save replaces a record that it cannot read. A block goes into the header, beside it.
+  if (world.form === 'damaged') return null;
+  if (hasUnopenedBody(world)) return block === 'unsaved' ? { ...stored, needsCipher: false } : null;
   if (ours.user && `${ours.levels}` !== `${stored.levels}`) return whole;
   return block === 'unsaved' ? header : null;
 }

@@ -197,14 +197,14 @@ export class History {
     );
     // An act that is saved late spares a newer activation, wherever its maker can tell which is newer.
     const isSpent = (late) => {
+      // Of two saves that are both retried, either may land first.
+      const isOrderClear = ({ maker, made, saved }) =>
+        !wasTroubledAfter(maker, made) ||
+        wasTroubledAfter(late.maker, saved) ||
+        (late.saved < made && !maker.troubles.load);
       const newer = acts.filter(
         (act) =>
-          act.call &&
-          act.kind === 'activation' &&
-          act.saved &&
-          act.made > late.answered &&
-          // Of two saves that are both retried, either may land first.
-          (!wasTroubledAfter(act.maker, act.made) || wasTroubledAfter(late.maker, act.saved)),
+          act.call && act.kind === 'activation' && act.saved && act.made > late.answered && isOrderClear(act),
       );
       if (newer.length === 0 || this.wasErased) return false;
       if (!late.maker.troubles.load && !this.#device.wasStale) return true;

@@ -73,6 +73,19 @@ playEach(test, {
       },
     ]),
   ),
+  "with stayConnected off, an activation in the envelope's last second is checked again": {
+    dialect: 'envelope',
+    term: '100 s',
+    stayConnected: false,
+    grace: 20000,
+    rounding: 'down',
+    moves: [
+      'the user activates as A',
+      "time passes until A's last second",
+      'the user signs out',
+      'the user activates as A',
+    ],
+  },
   'a refusal of the account in redeem is a verdict': {
     users: 'accounts',
     stayConnected: false,
@@ -187,6 +200,31 @@ playEach(test, {
       '45 s pass',
       'the app restarts',
       'the vendor resets the client id of A',
+    ],
+  },
+  'a delayed reset holds against an unseen sign-in of the same key': {
+    instances: 2,
+    swaps: true,
+    configured: true,
+    moves: [
+      'reads are stale',
+      'the app restarts',
+      'the user activates as B',
+      'the app restarts',
+      'the next save is slow',
+      'the vendor resets the client id of A',
+    ],
+  },
+  'a full disk in the last second does not cost a renewed user their key': {
+    users: 'accounts',
+    term: '100 s',
+    rounding: 'down',
+    moves: [
+      'the user activates as A',
+      "time passes until A's last second",
+      'the disk is full',
+      'the vendor resets the client id of A',
+      'the app restarts',
     ],
   },
   'a stale read does not make an earlier activation outrank a pause': {
