@@ -1,48 +1,13 @@
-// Puts this instance's changes on top of whatever the others have stored since it last looked. No clock decides the order.
+// Puts this instance's changes on top of whatever the others have stored since it last looked.
 import { isEqual } from '../is-equal.js';
-import type { Block } from '../licensing/block.js';
 import type { LicenseRecord, LicenseTerms } from '../licensing/standing.js';
-import { isKey, isMarkOf, isSameUser, markOf, userIdOf } from '../licensing/user.js';
-import { deviceOf, firstHeader, isOlder, withHeader, type Draft, type Entry, type Header } from './entry.js';
-import { isFirstApproval, isSameRecord, merge } from './merge.js';
-import { holdsForOtherApiKey, withoutOtherAppsVerdict } from './other-api-key.js';
-
-/** A decision that is not stored yet. Unlike a routine change, it is written without opening the stored record. */
-export interface Decision {
-  /** An activation or a sign-out. */
-  readonly isUsersWish: boolean;
-  readonly isVerdict: boolean;
-  /** An attempt to store it has begun. */
-  readonly isTried: boolean;
-  /** An attempt has failed, so whatever another instance has decided since may be newer. */
-  readonly isDelayed: boolean;
-  /** The store has been read since it was made, so whatever turns up there later is newer. */
-  readonly isOrdered: boolean;
-}
-
-export interface Replica {
-  /** Names this instance of licensing. */
-  readonly writer: string;
-  readonly hasCipher: boolean;
-  /** What was last read or written. Our record differs from it only by our own changes. */
-  readonly base: Entry | null;
-  /** What licensing has now. */
-  readonly record: LicenseRecord | null;
-  readonly block: Block | null;
-  readonly decision: Decision | null;
-  /** The highest counters that were ever sent to the store. A write that was given up may still land. */
-  readonly signIns: number;
-  readonly revisions: number;
-  /** What this instance's clock showed when the store was read. */
-  readonly now: number;
-}
-
-export interface Outcome extends Pick<Replica, 'record' | 'block' | 'decision'> {
-  readonly base: Entry;
-  readonly draft: Draft | null;
-  /** Another instance has heard a verdict. */
-  readonly isNewVerdict: boolean;
-}
+import { isMarkOf, isSameUser, markOf, userIdOf } from '../licensing/user.js';
+import { draftOf } from './draft.js';
+import { deviceOf, firstHeader, isOlder, withHeader, type Entry, type Header } from './entry.js';
+import { isFirstApproval, merge } from './merge.js';
+import { orderOf } from './order.js';
+import { besideOtherApiKey, withoutOtherAppsVerdict } from './other-api-key.js';
+import type { Outcome, Replica } from './replica.js';
 
 // Without a look at the store, our counter may be behind it, though never by this much.
 const BLIND_LEAP = 1_000;
@@ -120,38 +85,6 @@ function afterChange(replica: Replica, theirs: Entry, isOverruled: boolean): [Li
   ];
 }
 
-/** What to write so that the store holds `record` and `header`, or null if it does. */
-function draftOf(
-  replica: Replica,
-  theirs: Entry,
-  record: LicenseRecord | null,
-  header: Header,
-): Draft | null {
-  const { decision, hasCipher } = replica;
-  const kept = theirs.record && record && isMarkOf(theirs.header?.user, record.proof) ? theirs.record : null;
-  const headerOnly: Draft = {
-    header,
-    body: header.signIn && (kept || !record) ? theirs.body : null,
-    record: record && withHeader(kept ?? record, header),
-    isOpen: theirs.isOpen || !header.signIn,
-    hasOtherApiKey: theirs.hasOtherApiKey && !decision?.isUsersWish,
-  };
-  const isStorable = !!record && !record.isUnconfirmed && (hasCipher || isKey(record.proof));
-  // A verdict must not wait for the cipher, and nor must an activation that has waited for it once.
-  const skipsCipher = hasCipher && decision && (decision.isVerdict || decision.isDelayed);
-  const isBodyStale = !headerOnly.body || !isSameRecord(record, headerOnly.record);
-  if (isStorable && !skipsCipher && (decision || (theirs.isOpen && isBodyStale))) {
-    return { header, record, body: undefined, isOpen: true };
-  }
-  if (!decision && !theirs.isOpen) return null;
-  // With no body to keep them, the terms of an account that is not remembered live on in memory.
-  const draft = headerOnly.body ? headerOnly : { ...headerOnly, record };
-  const isOutdated = theirs.isOldFormat && !record?.isUnconfirmed;
-  return decision || isOutdated || !isEqual(header, theirs.header ?? firstHeader(header.series))
-    ? draft
-    : null;
-}
-
 /** What cannot be read stays, and licensing goes on in memory. */
 function besideUnreadable({ base, record, block, decision: made }: Replica, found: Entry): Outcome {
   // A verdict is kept, since the text may be readable later, or may only have been caught half written.
@@ -159,50 +92,6 @@ function besideUnreadable({ base, record, block, decision: made }: Replica, foun
   const decision = verdict && found.damage ? { ...verdict, isDelayed: true, isOrdered: true } : verdict;
   const entry = { ...base, ...found, header: base?.header ?? null, record: base?.record ?? null };
   return { base: entry, record, block, decision, draft: null, isNewVerdict: false };
-}
-
-/** Our record stays in memory, and the stored one gets only a verdict that holds for it too. */
-function besideOtherApiKey(replica: Replica, theirs: Entry, stored: Header | null): Outcome {
-  const { block, decision: made } = replica;
-  const record = replica.record as LicenseRecord;
-  const { verdict, decidedAt } = record;
-  const decision = made?.isVerdict && holdsForOtherApiKey(record) ? { ...made, isUsersWish: false } : null;
-  const before = theirs.header as Header;
-  const header = { ...before, block, ...(decision && { verdict, decidedAt, rulings: before.rulings + 1 }) };
-  const base = { ...theirs, record };
-  const draft = isEqual(header, stored) ? null : { ...base, header };
-  return { base, record, block, decision, draft, isNewVerdict: false };
-}
-
-/** How what the others have stored since our last look stands to our own unsaved changes. */
-function orderOf(
-  { base, record: ours, decision, writer }: Replica,
-  { text, header: now }: Entry,
-): Record<'isWishKept' | 'isOverruled' | 'isNewVerdict', boolean> {
-  const before = base?.header;
-  const isOtherSignIn =
-    !!base &&
-    !!now &&
-    text.reveal() !== base.text.reveal() &&
-    now.writer !== writer &&
-    // A header that was written before the first sign-in holds only a block.
-    (now.signIns > 0 || !!now.signIn) &&
-    (now.series !== before?.series || now.signIns !== before.signIns);
-  const isOurUser = !!ours && isMarkOf(now?.user, ours.proof);
-  // Where the order is unknown, a late decision gives way only to another user who has signed in since our last look.
-  const isNewUser = !base?.isAssumed && !!now?.signIn && !isOurUser && now.user?.id !== before?.user?.id;
-  const isOutranked = isOtherSignIn && !!decision?.isDelayed && (decision.isOrdered || isNewUser);
-  const isNewVerdict = !!now?.verdict && (isOtherSignIn || now.rulings !== before?.rulings);
-  const isRefusedSince = isNewVerdict && !!decision?.isOrdered && isOurUser;
-  // An OK lifts only a verdict that was known when it was asked for, and no verdict softens one that is never retried.
-  const isOverruled = decision?.isVerdict
-    ? isOutranked || (isNewVerdict && now?.verdict?.retry === 'never')
-    : isNewVerdict;
-  return {
-    isWishKept: !!decision?.isUsersWish && !isOutranked && !isRefusedSince,
-    isOverruled,
-    isNewVerdict,
-  };
 }
 
 /** `isBlind`: the store could not be read, and `read` is only what it last held. */

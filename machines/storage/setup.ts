@@ -8,7 +8,8 @@ import { Sealed } from '../sealed.js';
 import { unprovided } from '../unprovided.js';
 import type { Draft, Entry } from './entry.js';
 import { isSameRecord } from './merge.js';
-import { reconcile, type Decision, type Replica } from './reconcile.js';
+import { reconcile } from './reconcile.js';
+import type { Decision, Replica } from './replica.js';
 
 export type StorageEvent =
   | StoreEvent

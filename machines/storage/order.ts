@@ -1,0 +1,43 @@
+import { isMarkOf } from '../licensing/user.js';
+import type { Entry } from './entry.js';
+import type { Replica } from './replica.js';
+
+export interface Order {
+  /** Our unsaved activation or sign-out replaces what is stored. */
+  readonly isWishKept: boolean;
+  /** What is stored replaces our unsaved verdict or OK. */
+  readonly isOverruled: boolean;
+  /** Another instance has heard a verdict since our last look. */
+  readonly isNewVerdict: boolean;
+}
+
+/** Decides between our unsaved changes and what the others have stored since our last look. It asks no clock. */
+export function orderOf(
+  { base, record: ours, decision, writer }: Replica,
+  { text, header: now }: Entry,
+): Order {
+  const before = base?.header;
+  const isOtherSignIn =
+    !!base &&
+    !!now &&
+    text.reveal() !== base.text.reveal() &&
+    now.writer !== writer &&
+    // A header that was written before the first sign-in holds only a block.
+    (now.signIns > 0 || !!now.signIn) &&
+    (now.series !== before?.series || now.signIns !== before.signIns);
+  const isOurUser = !!ours && isMarkOf(now?.user, ours.proof);
+  // Where the order is unknown, a late decision gives way only to another user who has signed in since our last look.
+  const isNewUser = !base?.isAssumed && !!now?.signIn && !isOurUser && now.user?.id !== before?.user?.id;
+  const isOutranked = isOtherSignIn && !!decision?.isDelayed && (decision.isOrdered || isNewUser);
+  const isNewVerdict = !!now?.verdict && (isOtherSignIn || now.rulings !== before?.rulings);
+  const isRefusedSince = isNewVerdict && !!decision?.isOrdered && isOurUser;
+  // An OK lifts only a verdict that was known when it was asked for, and no verdict softens one that is never retried.
+  const isOverruled = decision?.isVerdict
+    ? isOutranked || (isNewVerdict && now?.verdict?.retry === 'never')
+    : isNewVerdict;
+  return {
+    isWishKept: !!decision?.isUsersWish && !isOutranked && !isRefusedSince,
+    isOverruled,
+    isNewVerdict,
+  };
+}
