@@ -40,6 +40,7 @@ export interface Activation {
 export interface PendingCheck {
   /** The application asked, so another tab's connection will not do. */
   readonly isDemanded: boolean;
+  readonly clientId: string;
   /** The number of the request that reads the store for this check. Later requests do not hold it up. */
   readonly serial: number;
   readonly now: number;

@@ -192,6 +192,8 @@ export type LinkCommand =
       readonly now: number;
       readonly block: Block | null;
       readonly staysOpen: boolean;
+      /** In place of the id that the link was made with. */
+      readonly clientId?: string | undefined;
     }
   /** Gives up any attempt, and sends `retry` when it is time for the next. */
   | { readonly type: 'wait' }

@@ -11,7 +11,9 @@ export function runtimeInput({ context }: Scope): LicensingActorInput {
 }
 
 function checkInput({ context: { runtime, record, clientId }, event }: Scope): CheckInput {
-  const boundId = record?.isUnconfirmed ? undefined : record?.clientId;
+  // After a reset the server binds the license anew, and that must be to the stored id.
+  const mayBeUnbound = record?.isUnconfirmed || record?.verdict?.retry === 'never';
+  const boundId = mayBeUnbound ? undefined : record?.clientId;
   return { runtime, boundId, clientId, isDemanded: event.type === 'refresh' };
 }
 

@@ -12,7 +12,7 @@ import {
   type Action,
   type Scope,
 } from './base.js';
-import type { Activation, Engine, KnownContext, LicensingContext } from './context.js';
+import type { Activation, Engine, KnownContext, LicensingContext, PendingCheck } from './context.js';
 import type { LinkCommand, PreparedActivation } from './events.js';
 import type { ProblemKind } from './snapshot.js';
 import { hasExpired, unconfirmedRecordOf } from './standing.js';
@@ -85,14 +85,15 @@ export const linkActions = {
     const { clientId, isDemanded, now } = as(event, 'check.prepared');
     // `readStore` runs next, and makes that request.
     const serial = (store?.requested ?? 0) + 1;
-    return { pendingCheck: { isDemanded, serial, now }, record: { ...record, clientId } };
+    return { pendingCheck: { isDemanded, clientId, serial, now }, record: { ...record, clientId } };
   }),
   dropCheck: base.assign({ pendingCheck: null }),
   sendCheck: base.enqueueActions((scope) => {
     const { record, pendingCheck } = scope.context as KnownContext;
-    const link = scope.context.link ?? spawnLink(scope, { proof: record.proof, clientId: record.clientId });
+    const { clientId, now } = pendingCheck as PendingCheck;
+    const link = scope.context.link ?? spawnLink(scope, { proof: record.proof, clientId });
     scope.enqueue.assign({ link, pendingCheck: null });
-    scope.enqueue.sendTo(link, checkOf(scope.context, pendingCheck?.now ?? 0));
+    scope.enqueue.sendTo(link, { ...checkOf(scope.context, now), clientId });
   }),
   awaitRetry: command('wait'),
   askNow: base.enqueueActions((scope) => tellLink(scope, { type: 'ask', now: scope.context.now })),

@@ -156,10 +156,11 @@ export function withOwnTimes(stored: LicenseRecord, own: LicenseRecord, clockTim
   const { confirmedAt, seenAt, expiresAt } = own;
   if (own.isUnconfirmed || isSetBack(own, clockTime)) return stored;
   if (isSetBack(stored, clockTime)) return { ...stored, ...timesOf(own) };
-  if (stored.confirmedAt >= confirmedAt) return stored;
   const end = stored.expiresAt ?? Infinity;
-  const isPastOnlyHere = end > stored.seenAt && end <= Math.max(clockTime, seenAt);
-  return { ...stored, confirmedAt, seenAt, ...(isPastOnlyHere && { expiresAt }) };
+  const isPastHere = end <= Math.max(clockTime, seenAt);
+  const isPastThere = end <= stored.seenAt;
+  if (stored.confirmedAt >= confirmedAt && (isPastHere || !isPastThere)) return stored;
+  return { ...stored, confirmedAt, seenAt, ...(isPastHere && !isPastThere && { expiresAt }) };
 }
 
 /** When the user is locked out unless the server is reached. */

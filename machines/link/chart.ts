@@ -14,7 +14,7 @@ const refuseCheck = {
   actions: ['recordCheck', 'refuseCheck', 'hangUpUnlessRedialling', 'reportFailure'],
 } as const;
 
-const onCheck = [refuseCheck, { target: '#link.open', actions: 'recordCheck' }] as const;
+const onCheck = [refuseCheck, { target: '#link.open', actions: ['recordCheck', 'recordClientId'] }] as const;
 
 /** Where no connection is open and no timer runs. */
 const atRest = { check: onCheck, wait: { target: 'reconnecting', actions: 'countAttempt' } } as const;
@@ -141,7 +141,7 @@ export const linkMachine = linkSetup.createMachine({
     clientId: given?.clientId ?? '',
     trial: given?.trial ?? null,
     session: null,
-    refusedId: null,
+    firstRefusal: null,
     staysOpen: true,
     block: null,
     now: 0,
@@ -160,7 +160,7 @@ export const linkMachine = linkSetup.createMachine({
       invoke: { id: 'watch', src: 'watch', input },
       on: {
         failed: onFailure,
-        'device.refused': { target: 'open', reenter: true, actions: ['useEarlierId', 'hangUp'] },
+        'device.refused': { target: 'open', reenter: true, actions: ['useOtherId', 'hangUp'] },
         published: { actions: 'reportApp' },
         ranOut: { actions: 'reportNarrowing' },
         release: 'closing',

@@ -74,8 +74,8 @@ export interface Failure {
 export interface LinkContext extends Required<LinkMachineInput> {
   /** The session chart, once it has been asked for. */
   readonly session: AnyActorRef | null;
-  /** While an attempt uses the device's earlier id: the id that the server refused, which the next attempt uses again. */
-  readonly refusedId: string | null;
+  /** While an attempt uses the device's other id: the refusal of the first, which stands unless the server answers. */
+  readonly firstRefusal: Failure | null;
   /** Whether the connection is to stay open after an OK, which takes a subscription to the panel's events. */
   readonly staysOpen: boolean;
   readonly block: Block | null;
@@ -96,14 +96,14 @@ export type LinkReport =
   | { readonly type: 'initialized'; readonly app: PublishedApp | null }
   | { readonly type: 'account.created' }
   | { readonly type: 'account.refused'; readonly error: Fault }
-  /** The license is bound to another id, and the device may have used this one before. */
-  | { readonly type: 'device.refused'; readonly earlierId: string }
+  /** The license is bound to another id, which may be this other one of the same device. */
+  | { readonly type: 'device.refused'; readonly failure: Failure; readonly otherId: string }
   /** An authorization succeeded. */
   | { readonly type: 'authorized'; readonly approval: Approval }
   /** The session's entitlement is valid, on new terms or after a question. */
   | { readonly type: 'confirmed'; readonly approval: Approval }
-  /** An account that needs no license has run out of time, and so has lost its levels. */
-  | { readonly type: 'ranOut' }
+  /** An account's license time has ended, and the session's entitlement does not show it. */
+  | { readonly type: 'ranOut'; readonly now: number }
   /** The license is paused or has expired, and the session is still authorized. */
   | { readonly type: 'denied'; readonly failure: Failure }
   /** The session's entitlement was revoked. */

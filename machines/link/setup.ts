@@ -62,7 +62,8 @@ function reportsOfFailure({ context, event }: Scope, mayHaveRun: boolean, isSile
     const failed = { error: isUnsure ? withOutcome(error, context) : error, verdict, isUnsure, now };
     return [news, { type: 'activation.failed', ...failed, kind: isAboutUser ? null : kind }];
   }
-  if (verdict) return [{ type: 'server.refused', verdict, error, isListening: event.type === 'denied', now }];
+  if (verdict)
+    return [news, { type: 'server.refused', verdict, error, isListening: event.type === 'denied', now }];
   const isFault = !error.retryable && error.code !== 'shutdown';
   return [news, isFault && { type: 'fault', error }, { type: 'link.lost', error, kind, isSilent, now }];
 }
@@ -79,15 +80,20 @@ export const linkSetup = base.extend({
   },
   delays: linkDelays(() => 1),
   actions: {
-    recordCheck: base.assign(({ context: { refusedId, clientId }, event, self }) => {
+    recordCheck: base.assign(({ event, self }) => {
       assertEvent(event, 'check');
       const { now, block, staysOpen } = event;
       const session = self.getSnapshot().children?.['session'] ?? null;
-      return { now, block, staysOpen, session, clientId: refusedId ?? clientId, refusedId: null };
+      return { now, block, staysOpen, session, firstRefusal: null };
     }),
-    useEarlierId: base.assign(({ context, event }) => {
+    /** An open connection keeps the id that it was initialized with. */
+    recordClientId: base.assign(({ context, event }) => {
+      assertEvent(event, 'check');
+      return { clientId: event.clientId ?? context.clientId };
+    }),
+    useOtherId: base.assign(({ event }) => {
       assertEvent(event, 'device.refused');
-      return { clientId: event.earlierId, refusedId: context.clientId, failure: null };
+      return { clientId: event.otherId, firstRefusal: event.failure, failure: null };
     }),
     /** A check during a block fails without sending anything. */
     refuseCheck: base.assign(({ context: { block, now, failure } }) => {
@@ -99,11 +105,11 @@ export const linkSetup = base.extend({
         failure: { error, kind: 'rateLimit' as const, verdict: null, blockedFor: null, redials, now },
       };
     }),
-    recordFailure: base.assign(({ context: { attempt, block }, event }) => {
+    recordFailure: base.assign(({ context: { attempt, block, firstRefusal }, event }) => {
       const failure = failureOf(event);
       const { blockedFor, now } = failure;
       return {
-        failure,
+        failure: firstRefusal && !failure.verdict ? { ...firstRefusal, blockedFor, now } : failure,
         now,
         attempt: attempt + 1,
         block: blockedFor === null ? block : blockAfter(block, blockedFor, now),
@@ -112,7 +118,7 @@ export const linkSetup = base.extend({
     recordApproval: base.assign(({ event }) => {
       assertEvent(event, ['authorized', 'confirmed']);
       const { terms, now } = event.approval;
-      return { terms, now, attempt: 0, failure: null, trial: null, account: null, refusedId: null };
+      return { terms, now, attempt: 0, failure: null, trial: null, account: null, firstRefusal: null };
     }),
     recordAccount: base.assign({ account: ({ event }) => event.type !== 'account.refused' || event.error }),
     countAttempt: base.assign({ attempt: ({ context }) => context.attempt + 1 }),
@@ -139,7 +145,7 @@ export const linkSetup = base.extend({
     }),
     reportNarrowing: tellOwner(({ context, event }) => {
       assertEvent(event, ['confirmed', 'ranOut']);
-      const terms = event.type === 'confirmed' ? event.approval.terms : { levels: [], expiresAt: null };
+      const terms = event.type === 'confirmed' ? event.approval.terms : { levels: [], expiresAt: event.now };
       return [!context.trial && { type: 'server.narrowed', terms }];
     }),
     reportApp: tellOwner(({ context, event }) => {

@@ -33,6 +33,7 @@ export const storageMachine = storageSetup.createMachine({
     decision: null,
     signIns: 0,
     revisions: 0,
+    signInsAtStart: null,
     found: null,
     draft: null,
     draftDecision: null,

@@ -25,7 +25,9 @@ export function draftOf(
   // A verdict must not wait for the cipher, and nor must an activation that has waited for it once.
   const skipsCipher = hasCipher && decision && (decision.isVerdict || decision.isDelayed);
   const isBodyStale = !headerOnly.body || !isSameRecord(record, headerOnly.record);
-  if (isStorable && !skipsCipher && (decision || (theirs.isOpen && isBodyStale))) {
+  // A first OK replaces even a body that cannot be opened, since the cipher may have lost its key for good.
+  const replacesBody = decision || kept?.isUnconfirmed || (theirs.isOpen && isBodyStale);
+  if (isStorable && !skipsCipher && replacesBody) {
     return { header, record, body: undefined, isOpen: true };
   }
   if (!decision && !theirs.isOpen) return null;

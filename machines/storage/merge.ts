@@ -24,7 +24,7 @@ export function merge(
 ): LicenseRecord {
   const changes = Object.fromEntries(changedFields(base, ours).map((name) => [name, ours[name]]));
   const merged = { ...theirs, ...changes };
-  // An unconfirmed record says nothing of the stored terms, so none of ours can be taken for unchanged.
+  // An unconfirmed `base` does not hold the stored terms, so comparing with it would miss some of our changes.
   if (isFirstApproval(base, ours))
     return { ...ours, verdict: merged.verdict, userId: theirs.userId, signIn: theirs.signIn };
   if (isEqual(timesOf(ours), timesOf(base))) return merged;

@@ -1,5 +1,6 @@
 import { isMarkOf } from '../licensing/user.js';
 import type { Entry } from './entry.js';
+import { hasOtherAppsVerdict } from './other-api-key.js';
 import type { Replica } from './replica.js';
 
 export interface Order {
@@ -12,10 +13,8 @@ export interface Order {
 }
 
 /** Decides between our unsaved changes and what the others have stored since our last look. It asks no clock. */
-export function orderOf(
-  { base, record: ours, decision, writer }: Replica,
-  { text, header: now }: Entry,
-): Order {
+export function orderOf({ base, record: ours, decision, writer }: Replica, theirs: Entry): Order {
+  const { text, header: now } = theirs;
   const before = base?.header;
   const isOtherSignIn =
     !!base &&
@@ -29,7 +28,8 @@ export function orderOf(
   // Where the order is unknown, a late decision gives way only to another user who has signed in since our last look.
   const isNewUser = !base?.isAssumed && !!now?.signIn && !isOurUser && now.user?.id !== before?.user?.id;
   const isOutranked = isOtherSignIn && !!decision?.isDelayed && (decision.isOrdered || isNewUser);
-  const isNewVerdict = !!now?.verdict && (isOtherSignIn || now.rulings !== before?.rulings);
+  const isNewVerdict =
+    !!now?.verdict && !hasOtherAppsVerdict(theirs) && (isOtherSignIn || now.rulings !== before?.rulings);
   const isRefusedSince = isNewVerdict && !!decision?.isOrdered && isOurUser;
   // An OK lifts only a verdict that was known when it was asked for, and no verdict softens one that is never retried.
   const isOverruled = decision?.isVerdict

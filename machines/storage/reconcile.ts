@@ -69,8 +69,7 @@ function afterChange(replica: Replica, theirs: Entry, isOverruled: boolean): [Li
   }
   const merged = merge(known, ours, theirs.record, replica.now);
   const { verdict, decidedAt } = decision?.isVerdict ? ours : merged;
-  // Another API key's header may hold a verdict that is not shown here, and its writer must see that lifted.
-  const isRuling = !!(decision?.isVerdict || theirs.hasOtherApiKey) || !isEqual(verdict, header.verdict);
+  const isRuling = !!decision?.isVerdict || !isEqual(verdict, header.verdict);
   const isRevised = !isEqual(termsOf(merged), termsOf(theirs.record));
   return [
     { ...merged, verdict, decidedAt },
@@ -94,33 +93,36 @@ function besideUnreadable({ base, record, block, decision: made }: Replica, foun
   return { base: entry, record, block, decision, draft: null, isNewVerdict: false };
 }
 
-/** `isBlind`: the store could not be read, and `read` is only what it last held. */
-export function reconcile(replica: Replica, read: Entry, isBlind: boolean): Outcome {
+/** `isBlind`: the store could not be read, and `found` is only what it last held. */
+export function reconcile(replica: Replica, found: Entry, isBlind: boolean): Outcome {
   const { base, record: ours } = replica;
-  const found = withoutOtherAppsVerdict(read);
   const isWish = !!replica.decision?.isUsersWish;
   // Only the user replaces what cannot be read. Signing nobody out does not replace a damaged record.
   if (found.damage ? !(isWish && (ours || base?.record)) : !found.isOpen && !found.header && !isWish)
     return besideUnreadable(replica, found);
 
-  const theirs = theirEntry(replica, found);
+  const theirs = withoutOtherAppsVerdict(theirEntry(replica, found));
   const now = theirs.header;
   const { isWishKept, isOverruled, isNewVerdict } = orderOf(replica, theirs);
   const isBlockOurs = !isEqual(replica.block, base?.header?.block ?? null);
   const block = isBlockOurs ? replica.block : (now?.block ?? null);
   const isStillOurUser = ours && now?.signIn && isMarkOf(now.user, ours.proof) && !isOverruled;
-  const replacesRecord = isWishKept || (ours && isFirstApproval(knownRecord(replica), ours));
+  const isFromBeforeStart = now?.signIns === replica.signInsAtStart;
+  const replacesRecord =
+    isWishKept || (isFromBeforeStart && ours && isFirstApproval(knownRecord(replica), ours));
   if (theirs.hasOtherApiKey && isStillOurUser && !replacesRecord)
-    return besideOtherApiKey({ ...replica, block }, theirs, found.header);
+    return besideOtherApiKey({ ...replica, block }, theirs, found);
 
   const [record, decided] = isWishKept
     ? afterWish(replica, theirs, isBlind)
     : afterChange(replica, theirs, isOverruled);
   const isKept = isWishKept || (!!replica.decision?.isVerdict && record !== theirs.record);
+  // The store may hold our user by now, though it did not at our last look.
+  if (isBlind && replica.decision && !isKept) return besideUnreadable(replica, found);
   const decision = replica.decision && isKept ? { ...replica.decision, isUsersWish: isWishKept } : null;
   const draft = draftOf({ ...replica, decision }, theirs, record, { ...decided, block });
-  // Neither a block nor the repair of a stale write needs the body to be opened.
-  const needsHeader = now && (isOlder(found.header, now) || !isEqual(block, now.block));
+  // A block, and the repair of a stale write or of our own deletion, do not need the body to be opened.
+  const needsHeader = now && (!found.header || isOlder(found.header, now) || !isEqual(block, now.block));
   return {
     base: theirs,
     record,

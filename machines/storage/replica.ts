@@ -28,6 +28,8 @@ export interface Replica {
   /** The highest counters that were ever sent to the store. A write that was given up may still land. */
   readonly signIns: number;
   readonly revisions: number;
+  /** The stored `signIns` when the store was first read, or null until then. */
+  readonly signInsAtStart: number | null;
   /** What this instance's clock showed when the store was read. */
   readonly now: number;
 }

@@ -209,6 +209,7 @@ export const storageSetup = base.extend({
         decision: draft ? null : decision,
         draftDecision: draft && decision,
         signIns: Math.max(context.signIns, draft?.header.signIns ?? 0),
+        signInsAtStart: context.signInsAtStart ?? (found && (found.header?.signIns ?? 0)),
         revisions: Math.max(context.revisions, draft?.header.revisions ?? 0),
       });
       if (!owner) return;

@@ -45,6 +45,18 @@ test('the terms of the new OK replace the stored ones once the keychain opens, e
   assert.equal([status, levels], ['active', []]);
 });
 
+test('a key that is typed again replaces a record whose encryption key is lost', async () => {
+  const { activated, fail, wait, store } = await locked();
+  const dead = await store.load();
+  const licensing = await activated();
+  await wait(2_000);
+  fail('encrypt', (text) => `new ${text}`);
+  fail('decrypt', (text) => (text.startsWith('new ') ? text.slice(4) : FAULTS.throws()));
+  await wait(MINUTE);
+  assert.is(problemOf(licensing), null);
+  assert.is.not(JSON.parse(await store.load()).encrypted, JSON.parse(dead).encrypted);
+});
+
 test("another key ends the stored user's approval", async () => {
   const { activated, wait, restartOffline } = await locked();
   await activated({}, sample.spareLicense);

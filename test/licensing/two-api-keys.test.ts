@@ -1,7 +1,17 @@
 import * as assert from 'uvu/assert';
 import { startEmulator } from '../../src/emulator/index.js';
 import { defer, suiteOf } from '../support/harness.js';
-import { MINUTE, onTestClock, pass, reaches, reversingCipher, standing, statuses } from './scene.js';
+import {
+  DAY,
+  MINUTE,
+  onTestClock,
+  pass,
+  problemOf,
+  reaches,
+  reversingCipher,
+  standing,
+  statuses,
+} from './scene.js';
 import { sharedStore } from './stores.js';
 
 const test = suiteOf('An old release that is still running beside one with a new API key');
@@ -68,6 +78,42 @@ for (const [name, cipher] of Object.entries({ 'no cipher': undefined, 'a cipher'
     assert.equal([standing(old), await restartOffline()], ['locked reset', 'locked reset']);
   });
 
+  test(`with ${name}, an activation after a reset unlocks the other release too`, async () => {
+    const { emulator, open, current, key } = await updated(cipher);
+    const old = await open();
+    await reaches(old, { isOnline: true });
+    const licensing = await open(current);
+    await licensing.refresh();
+    emulator.panel.resetClientId(key);
+    await reaches(licensing, { reason: 'reset' });
+    await old.activate(key);
+    assert.equal((await reaches(licensing, { status: 'active' })).levels, ['pro']);
+  });
+
+  test(`with ${name}, the old release leaves the record to an activation in the new one`, async () => {
+    const { open, current, key, restartOffline } = await updated(cipher);
+    const old = await open();
+    await old.signOut();
+    await (await open(current)).activate(key);
+    await reaches(old, { isOnline: true });
+    await old.close();
+    assert.is(await restartOffline(), 'active');
+  });
+
+  test(`with ${name}, storing a rate-limit block keeps the verdict on the old API key`, async () => {
+    const { emulator, open, service, current, outage } = await updated(cipher);
+    emulator.panel.pauseApp();
+    const old = await open();
+    await reaches(old, { reason: 'unavailable' });
+    await old.close();
+    service.faults.refuseHandshakes(429, { retryAfter: 5 * MINUTE });
+    const licensing = await open(current);
+    assert.equal([standing(licensing), problemOf(licensing)], ['locked offline', 'rateLimit']);
+    await licensing.close();
+    outage();
+    assert.is(standing(await open()), 'locked unavailable');
+  });
+
   test(`with ${name}, the old release follows a sign-out in the new one`, async () => {
     const { open, current, restartOffline } = await updated(cipher);
     const old = await open();
@@ -76,5 +122,23 @@ for (const [name, cipher] of Object.entries({ 'no cipher': undefined, 'a cipher'
     assert.is(await restartOffline(), 'signedOut');
   });
 }
+
+test('the old release takes the password of a new sign-in, and does not lock the new one with its own', async () => {
+  const { emulator, open, service, current, restartOffline } = await updated(reversingCipher);
+  function setPassword(password) {
+    for (const { panel } of [emulator, service]) {
+      if (password !== 'first-password') panel.deleteAccount('carol1');
+      panel.addAccount({ login: 'carol1', password });
+    }
+    return { login: 'carol1', password };
+  }
+  const resting = { stayConnected: false, recheckAfter: DAY };
+  const old = await open(resting);
+  await old.activate(setPassword('first-password'));
+  const licensing = await open({ ...current, ...resting });
+  await licensing.activate(setPassword('second-password'));
+  await old.refresh();
+  assert.equal([(await old.refresh()).status, await restartOffline()], ['active', 'active']);
+});
 
 test.run();

@@ -1,7 +1,7 @@
 // The steps of one attempt. Their calls keep no process alive, and the `limit` actor times them as a whole.
 import type { LicenseTerms, PublishedApp } from '../../../machines/licensing/standing.js';
 import { shutdownFault, type Fault } from '../../../machines/fault.js';
-import type { LinkReport, Trial } from '../../../machines/link/context.js';
+import type { Failure, LinkReport, Trial } from '../../../machines/link/context.js';
 import { selectEntitlement, selectState } from '../../../machines/session/selectors.js';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { soon } from '../../base/soon.js';
@@ -10,7 +10,7 @@ import { placeCall } from '../../calls/place-call.js';
 import type { Credentials } from '../../protocol/arguments.js';
 import { meaningOf, type Cause } from '../../protocol/meanings.js';
 import type { OperationName } from '../../protocol/operations.js';
-import { earlierId } from '../record/settle-client-id.js';
+import { idsOfDevice } from '../record/settle-client-id.js';
 import {
   approvalOf,
   denialOf,
@@ -31,6 +31,13 @@ const SHORT_WAIT = 5_000;
 const hasCause = (error: unknown, ...causes: Cause[]): boolean =>
   causes.includes(meaningOf(error as Fault).cause);
 
+/** The refusal of a key that was to join an account says nothing against the account. */
+function failureOfStep(services: LinkServices, error: Fault): Failure {
+  const failure = failureOf(services, error);
+  const isAboutNewKey = services.link.trial?.hasEffect && meaningOf(error).about === 'license';
+  return isAboutNewKey ? { ...failure, verdict: null } : failure;
+}
+
 function step(
   run: (services: LinkServices, call: Call, signal: AbortSignal) => Promise<LinkReport>,
 ): ReturnType<typeof fromLink> {
@@ -42,11 +49,7 @@ function step(
         placeCall(services.runtime, name, args, { signal, timeout: 0 }, resolve, reject),
       );
     const fail = (error: Fault): void => {
-      if (signal.aborted) return;
-      const failure = failureOf(services, error);
-      // The refusal of a key that was to join an account says nothing against the account.
-      const isAboutNewKey = services.link.trial?.hasEffect && meaningOf(error).about === 'license';
-      services.report({ type: 'failed', failure: isAboutNewKey ? { ...failure, verdict: null } : failure });
+      if (!signal.aborted) services.report({ type: 'failed', failure: failureOfStep(services, error) });
     };
     // The state may have been entered from within one of the session's own steps.
     soon(() => signal.aborted || run(services, call, signal).then(services.report, fail));
@@ -166,8 +169,9 @@ export const authorize = step(async (services, call) => {
       trial ? recoverFromLostReply(error, trial) : Promise.reject(error),
     );
   } catch (error) {
-    const other = hasCause(error, 'otherDevice') && !link.refusedId ? await earlierId(licensing) : null;
-    if (other && other !== link.clientId) return { type: 'device.refused', earlierId: other };
+    const mayTryAgain = hasCause(error, 'otherDevice') && !link.firstRefusal;
+    const otherId = mayTryAgain && (await idsOfDevice(licensing)).find((id) => id !== link.clientId);
+    if (otherId) return { type: 'device.refused', failure: failureOfStep(services, error as Fault), otherId };
     throw error;
   }
   await subscribed;

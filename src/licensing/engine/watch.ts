@@ -4,11 +4,7 @@ import { isKey } from '../../../machines/licensing/user.js';
 import type { LinkContext } from '../../../machines/link/context.js';
 import type { Sealed } from '../../../machines/sealed.js';
 import type { SessionNotice } from '../../../machines/session/events.js';
-import {
-  selectEntitlement,
-  selectEntitlementContext,
-  type SessionSnapshot,
-} from '../../../machines/session/selectors.js';
+import { selectEntitlement, type SessionSnapshot } from '../../../machines/session/selectors.js';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
 import { verdictOfName } from '../../protocol/meanings.js';
 import type { PanelEvent } from '../../protocol/panel-events.js';
@@ -31,7 +27,7 @@ const watched = new WeakSet<LinkContext>();
 
 /** Tells the link chart what happens to its session. Nothing counts once the session speaks for somebody else. */
 export const watch = fromLink((services) => {
-  const { session, link, report } = services;
+  const { session, link, runtime, report } = services;
 
   function hearEntitlement(entitlement: EntitlementData): void {
     const denial = denialOf(services, entitlement);
@@ -49,9 +45,9 @@ export const watch = fromLink((services) => {
     if (name === 'AppVersionChanged' && app && version)
       return report({ type: 'published', app: { ...app, version } });
     const verdict = verdictOfName(name);
-    // After its grace the session's entitlement is `none`, and so shows no change when the levels end.
-    const { terms } = selectEntitlementContext(snapshot);
-    if (verdict?.reason === 'expired' && terms?.hasRunOut && !terms.needsLicense) report({ type: 'ranOut' });
+    // After its grace, and during a new authorization, the session's entitlement is `none` and shows no change.
+    const isUnheard = selectEntitlement(snapshot).status === 'none' && !isKey(link.proof as Sealed);
+    if (verdict?.reason === 'expired' && isUnheard) report({ type: 'ranOut', now: runtime.time.now() });
     const isEnding = ENDINGS.includes(verdict?.reason);
     if (isEnding || (verdict && isKey(link.proof as Sealed))) {
       // A panel event about this key also fails a pending authorization, whose answer may never come.

@@ -17,7 +17,7 @@ import type { LicenseStore } from '../record/store.js';
 
 // A write takes milliseconds, so a draft that lasts this long belongs to a process that is stuck.
 const STALE_AFTER = 2_000;
-// On a very slow disk, writers take each other for stuck. Each doubles its patience, up to a minute or so.
+// On a very slow disk, writers delete each other's drafts as stale. Each then waits twice as long, up to a minute.
 const MAX_LOST_DRAFTS = 5;
 // What a file holds that could not be removed.
 const DELETED = '{"deleted":true}';

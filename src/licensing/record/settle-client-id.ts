@@ -29,9 +29,11 @@ export async function settleClientId(
   }
 }
 
-/** Another id that this device may have used. An id that the application has chosen is the only one. */
-export async function earlierId({ clientId: chosen, clientIds }: LicensingRuntime): Promise<string | null> {
-  return chosen === undefined ? clientIds.earlier() : null;
+/** The stored id, and one that this device may have used earlier. An id that the application has chosen is the only one. */
+export async function idsOfDevice({ clientId: chosen, clientIds }: LicensingRuntime): Promise<string[]> {
+  if (chosen !== undefined) return [chosen];
+  const ids = [await clientIds.read().catch(() => null), await clientIds.earlier()];
+  return ids.filter((id) => id !== null);
 }
 
 /** Which of this device's ids a record was made under, if any. `device` is the header's checksum of it. */
@@ -41,5 +43,5 @@ export async function idOfDevice(
   ...inUse: (string | null | undefined)[]
 ): Promise<string | null> {
   const fits = (id: string | null | undefined): id is string => !!id && (!device || deviceOf(id) === device);
-  return inUse.find(fits) ?? [await earlierId(runtime)].find(fits) ?? null;
+  return inUse.find(fits) ?? (await idsOfDevice(runtime)).find(fits) ?? null;
 }

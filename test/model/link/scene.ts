@@ -48,7 +48,13 @@ export class LinkScene extends PuppetStage {
   }
 
   check(staysOpen) {
-    this.link.send({ type: 'check', now: this.clock.now(), block: this.block, staysOpen });
+    this.link.send({
+      type: 'check',
+      now: this.clock.now(),
+      block: this.block,
+      staysOpen,
+      clientId: IDENTITY.clientId,
+    });
   }
 
   /** Runs timer after timer until the link says or does something, which must be within these times. */
@@ -115,7 +121,10 @@ export class LinkScene extends PuppetStage {
       clock,
     });
     const runtime = runtimeOf(createActor(licensing).getSnapshot().context);
-    const ids = hasEarlierId && { clientId: undefined, clientIds: { earlier: async () => EARLIER_ID } };
+    const ids = hasEarlierId && {
+      clientId: undefined,
+      clientIds: { read: async () => IDENTITY.clientId, earlier: async () => EARLIER_ID },
+    };
     const engine = createEngine({ ...runtime, ...ids });
     const hear = (report) => {
       this.events.push(describe(report));

@@ -227,6 +227,52 @@ playEach(test, {
       'the app restarts',
     ],
   },
+  'a reset that is heard while the store fails reaches a record that was not read yet': {
+    instances: 2,
+    configured: true,
+    moves: [
+      'the user activates as B',
+      '45 s pass',
+      'the app crashes and restarts',
+      'the store fails',
+      'the app exits',
+      'the vendor resets the client id of A',
+    ],
+  },
+  'a sharer whose clock is past the expiry does not make the others check without end': {
+    term: '100 s',
+    instances: 4,
+    notices: 'to the others',
+    stayConnected: false,
+    timeLeft: 'timestamp',
+    moves: ['the user activates as A', 'the app restarts with its clock 4 min fast'],
+  },
+  ...Object.fromEntries(
+    ['accounts', 'accounts that need no license'].map((users) => [
+      `the end of license time counts for ${users} while a check waits for its logout`,
+      {
+        users,
+        moves: [
+          'the user activates as A',
+          'the reply to each logout is held',
+          'the app refreshes',
+          'the vendor expires A',
+        ],
+      },
+    ]),
+  ),
+  'a record that was deleted for a verdict is stored again when the verdict is lifted at once': {
+    users: 'accounts',
+    offlineFor: 0,
+    moves: [
+      'as soon as the next question has run, the vendor unpauses A',
+      'the user activates as A',
+      'the next save fails',
+      'the vendor pauses A',
+      '5 s pass',
+      'the app crashes and restarts',
+    ],
+  },
   'a stale read does not make an earlier activation outrank a pause': {
     instances: 2,
     swaps: true,
