@@ -13,7 +13,7 @@ export interface Order {
 }
 
 /** Decides between our unsaved changes and what the others have stored since our last look. It asks no clock. */
-export function orderOf({ base, record: ours, decision, writer }: Replica, theirs: Entry): Order {
+export function orderOf({ base, record: ours, decision, writer, conflicts }: Replica, theirs: Entry): Order {
   const { text, header: now } = theirs;
   const before = base?.header;
   const isOtherSignIn =
@@ -30,7 +30,8 @@ export function orderOf({ base, record: ours, decision, writer }: Replica, their
   const isOutranked = isOtherSignIn && !!decision?.isDelayed && (decision.isOrdered || isNewUser);
   const isNewVerdict =
     !!now?.verdict && !hasOtherAppsVerdict(theirs) && (isOtherSignIn || now.rulings !== before?.rulings);
-  const isRefusedSince = isNewVerdict && !!decision?.isOrdered && isOurUser;
+  // A verdict that has overtaken the save of an activation was heard no earlier than that activation's OK.
+  const isRefusedSince = isNewVerdict && isOurUser && (!!decision?.isOrdered || conflicts > 0);
   // An OK lifts only a verdict that was known when it was asked for, and no verdict softens one that is never retried.
   const isOverruled = decision?.isVerdict
     ? isOutranked || (isNewVerdict && now?.verdict?.retry === 'never')

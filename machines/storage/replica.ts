@@ -30,6 +30,8 @@ export interface Replica {
   readonly revisions: number;
   /** The stored `signIns` when the store was first read, or null until then. */
   readonly signInsAtStart: number | null;
+  /** How many writes in a row another instance has overtaken. */
+  readonly conflicts: number;
   /** What this instance's clock showed when the store was read. */
   readonly now: number;
 }

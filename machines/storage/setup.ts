@@ -54,9 +54,8 @@ export interface StorageContext extends Replica {
   readonly isOutdated: boolean;
   /** What has gone wrong in this attempt. */
   readonly error: Fault | null;
-  /** Attempts that have failed in a row, and writes in a row that another instance overtook. */
+  /** Attempts that have failed in a row. */
   readonly failures: number;
-  readonly conflicts: number;
 }
 
 /** Each actor gets the whole context, and the chart's own address for a write that lands after its time limit. */

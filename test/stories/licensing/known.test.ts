@@ -273,6 +273,18 @@ playEach(test, {
       'the app crashes and restarts',
     ],
   },
+  'an activation whose save is slow does not lift a verdict that is stored meanwhile': {
+    instances: 2,
+    configured: true,
+    expiryEvent: 'none',
+    moves: [
+      'every encrypt hangs',
+      'the user activates as A',
+      'the vendor expires A',
+      'the user turns to the next instance',
+      'the user activates as A',
+    ],
+  },
   'a stale read does not make an earlier activation outrank a pause': {
     instances: 2,
     swaps: true,
