@@ -100,8 +100,13 @@ export class History {
     }
     if (!isBlind || setting.swaps) return;
     this.wasErased = true;
+    const erased = this.#device.storage.versions.slice(known + 1, -1);
     for (const decision of this.decisions) {
-      if (!decision.saved || decision.version <= known) continue;
+      // A decision of this very moment may be in the store before `update` has marked it.
+      const isErased = decision.saved
+        ? decision.version > known
+        : decision.since === clock.now() && erased.some((version) => version.writer === decision.maker);
+      if (!isErased) continue;
       const delay = Math.max(this.#followTime(), decision.maker === writer ? POLL : 0);
       Object.assign(decision, { saved: undefined, wasErased: true, since: clock.now() + delay });
     }
