@@ -120,9 +120,9 @@ export function unsavedPart(context: StorageContext): StorageContext | null {
 }
 
 /** A record whose own expiry has passed lets nobody in, and deleting it would cost a renewed user their key. */
-function hasRunOut({ record }: Entry, draft: Draft | null, event: StorageEvent): boolean {
+function hasRunOut({ record }: Entry, draft: Draft, event: StorageEvent): boolean {
   const expiresAt = (record?.needsLicense ? record.expiresAt : null) ?? Infinity;
-  return draft?.header.verdict?.reason === 'expired' && 'now' in event && expiresAt <= event.now + ROUNDING;
+  return draft.header.verdict?.reason === 'expired' && 'now' in event && expiresAt <= event.now + ROUNDING;
 }
 
 function isDecision(event: StorageEvent): boolean {
@@ -152,15 +152,15 @@ export const storageSetup = base.extend({
     isOutdated: ({ context }) => context.isOutdated,
     wroteDecision: ({ context }) => !!context.draftDecision && !context.error,
     hasTooManyConflicts: ({ context }) => context.conflicts >= MAX_CONFLICTS,
-    /** The store still holds an approval that the unsaved decision was to end. */
-    mustDelete: ({ context: { draft, draftDecision, base: stored }, event }) =>
-      !!draftDecision &&
-      !(event.type === 'failed' && event.isHarmless) &&
-      (!draft?.header.signIn || !!draft.header.verdict) &&
-      !!stored?.body &&
-      !stored.header?.verdict &&
-      !hasRunOut(stored, draft, event) &&
-      stored.text.reveal() !== '',
+    /** The store still holds the sign-in or the approval that the unsaved decision was to end. */
+    mustDelete: ({ context: { draft, draftDecision, base: stored }, event }) => {
+      if (!draft || !draftDecision || !stored?.text.reveal()) return false;
+      if (event.type === 'failed' && event.isHarmless) return false;
+      if (!draft.header.signIn) return stored.header?.signIn !== null;
+      return (
+        !!draft.header.verdict && !!stored.body && !stored.header?.verdict && !hasRunOut(stored, draft, event)
+      );
+    },
   },
   delays: { backoff: ({ context }) => backoff(RETRY, context.failures, 1) },
   actions: {

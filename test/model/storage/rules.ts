@@ -111,8 +111,12 @@ function compare(world) {
   const draft = draftOf(world);
   if (draft) {
     const { decision, block, form, news, stored } = world;
-    const knowsApproval = !form && news !== 'record' && stored.levels && !stored.verdict;
-    const endsApproval = !!(decision && (!draft.user || draft.verdict) && knowsApproval);
+    const knowsUser = !form && news !== 'record' && stored.user;
+    const endsApproval = !!(
+      decision &&
+      knowsUser &&
+      (!draft.user || (draft.verdict && stored.levels && !stored.verdict))
+    );
     world.draft = { ...draft, isDecision: !!decision, block, endsApproval };
     run(world, draft.needsCipher ? 'encrypt' : 'write');
   } else if (world.cause) fail(world);

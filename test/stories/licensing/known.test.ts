@@ -285,6 +285,30 @@ playEach(test, {
       'the user activates as A',
     ],
   },
+  'a sign-out on a full disk reaches the instance of an account that is not remembered': {
+    users: 'accounts',
+    instances: 2,
+    hasCipher: false,
+    moves: [
+      'the user activates as A',
+      'the user turns to the next instance',
+      'the app restarts',
+      'the disk is full',
+      'the user signs out',
+      '3 min pass',
+    ],
+  },
+  'a sign-out on a full disk removes the key of a paused license': {
+    moves: [
+      'the user activates as A',
+      'the vendor pauses A',
+      'the disk is full',
+      'the user signs out',
+      '3 min pass',
+      'the vendor unpauses A',
+      'the app crashes and restarts',
+    ],
+  },
   'a stale read does not make an earlier activation outrank a pause': {
     instances: 2,
     swaps: true,
