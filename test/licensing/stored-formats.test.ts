@@ -35,6 +35,8 @@ for (const [file, cipher, expected, name] of [
   ['record-v1-account.txt', reversingCipher, 'active', 'sample-user'],
   ['record-v2.json', undefined, 'active', 'ENSE'],
   ['record-v2-account.txt', reversingCipher, 'active', 'sample-user'],
+  ['record-v2-revisions.json', undefined, 'active', 'ENSE'],
+  ['record-v2-api-key-in-header.txt', reversingCipher, 'active', 'sample-user'],
 ]) {
   for (const [how, rewrite] of Object.entries(REWRITES)) {
     test(`${file} opens offline ${how}, and again after that, for the same user`, async () => {
