@@ -67,6 +67,7 @@ export const ROUNDING = 2_000;
 
 // A zero that outlasts this is no last second.
 const LAST_SECOND = 1_000;
+// When to ask again after a zero: the last second is over by then.
 export const AFTER_A_ZERO = 1_500;
 
 /** The terms once the license time has ended. An account that needs none goes on, without the levels. */

@@ -18,7 +18,7 @@ export function withoutOtherAppsVerdict(entry: Entry): Entry {
   return record && hasOtherAppsVerdict(entry) ? { ...entry, record: { ...record, verdict: null } } : entry;
 }
 
-/** A key that our API key has never been accepted with might simply belong to another application. */
+/** The refusal of a key that was never accepted under our API key may mean only that it is another application's. */
 function hasSharedVerdict({ isUnconfirmed, verdict }: LicenseRecord): boolean {
   return !!verdict && !isUnconfirmed && !isAboutApp(verdict);
 }
