@@ -67,6 +67,7 @@ const attempting = linkSetup.createStateConfig({
       id: 'authorizing',
       description: 'Presenting the key or the credentials. Only this reveals a pause or a deletion.',
       invoke: { id: 'authorize', src: 'authorize', input },
+      on: { 'device.refused': { target: '#link.open', reenter: true, actions: ['useOtherId', 'hangUp'] } },
     },
   },
 });
@@ -160,7 +161,6 @@ export const linkMachine = linkSetup.createMachine({
       invoke: { id: 'watch', src: 'watch', input },
       on: {
         failed: onFailure,
-        'device.refused': { target: 'open', reenter: true, actions: ['useOtherId', 'hangUp'] },
         published: { actions: 'reportApp' },
         ranOut: { actions: 'reportNarrowing' },
         release: 'closing',
