@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { AnyMachineSnapshot } from 'xstate';
 import type { ActivationKind } from '../../../machines/licensing/events.js';
 import { Sealed } from '../../../machines/sealed.js';
 import { BlazeauthError } from '../../base/blazeauth-error.js';
@@ -145,7 +146,11 @@ function actorOn({ actor }: Stage): LicensingActor {
 }
 
 function checkIdle(actor: LicensingActor): void {
-  if (actor.getSnapshot().hasTag('asking')) throw new Error('Licensing is still waiting for an answer.');
+  const snapshot = actor.getSnapshot();
+  if (snapshot.hasTag('asking')) throw new Error('Licensing is still waiting for an answer.');
+  // An attempt that is about to fail has not set its timer yet, so time that passes now would not bring its retry.
+  const storage = snapshot.children['store']?.getSnapshot() as Partial<AnyMachineSnapshot> | undefined;
+  if (storage?.hasTag?.('busy')) throw new Error('Licensing is still waiting for its store.');
 }
 
 function checkOutcome(actor: LicensingActor, expected: Outcome): void {
