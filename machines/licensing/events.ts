@@ -39,7 +39,7 @@ export interface Approval {
   readonly askedAt: number;
   readonly now: number;
   readonly app?: PublishedApp | null;
-  /** The id that the server accepted, if it may not be the one that was settled. */
+  /** The client id that the server accepted. The link may have had to try the device's other id. */
   readonly clientId?: string;
   /** The envelope said zero, which means "no expiry" except in a license's last second. */
   readonly isZero?: boolean;

@@ -15,7 +15,7 @@ import {
 import type { Activation, Engine, KnownContext, LicensingContext, PendingCheck } from './context.js';
 import type { LinkCommand, PreparedActivation } from './events.js';
 import type { ProblemKind } from './snapshot.js';
-import { hasExpired, unconfirmedRecordOf } from './standing.js';
+import { hasExpired, licenseTermsOf, unconfirmedRecordOf } from './standing.js';
 import { isKey, isSameUser } from './user.js';
 
 const supersededFault: Fault = {
@@ -134,9 +134,8 @@ export const linkActions = {
     const link = spawnLink(scope, { proof, clientId, trial });
     scope.enqueue.assign({ activation: { ...activation, link } });
     if (addsKey && !termsBefore) {
-      const { levels, expiresAt, needsLicense } =
-        record && isSameUser(record.proof, proof) ? record : NO_TERMS;
-      scope.enqueue.assign({ keyToAdd: { given, termsBefore: { levels, expiresAt, needsLicense } } });
+      const terms = record && isSameUser(record.proof, proof) ? licenseTermsOf(record) : NO_TERMS;
+      scope.enqueue.assign({ keyToAdd: { given, termsBefore: terms } });
     }
     scope.enqueue.sendTo(link, checkOf(scope.context, now));
   }),
@@ -159,7 +158,7 @@ export const linkActions = {
     const { error, kind, verdict, isUnsure, now = 0 } = as(event, 'activation.failed');
     const proof = activation?.prepared?.proof;
     if (!record) {
-      // A locked keychain may hide this key's approval. A refused password need not be the stored one.
+      // The unreadable store may hold this key's approval. Accounts are left out, since the password may be mistyped.
       if (verdict && storeError && proof && isKey(proof)) {
         const refused = { ...unconfirmedRecordOf(proof, ''), verdict, decidedAt: now };
         tellStore(scope, { type: 'save', record: refused, isUsersWish: false, isVerdict: true });

@@ -83,10 +83,7 @@ function configuredRecord(
 export const recordActions = {
   takeRecord: base.assign(({ context, event }) => {
     const { record, now, clientId } = as(event, 'record.loaded');
-    return {
-      ...withNewRecord(context, record, now),
-      clientId: clientId ?? context.clientId,
-    };
+    return { ...withNewRecord(context, record, now), clientId: clientId ?? context.clientId };
   }),
   takeConfiguredKey: base.assign(({ context, event }) => {
     const report = as(event, 'record.loaded', 'store.settled');

@@ -56,7 +56,16 @@ export interface LicenseRecord extends LicenseTerms {
   readonly isUnconfirmed?: boolean | undefined;
 }
 
-/** Stands for a key until the server has accepted it, or its stored record has been read. */
+export function licenseTermsOf({ levels, expiresAt, needsLicense }: LicenseTerms): LicenseTerms {
+  return { levels, expiresAt, needsLicense };
+}
+
+/** The expiry, if it locks the user out. An account that needs no license only loses its levels then. */
+export function lockingExpiryOf({ needsLicense, expiresAt }: LicenseTerms): number | null {
+  return needsLicense ? expiresAt : null;
+}
+
+/** A record that grants nothing. It holds a key until the server has accepted it, or the stored record has been read. */
 export function unconfirmedRecordOf(proof: Sealed, id: string): LicenseRecord {
   const times = { confirmedAt: 0, seenAt: 0, decidedAt: 0 };
   const terms = { levels: [], expiresAt: null, needsLicense: true };
@@ -140,7 +149,7 @@ export function isSetBack({ seenAt }: LicenseRecord, clockTime: number): boolean
   return clockTime < seenAt - CLOCK_TOLERANCE;
 }
 
-/** The fields that mean something only on the clock that they were read from. */
+/** The fields that depend on the clock of the instance that wrote them. */
 export function timesOf({ confirmedAt, seenAt, expiresAt }: LicenseRecord): Partial<LicenseRecord> {
   return { confirmedAt, seenAt, expiresAt };
 }
@@ -156,6 +165,7 @@ export function withOwnTimes(stored: LicenseRecord, own: LicenseRecord, clockTim
   const { confirmedAt, seenAt, expiresAt } = own;
   if (own.isUnconfirmed || isSetBack(own, clockTime)) return stored;
   if (isSetBack(stored, clockTime)) return { ...stored, ...timesOf(own) };
+  // If only one of the two clocks is past the stored expiry, mixing their times would end the license early.
   const end = stored.expiresAt ?? Infinity;
   const isPastHere = end <= Math.max(clockTime, seenAt);
   const isPastThere = end <= stored.seenAt;
@@ -167,7 +177,7 @@ export function withOwnTimes(stored: LicenseRecord, own: LicenseRecord, clockTim
 export function allowanceEnd({ policy, graceUntil, record }: Known): number {
   if (record.isUnconfirmed) return 0;
   const end = Math.max(record.confirmedAt + policy.offlineFor, graceUntil);
-  return Math.min(end, (record.needsLicense ? record.expiresAt : null) ?? Number.MAX_SAFE_INTEGER);
+  return Math.min(end, lockingExpiryOf(record) ?? Number.MAX_SAFE_INTEGER);
 }
 
 /** When a client that has no connection has to ask after all. */

@@ -14,27 +14,30 @@ export interface Order {
 
 /** Decides between our unsaved changes and what the others have stored since our last look. It asks no clock. */
 export function orderOf({ base, record: ours, decision, writer, conflicts }: Replica, theirs: Entry): Order {
-  const { text, header: now } = theirs;
+  const { text, header: stored } = theirs;
   const before = base?.header;
   const isOtherSignIn =
     !!base &&
-    !!now &&
+    !!stored &&
     text.reveal() !== base.text.reveal() &&
-    now.writer !== writer &&
+    stored.writer !== writer &&
     // A header that was written before the first sign-in holds only a block.
-    (now.signIns > 0 || !!now.signIn) &&
-    (now.series !== before?.series || now.signIns !== before.signIns);
-  const isOurUser = !!ours && isMarkOf(now?.user, ours.proof);
+    (stored.signIns > 0 || !!stored.signIn) &&
+    (stored.series !== before?.series || stored.signIns !== before.signIns);
+  const isOurUser = !!ours && isMarkOf(stored?.user, ours.proof);
   // Where the order is unknown, a late decision gives way only to another user who has signed in since our last look.
-  const isNewUser = !base?.isAssumed && !!now?.signIn && !isOurUser && now.user?.id !== before?.user?.id;
+  const isNewUser =
+    !base?.isAssumed && !!stored?.signIn && !isOurUser && stored.user?.id !== before?.user?.id;
   const isOutranked = isOtherSignIn && !!decision?.isDelayed && (decision.isOrdered || isNewUser);
   const isNewVerdict =
-    !!now?.verdict && !hasOtherAppsVerdict(theirs) && (isOtherSignIn || now.rulings !== before?.rulings);
+    !!stored?.verdict &&
+    !hasOtherAppsVerdict(theirs) &&
+    (isOtherSignIn || stored.rulings !== before?.rulings);
   // A verdict that has overtaken the save of an activation was heard no earlier than that activation's OK.
   const isRefusedSince = isNewVerdict && isOurUser && (!!decision?.isOrdered || conflicts > 0);
   // An OK lifts only a verdict that was known when it was asked for, and no verdict softens one that is never retried.
   const isOverruled = decision?.isVerdict
-    ? isOutranked || (isNewVerdict && now?.verdict?.retry === 'never')
+    ? isOutranked || (isNewVerdict && stored?.verdict?.retry === 'never')
     : isNewVerdict;
   return {
     isWishKept: !!decision?.isUsersWish && !isOutranked && !isRefusedSince,

@@ -1,6 +1,6 @@
 // Puts this instance's changes on top of whatever the others have stored since it last looked.
 import { isEqual } from '../is-equal.js';
-import type { LicenseRecord, LicenseTerms } from '../licensing/standing.js';
+import { licenseTermsOf, type LicenseRecord } from '../licensing/standing.js';
 import { isMarkOf, isSameUser, markOf, userIdOf } from '../licensing/user.js';
 import { draftOf } from './draft.js';
 import { deviceOf, firstHeader, isOlder, withHeader, type Entry, type Header } from './entry.js';
@@ -15,10 +15,6 @@ const BLIND_LEAP = 1_000;
 /** A change of the terms needs an order too, or a late write would bring back levels that the server has taken away. */
 function revisionsAfter({ revisions: sent }: Replica, stored: number, isRevised: boolean): number {
   return isRevised || sent > stored ? Math.max(sent, stored) + 1 : stored;
-}
-
-function termsOf({ levels, expiresAt, needsLicense }: LicenseRecord): LicenseTerms {
-  return { levels, expiresAt, needsLicense };
 }
 
 /** The record as we last saw it stored. For a user whose record we have not seen, an unconfirmed one stands in. */
@@ -70,7 +66,7 @@ function afterChange(replica: Replica, theirs: Entry, isOverruled: boolean): [Li
   const merged = merge(known, ours, theirs.record, replica.now);
   const { verdict, decidedAt } = decision?.isVerdict ? ours : merged;
   const isRuling = !!decision?.isVerdict || !isEqual(verdict, header.verdict);
-  const isRevised = !isEqual(termsOf(merged), termsOf(theirs.record));
+  const isRevised = !isEqual(licenseTermsOf(merged), licenseTermsOf(theirs.record));
   return [
     { ...merged, verdict, decidedAt },
     {
@@ -102,12 +98,12 @@ export function reconcile(replica: Replica, found: Entry, isBlind: boolean): Out
     return besideUnreadable(replica, found);
 
   const theirs = withoutOtherAppsVerdict(theirEntry(replica, found));
-  const now = theirs.header;
+  const stored = theirs.header;
   const { isWishKept, isOverruled, isNewVerdict } = orderOf(replica, theirs);
   const isBlockOurs = !isEqual(replica.block, base?.header?.block ?? null);
-  const block = isBlockOurs ? replica.block : (now?.block ?? null);
-  const isStillOurUser = ours && now?.signIn && isMarkOf(now.user, ours.proof) && !isOverruled;
-  const isFromBeforeStart = now?.signIns === replica.signInsAtStart;
+  const block = isBlockOurs ? replica.block : (stored?.block ?? null);
+  const isStillOurUser = ours && stored?.signIn && isMarkOf(stored.user, ours.proof) && !isOverruled;
+  const isFromBeforeStart = stored?.signIns === replica.signInsAtStart;
   const replacesRecord =
     isWishKept || (isFromBeforeStart && ours && isFirstApproval(knownRecord(replica), ours));
   if (theirs.hasOtherApiKey && isStillOurUser && !replacesRecord)
@@ -122,13 +118,14 @@ export function reconcile(replica: Replica, found: Entry, isBlind: boolean): Out
   const decision = replica.decision && isKept ? { ...replica.decision, isUsersWish: isWishKept } : null;
   const draft = draftOf({ ...replica, decision }, theirs, record, { ...decided, block });
   // A block, and the repair of a stale write or of our own deletion, do not need the body to be opened.
-  const needsHeader = now && (!found.header || isOlder(found.header, now) || !isEqual(block, now.block));
+  const needsHeader =
+    stored && (!found.header || isOlder(found.header, stored) || !isEqual(block, stored.block));
   return {
     base: theirs,
     record,
     block,
     decision,
-    draft: draft ?? (needsHeader ? { ...theirs, header: { ...now, block } } : null),
+    draft: draft ?? (needsHeader ? { ...theirs, header: { ...stored, block } } : null),
     isNewVerdict: isNewVerdict && !isKept,
   };
 }

@@ -4,6 +4,7 @@ import { ROUNDING } from '../entitlement/terms.js';
 import type { Fault } from '../fault.js';
 import { isEqual } from '../is-equal.js';
 import type { LicensingReport, StoreEvent } from '../licensing/events.js';
+import { lockingExpiryOf } from '../licensing/standing.js';
 import { Sealed } from '../sealed.js';
 import { unprovided } from '../unprovided.js';
 import type { Draft, Entry } from './entry.js';
@@ -121,7 +122,7 @@ export function unsavedPart(context: StorageContext): StorageContext | null {
 
 /** A record whose own expiry has passed lets nobody in, and deleting it would cost a renewed user their key. */
 function hasRunOut({ record }: Entry, draft: Draft, event: StorageEvent): boolean {
-  const expiresAt = (record?.needsLicense ? record.expiresAt : null) ?? Infinity;
+  const expiresAt = (record && lockingExpiryOf(record)) ?? Infinity;
   return draft.header.verdict?.reason === 'expired' && 'now' in event && expiresAt <= event.now + ROUNDING;
 }
 
@@ -240,7 +241,7 @@ export const storageSetup = base.extend({
       assertEvent(event, 'written');
       return { base: event.entry, draft: null, draftDecision: null, conflicts: 0 };
     }),
-    /** The decision is still to be written. A read that ends in a conflict may have been stale, so it orders nothing. */
+    /** The decision is still to be written. After a conflict it is not `isOrdered`, as the read may have been stale. */
     dropDraft: base.assign(({ context: { draftDecision: tried, decision, record, found }, event }) => {
       const unsaved = tried && found && event.type === 'failed' ? { ...tried, isOrdered: true } : tried;
       return { draft: null, draftDecision: null, decision: combine(unsaved, decision, !!record?.verdict) };

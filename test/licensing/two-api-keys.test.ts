@@ -37,6 +37,18 @@ async function updated(cipher) {
   return { ...scene, store, service, current, restartOffline };
 }
 
+/** Both releases are running. Only the old one has heard a reset, and the new one has read it from the store. */
+async function afterReset(cipher) {
+  const scene = await updated(cipher);
+  const old = await scene.open();
+  await reaches(old, { isOnline: true });
+  const licensing = await scene.open(scene.current);
+  await licensing.refresh();
+  scene.emulator.panel.resetClientId(scene.key);
+  await reaches(licensing, { reason: 'reset' });
+  return { ...scene, old, licensing };
+}
+
 for (const [name, cipher] of Object.entries({ 'no cipher': undefined, 'a cipher': reversingCipher })) {
   test(`with ${name}, the refusal of the old API key locks only the old release`, async () => {
     const { open, service, current, clock, restartOffline } = await updated(cipher);
@@ -68,24 +80,12 @@ for (const [name, cipher] of Object.entries({ 'no cipher': undefined, 'a cipher'
   });
 
   test(`with ${name}, a reset that only the old release hears holds for the new one`, async () => {
-    const { emulator, open, current, key, restartOffline } = await updated(cipher);
-    const old = await open();
-    await reaches(old, { isOnline: true });
-    const licensing = await open(current);
-    await licensing.refresh();
-    emulator.panel.resetClientId(key);
-    await reaches(licensing, { reason: 'reset' });
+    const { old, restartOffline } = await afterReset(cipher);
     assert.equal([standing(old), await restartOffline()], ['locked reset', 'locked reset']);
   });
 
   test(`with ${name}, an activation after a reset unlocks the other release too`, async () => {
-    const { emulator, open, current, key } = await updated(cipher);
-    const old = await open();
-    await reaches(old, { isOnline: true });
-    const licensing = await open(current);
-    await licensing.refresh();
-    emulator.panel.resetClientId(key);
-    await reaches(licensing, { reason: 'reset' });
+    const { old, licensing, key } = await afterReset(cipher);
     await old.activate(key);
     assert.equal((await reaches(licensing, { status: 'active' })).levels, ['pro']);
   });

@@ -15,7 +15,7 @@ import { unprovided } from '../../../machines/unprovided.js';
 import { randomId } from '../../base/random-id.js';
 import { backgroundClock, createTime } from '../../calls/clock.js';
 import { encodeEntry, openEntry, parseEntry } from '../record/format.js';
-import { idOfDevice, settleClientId } from '../record/settle-client-id.js';
+import { clientIdOfRecord, settleClientId } from '../record/settle-client-id.js';
 import { storeError } from '../record/store-error.js';
 import type { LicenseStore } from '../record/store.js';
 import { runtimeOf } from '../runtime.js';
@@ -58,7 +58,12 @@ const open = step(async ({ found, base, record: ours, clientId: known }, runtime
     const record = entry.isOpen ? null : reopened(entry, base);
     if (record) entry = { ...entry, record, isOpen: true };
     else if (!entry.isOpen) {
-      const clientId = await idOfDevice(runtime, entry.header?.device, settled.clientId, ours?.clientId);
+      const clientId = await clientIdOfRecord(
+        runtime,
+        entry.header?.device,
+        settled.clientId,
+        ours?.clientId,
+      );
       entry = await openEntry(entry, runtime, clientId, base?.header?.user);
     }
   } catch (cause) {

@@ -45,11 +45,13 @@ export const watch = fromLink((services) => {
     if (name === 'AppVersionChanged' && app && version)
       return report({ type: 'published', app: { ...app, version } });
     const verdict = verdictOfName(name);
+    const isAccount = !isKey(link.proof as Sealed);
     // After its grace, and during a new authorization, the session's entitlement is `none` and shows no change.
-    const isUnheard = selectEntitlement(snapshot).status === 'none' && !isKey(link.proof as Sealed);
-    if (verdict?.reason === 'expired' && isUnheard) report({ type: 'ranOut', now: runtime.time.now() });
+    const isMissedBySession = isAccount && selectEntitlement(snapshot).status === 'none';
+    if (verdict?.reason === 'expired' && isMissedBySession)
+      report({ type: 'ranOut', now: runtime.time.now() });
     const isEnding = ENDINGS.includes(verdict?.reason);
-    if (isEnding || (verdict && isKey(link.proof as Sealed))) {
+    if (isEnding || (verdict && !isAccount)) {
       // A panel event about this key also fails a pending authorization, whose answer may never come.
       report({ type: isEnding ? 'failed' : 'overtaken', failure: failureOf(services, refusalOf(name)) });
     }

@@ -19,7 +19,7 @@ import type { LicenseStore } from '../record/store.js';
 const STALE_AFTER = 2_000;
 // On a very slow disk, writers delete each other's drafts as stale. Each then waits twice as long, up to a minute.
 const MAX_LOST_DRAFTS = 5;
-// What a file holds that could not be removed.
+// Written over a record whose file cannot be removed. It reads as an empty store.
 const DELETED = '{"deleted":true}';
 // One `stat` each time. Unlike `fs.watch`, it works on a share, through a link and before the folder exists.
 const WATCH_INTERVAL = 500;

@@ -37,7 +37,7 @@ export async function idsOfDevice({ clientId: chosen, clientIds }: LicensingRunt
 }
 
 /** Which of this device's ids a record was made under, if any. `device` is the header's checksum of it. */
-export async function idOfDevice(
+export async function clientIdOfRecord(
   runtime: LicensingRuntime,
   device: string | null | undefined,
   ...inUse: (string | null | undefined)[]
